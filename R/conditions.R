@@ -1,0 +1,59 @@
+#' Signal a classed error or warning against the user's call
+#'
+#' `message` is a cli template. Users' text goes in as `{values}`, never by
+#' pasting, where its braces would run as code.
+#' @param cause A string: the end of the subclass's name.
+#' @param message A character vector of bullets.
+#' @param env The environment in which to look up the values.
+#' @param parent A condition that led to this one, or `NULL`.
+#' @noRd
+fail <- function(cause, message, env = parent.frame(), parent = NULL) {
+  cli::cli_abort(
+    message,
+    class = c(paste0("sandpile_error_", cause), "sandpile_error"),
+    call = user_call(), .envir = env, parent = parent
+  )
+}
+
+caution <- function(cause, message, env = parent.frame()) {
+  cli::cli_warn(
+    message,
+    class = c(paste0("sandpile_warning_", cause), "sandpile_warning"),
+    call = user_call(), .envir = env
+  )
+}
+
+#' The outermost call into this package among the current function's callers
+#' @noRd
+user_call <- function() {
+  parents <- sys.parents()
+  frame <- sys.nframe()
+  outermost <- frame
+  while (frame > 0) {
+    if (identical(environment(sys.function(frame)), environment(user_call))) {
+      outermost <- frame
+    }
+    frame <- if (parents[frame] < frame) parents[frame] else 0
+  }
+  call <- sys.call(outermost)
+  generic <- get0(".Generic", sys.frame(outermost), inherits = FALSE)
+  if (is.character(generic)) call[[1]] <- as.name(generic)
+  call
+}
+
+#' What arrived, in a few words
+#' @param x Anything.
+#' @noRd
+describe_value <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (is.function(x)) {
+    "a function"
+  } else if (is.object(x) || !is.atomic(x)) {
+    paste0("an object of class <", class(x)[1], ">")
+  } else if (length(x) %in% 1:3) {
+    shorten(deparse1(as.vector(x)))
+  } else {
+    paste("a", mode(x), "vector of length", format_count(length(x)))
+  }
+}

@@ -1,0 +1,120 @@
+# The methods behind the verbs. A new kind of estimate inherits from
+# "sandpile_estimate", has the fields of sample_fields(), and supplies these.
+# They take and return plain doubles: the verbs check arguments and restore
+# dates.
+
+#' @param fit An estimate.
+#' @param x,q Double vectors, which may hold missing and infinite values.
+#' @param log,lower Flags.
+#' @noRd
+density_at <- function(fit, x, log = FALSE) UseMethod("density_at")
+
+cdf_at <- function(fit, q, lower = TRUE) UseMethod("cdf_at")
+
+#' @param p A double vector within 0 and 1, with no missing value.
+#' @noRd
+quantile_at <- function(fit, p) UseMethod("quantile_at")
+
+#' @returns A list of a `title` and `facts`, a named character vector.
+#' @noRd
+describe <- function(fit) UseMethod("describe")
+
+#' @returns Increasing points that span all the mass, among them any at which
+#'   the density is known to jump.
+#' @noRd
+panels_of <- function(fit) UseMethod("panels_of")
+
+# These have defaults, built on those above.
+
+draw_from <- function(fit, n) UseMethod("draw_from")
+
+#' @param f A function from a double vector to one of the same length.
+#' @noRd
+expectation <- function(fit, f) UseMethod("expectation")
+
+#' @returns A double vector: `mean` and `sd`.
+#' @noRd
+moments_of <- function(fit) UseMethod("moments_of")
+
+#' @export
+draw_from.sandpile_estimate <- function(fit, n) {
+  quantile_at(fit, stats::runif(n))
+}
+
+#' @export
+expectation.sandpile_estimate <- function(fit, f) {
+  integrate_estimate(fit, f)
+}
+
+#' @export
+moments_of.sandpile_estimate <- function(fit) {
+  # Centred first, so that a large offset costs no digits.
+  centre <- quantile_at(fit, 0.5)
+  shift <- expectation(fit, function(x) x - centre)
+  variance <- expectation(fit, function(x) (x - centre - shift)^2)
+  c(mean = centre + shift, sd = sqrt(variance))
+}
+
+#' Draw `n` of the numbers from 1 to `size`, with replacement
+#' @param weights A double vector of length `size`, or `NULL` for equal weights.
+#' @noRd
+draw_indices <- function(n, size, weights = NULL) {
+  prob <- if (!is.null(weights)) weights / max(weights)
+  sample.int(size, n, replace = TRUE, prob = prob)
+}
+
+check_estimate <- function(fit, arg = "fit") {
+  if (missing(fit)) {
+    fail("argument", c(
+      "{.arg {arg}} is needed.",
+      i = "The estimate comes second, as in {.code ddens(3, fit)}."
+    ))
+  }
+  if (!inherits(fit, "sandpile_estimate")) {
+    fail("argument", c(
+      "{.arg {arg}} must be an estimate, not {describe_value(fit)}.",
+      i = "Make one with {.fn fit_kde}. In the d, p, q and r verbs it comes
+           second, as in {.code ddens(3, fit)}."
+    ))
+  }
+  fit
+}
+
+#' @export
+print.sandpile_estimate <- function(x, ...) {
+  about <- describe(x)
+  print_facts(
+    paste(about$title, "of", x$name),
+    c(about$facts, notes_as_facts(x$notes))
+  )
+  invisible(x)
+}
+
+#' @export
+summary.sandpile_estimate <- function(object, ...) {
+  about <- describe(object)
+  moments <- moments_of(object)
+  new_object(
+    list(
+      title = paste(about$title, "of", object$name),
+      facts = c(about$facts, notes_as_facts(object$notes)),
+      mean = with_unit(moments[["mean"]], object$unit),
+      sd = moments[["sd"]],
+      quantiles = stats::quantile(object, c(0.05, 0.25, 0.5, 0.75, 0.95)),
+      unit = object$unit
+    ),
+    "sandpile_estimate_summary"
+  )
+}
+
+#' @export
+print.sandpile_estimate_summary <- function(x, ...) {
+  print_facts(x$title, x$facts)
+  shown <- format_position(c(unclass(x$mean), unclass(x$quantiles)), x$unit)
+  print_facts("The estimated distribution has", c(
+    Mean = shown[[1]],
+    SD = format_width(x$sd, x$unit),
+    Quantiles = toString(paste0(shown[-1], " (", names(x$quantiles), ")"))
+  ))
+  invisible(x)
+}

@@ -1,0 +1,98 @@
+# How numbers and objects are put into words.
+
+shorten <- function(text, width = 40) {
+  if (isTRUE(nchar(text, allowNA = TRUE) > width)) {
+    paste0(substr(text, 1, width - 3), "...")
+  } else {
+    text
+  }
+}
+
+big_mark <- function() {
+  if (getOption("OutDec") == ",") " " else ","
+}
+
+format_count <- function(n) {
+  format(n, big.mark = big_mark(), scientific = isTRUE(n >= 1e15), trim = TRUE)
+}
+
+#' @param noun A string whose plural takes an s.
+#' @noRd
+count_of <- function(n, noun) {
+  paste0(format_count(n), " ", noun, if (n != 1) "s")
+}
+
+format_number <- function(x, digits = 4) {
+  vapply(x, format, "", digits = digits, big.mark = big_mark(), scientific = 4)
+}
+
+format_percent <- function(share) {
+  paste0(format_number(100 * share, 2), "%")
+}
+
+#' Positions, with digits enough to tell them apart
+#' @noRd
+format_position <- function(x, unit = NULL) {
+  if (!is.null(unit) && is.null(unit$units)) {
+    return(format(with_unit(x, unit)))
+  }
+  finite <- x[is.finite(x)]
+  digits <- 4
+  if (length(unique(finite)) > 1) {
+    digits <- digits + log10(max(abs(finite)) / diff(range(finite)))
+  }
+  format_width(x, unit, min(max(floor(digits), 4), 15))
+}
+
+format_width <- function(x, unit = NULL, digits = 4) {
+  trimws(paste(format_number(x, digits), unit_name(unit)))
+}
+
+percent_names <- function(probs) {
+  labels <- sprintf("%s%%", formatC(100 * probs, format = "fg", digits = 7))
+  replace(trimws(labels), is.na(probs), "")
+}
+
+#' One line on how much data there was
+#' @param x An object with the fields of `sample_fields()`.
+#' @param drops_infinite A flag: whether infinite values were left out.
+#' @noRd
+describe_data <- function(x, drops_infinite = TRUE) {
+  ends <- format_position(x$range, x$unit)
+  left_out <- c(
+    if (x$n_missing > 0) count_of(x$n_missing, "missing value"),
+    if (drops_infinite && x$n_infinite > 0) {
+      count_of(x$n_infinite, "infinite value")
+    }
+  )
+  c(
+    Data = paste0(count_of(x$n, "value"), ", from ", ends[1], " to ", ends[2]),
+    Weights = switch(x$weight_type %||% "none",
+      frequency = "frequencies",
+      sampling = paste(
+        "sampling, worth", format_number(x$n_effective), "equal values"
+      )
+    ),
+    `Left out` = if (length(left_out) > 0) paste(left_out, collapse = " and ")
+  )
+}
+
+#' Print a title over aligned facts
+#' @param facts A named character vector.
+#' @noRd
+print_facts <- function(title, facts) {
+  labels <- format(paste0("  ", names(facts), ": "))
+  indent <- strrep(" ", nchar(labels[1]))
+  width <- max(getOption("width") - nchar(indent), 30)
+  lines <- Map(
+    function(label, fact) {
+      paste0(label, paste(strwrap(fact, width), collapse = paste0("\n", indent)))
+    },
+    labels, facts
+  )
+  writeLines(c(title, unlist(lines, use.names = FALSE)))
+}
+
+notes_as_facts <- function(notes) {
+  stats::setNames(as.character(notes), rep("Note", length(notes)))
+}

@@ -1,0 +1,66 @@
+# What a kernel density estimate supplies to the verbs: see estimate.R.
+
+#' @export
+density_at.sandpile_kde <- function(fit, x, log = FALSE) {
+  run_core(cpp_kde_evaluate, fit, x, if (log) "log_density" else "density")
+}
+
+#' @export
+cdf_at.sandpile_kde <- function(fit, q, lower = TRUE) {
+  run_core(cpp_kde_evaluate, fit, q, if (lower) "lower_tail" else "upper_tail")
+}
+
+#' @export
+quantile_at.sandpile_kde <- function(fit, p) {
+  ends <- fit$range + c(-1, 1) * fit$h * kernel_support(fit$kernel)
+  result <- ends[1 + (p == 1)]
+  inside <- p > 0 & p < 1
+  result[inside] <- run_core(cpp_kde_quantile, fit, p[inside])
+  result
+}
+
+#' @export
+draw_from.sandpile_kde <- function(fit, n) {
+  rows <- finite_rows(fit$sample)
+  centres <- rows$values[draw_indices(n, length(rows$values), rows$weights)]
+  noise <- if (fit$kernel == "gaussian") {
+    stats::rnorm(n)
+  } else {
+    run_core(cpp_kernel_quantile, stats::runif(n), fit$kernel)
+  }
+  centres + fit$h * noise
+}
+
+#' @export
+moments_of.sandpile_kde <- function(fit) {
+  sample <- fit$sample
+  spread <- if (sample$size > 1) sample$sd * sqrt(1 - 1 / sample$size) else 0
+  larger <- max(spread, fit$bw)
+  c(
+    mean = sample$mean,
+    sd = larger * sqrt((spread / larger)^2 + (fit$bw / larger)^2)
+  )
+}
+
+#' @export
+panels_of.sandpile_kde <- function(fit) {
+  ends <- fit$range + c(-1, 1) * fit$h * kernel_reach(fit$kernel, 1e-16)
+  seq(ends[1], ends[2], length.out = 65)
+}
+
+#' @export
+describe.sandpile_kde <- function(fit) {
+  list(
+    title = "Kernel density estimate",
+    facts = c(
+      describe_data(fit),
+      describe_bandwidth(fit, fit$bw_method),
+      Adjusted = if (fit$adjust != 1) paste("times", format_number(fit$adjust))
+    )
+  )
+}
+
+#' @export
+as.data.frame.sandpile_kde <- function(x, ...) {
+  new_frame(x = with_unit(x$x, x$unit), density = x$y)
+}

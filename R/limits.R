@@ -1,0 +1,27 @@
+#' Limits
+#'
+#' Input past a limit is refused with a `sandpile_error_limit`, before memory
+#' is set aside for it.
+#'
+#' | What | Limit |
+#' | --- | --- |
+#' | points of a grid | 10 million |
+#' | random draws in one call | 1 billion |
+#' | size of a value given to a density estimate | 1e300 |
+#' | a kernel's scale `h` | 1e-300 to 1e300 |
+#' | a frequency weight | 1e50 |
+#' | cells, about a tenth of a bandwidth wide, in a selector | 2,097,152 |
+#' | threads | 256 |
+#'
+#' The number of rows is limited only by memory.
+#'
+#' @name sandpile-limits
+NULL
+
+limits <- list(
+  grid = 1e7,
+  draws = 1e9,
+  magnitude = 1e300,
+  frequency = 1e50,
+  threads = 256
+)

@@ -1,0 +1,66 @@
+# Each job has the peer's `package`, a function that makes the `data`, `ours`
+# and `peer` as functions of the data, and a function that gives both `errors`.
+
+epanechnikov <- function(u) 0.75 * pmax(1 - u^2, 0)
+
+ten_million <- function() mixture(1e7)
+
+dpik_then_bkde <- function(x) {
+  bw <- KernSmooth::dpik(x)
+  c(KernSmooth::bkde(x, bandwidth = bw, gridsize = 512), bw = bw)
+}
+
+# Each side is held to the formula at the bandwidth that it chose.
+errors_at_own_bw <- function(x, ours, peer) {
+  c(curve_error(ours, x, ours$bw), curve_error(peer, x, peer$bw))
+}
+
+jobs <- list(
+  gaussian = list(
+    package = "KernSmooth", data = ten_million,
+    ours = function(x) fit_kde(x, bw = 0.05, n = 512),
+    peer = function(x) KernSmooth::bkde(x, bandwidth = 0.05, gridsize = 512),
+    errors = function(x, ...) lapply(list(...), curve_error, x, 0.05)
+  ),
+  epanechnikov = list(
+    package = "KernSmooth", data = ten_million,
+    ours = function(x) fit_kde(x, h = 0.1, kernel = "epanechnikov", n = 512),
+    peer = function(x) {
+      KernSmooth::bkde(x, "epanech", bandwidth = 0.1, gridsize = 512)
+    },
+    errors = function(x, ...) {
+      lapply(list(...), curve_error, x, 0.1, epanechnikov)
+    }
+  ),
+  dpi = list(
+    package = "KernSmooth", data = ten_million,
+    ours = function(x) fit_kde(x, bw = "dpi"),
+    peer = dpik_then_bkde, errors = errors_at_own_bw
+  ),
+  default = list(
+    package = "stats", data = ten_million,
+    ours = function(x) fit_kde(x),
+    peer = function(x) stats::density(x), errors = errors_at_own_bw
+  ),
+  faithful = list(
+    package = "stats", data = function() datasets::faithful$eruptions,
+    ours = function(x) fit_kde(x),
+    peer = function(x) stats::density(x, bw = "SJ"), errors = errors_at_own_bw
+  ),
+  ddens = list(
+    package = "FKSUM", data = function() mixture(1e6),
+    ours = function(x) ddens(x, fit_kde(x, bw = 0.05)),
+    # FKSUM has no Gaussian. Its default kernel has sd 2, so h is half of bw.
+    peer = function(x) {
+      FKSUM::fk_sum(x, rep(1 / (0.025 * length(x)), length(x)), 0.025)
+    },
+    errors = function(x, ours, peer) {
+      c(
+        curve_error(list(x = x, y = ours), x, 0.05),
+        curve_error(list(x = x, y = peer), x, 0.025, function(u) {
+          (1 + abs(u)) * exp(-abs(u)) / 4
+        })
+      )
+    }
+  )
+)

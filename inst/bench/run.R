@@ -1,0 +1,39 @@
+# Times sandpile beside its peers, and measures each side's error.
+#
+#   Rscript inst/bench/run.R [job ...]
+#
+# With no argument it runs every job in jobs.R. The names of the studies in this
+# folder (such as "scaling") run those instead.
+
+script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+script <- gsub("~+~", " ", script, fixed = TRUE)
+wanted <- commandArgs(trailingOnly = TRUE)
+
+# Fresh memory pages can cost the peers several times their real work, so give
+# them a heap that never shrinks. glibc reads these settings only at start-up.
+if (Sys.getenv("MALLOC_MMAP_MAX_") == "") {
+  Sys.setenv(MALLOC_MMAP_MAX_ = 0, MALLOC_TRIM_THRESHOLD_ = "17179869184")
+  rscript <- file.path(R.home("bin"), "Rscript")
+  quit(status = system2(rscript, shQuote(c(script, wanted))))
+}
+
+library(sandpile)
+for (file in c("measure.R", "jobs.R", "scaling.R")) {
+  source(file.path(dirname(script), file))
+}
+studies <- list(scaling = study_scaling)
+
+unknown <- setdiff(wanted, c(names(jobs), names(studies)))
+if (length(unknown) > 0) {
+  stop(
+    "No job called ", unknown[1], ". The jobs are ",
+    toString(c(names(jobs), names(studies))), ".",
+    call. = FALSE
+  )
+}
+if (length(wanted) == 0) wanted <- names(jobs)
+options(width = 120)
+print_table(Map(
+  run_job, jobs[intersect(wanted, names(jobs))], intersect(wanted, names(jobs))
+))
+for (study in studies[intersect(wanted, names(studies))]) study()

@@ -1,0 +1,56 @@
+#include "core/bandwidth/selection.h"
+
+#include <array>
+#include <cstdint>
+#include <stdexcept>
+
+#include "core/bandwidth/plug_in.h"
+#include "core/bandwidth/reference.h"
+#include "core/bandwidth/tie_guard.h"
+
+namespace sandpile {
+namespace {
+
+// What a selector's answer means for a kernel other than the Gaussian.
+enum class Transfer : std::uint8_t { as_is, canonical };
+
+struct Method {
+  const char* name;
+  Selector select;
+  Transfer transfer;
+  TiePolicy ties;
+};
+
+constexpr std::array<Method, 6> kMethods = {{
+    {"auto", sheather_jones, Transfer::canonical, TiePolicy::discount},
+    {"normal", normal_rule, Transfer::canonical, TiePolicy::ignore},
+    {"nrd", nrd_rule, Transfer::as_is, TiePolicy::ignore},
+    {"nrd0", nrd0_rule, Transfer::as_is, TiePolicy::ignore},
+    {"dpi", direct_plug_in, Transfer::canonical, TiePolicy::ignore},
+    {"sj", sheather_jones, Transfer::canonical, TiePolicy::guard},
+}};
+
+}  // namespace
+
+std::vector<std::string> selector_names() {
+  std::vector<std::string> names;
+  names.reserve(kMethods.size());
+  for (const Method& method : kMethods) names.emplace_back(method.name);
+  return names;
+}
+
+Selection select_bandwidth(const std::string& method, const Problem& problem) {
+  for (const Method& entry : kMethods) {
+    if (entry.name != method) continue;
+    Selection selection =
+        select_despite_ties(entry.select, entry.ties, problem);
+    if (entry.transfer == Transfer::canonical) {
+      selection.rescale(problem.kernel.sd() * problem.kernel.canonical_scale() /
+                        kernel_named("gaussian").canonical_scale());
+    }
+    return selection;
+  }
+  throw std::invalid_argument("unknown bandwidth method: " + method);
+}
+
+}  // namespace sandpile

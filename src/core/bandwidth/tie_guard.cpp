@@ -1,0 +1,65 @@
+#include "core/bandwidth/tie_guard.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "core/sample/tally.h"
+#include "core/sample/ties.h"
+
+namespace sandpile {
+namespace {
+
+// Gaussians this wide, in steps, fill in a lattice to a ripple of under 0.2%.
+constexpr double kLeastSteps = 0.6;
+
+// An answer this many times smaller than the untied one is a collapse.
+constexpr double kCollapse = 3;
+
+// The selector's answer with spikes cut down and copies counted once; nothing
+// if there are neither, or if too little would remain.
+std::optional<Selection> select_untied(Selector select, const Problem& problem,
+                                       const Ties& ties) {
+  if (ties.spikes.empty() && !ties.copies) return std::nullopt;
+  Rows rows = problem.sample.rows;
+  rows.thinning = ties.spikes;
+  Tally distinct;
+  if (ties.copies) {
+    distinct = tally(rows, problem.engine);
+    rows = distinct.as_rows(Weighting::sampling);
+  }
+  const Sample untied = scan(rows, problem.engine);
+  if (!(untied.sd > 0) || untied.size() < 2) return std::nullopt;
+  Problem reduced{untied, problem.kernel, problem.engine, problem.least_bw};
+  Selection selection = select(reduced);
+  selection.cells.reset();
+  return selection;
+}
+
+}  // namespace
+
+Selection select_despite_ties(Selector select, TiePolicy policy,
+                              const Problem& problem) {
+  if (policy == TiePolicy::ignore) return select(problem);
+
+  const Ties ties = find_ties(problem.sample.rows);
+  Problem floored = problem;
+  // With only two or three values, the limit by sd keeps them apart.
+  floored.least_bw = std::min(kLeastSteps * ties.step, problem.sample.sd / 2);
+  std::optional<Selection> selection = select_untied(select, floored, ties);
+  if (!selection) {
+    selection = select(floored);
+  } else if (policy == TiePolicy::discount) {
+    selection->collapse_avoided = true;
+  } else {
+    Selection plain = select(floored);
+    const bool collapsed = plain.collapse_avoided ||
+                           plain.bw < selection->bw / kCollapse ||
+                           (plain.at_range_end && plain.bw < selection->bw);
+    selection->collapse_avoided = true;
+    if (!collapsed) selection = std::move(plain);
+  }
+  selection->step = ties.copies ? 0 : ties.step;
+  return std::move(*selection);
+}
+
+}  // namespace sandpile

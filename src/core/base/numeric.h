@@ -1,0 +1,62 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <vector>
+
+namespace sandpile {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
+constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
+constexpr double kPi = 3.14159265358979323846;
+constexpr double kSqrtPi = 1.77245385090551602730;
+constexpr double kSqrt2 = 1.41421356237309504880;
+
+struct Interval {
+  double lo;
+  double hi;
+
+  double width() const { return hi - lo; }
+  double middle() const { return lo / 2 + hi / 2; }
+};
+
+// Points of a function, in increasing x.
+struct Curve {
+  std::vector<double> x;
+  std::vector<double> y;
+};
+
+inline double square(double x) { return x * x; }
+
+inline double next_above(double x) { return std::nextafter(x, kInfinity); }
+inline double next_below(double x) { return std::nextafter(x, -kInfinity); }
+
+inline double power_of_two_below(double x) {
+  return std::ldexp(1.0, std::ilogb(x));
+}
+
+// Whether two numbers differ only as 0.3 and 0.1 + 0.2 do.
+inline bool same_but_for_rounding(double a, double b) {
+  return std::abs(a - b) <= 4 * kEpsilon * std::max(std::abs(a), std::abs(b));
+}
+
+// `count` points, at least two, from one end of `range` to the other.
+inline std::vector<double> even_points(Interval range, std::size_t count) {
+  std::vector<double> points(count, range.hi);
+  const double step = range.width() / static_cast<double>(count - 1);
+  for (std::size_t i = 0; i + 1 < count; ++i) {
+    points[i] = range.lo + static_cast<double>(i) * step;
+  }
+  return points;
+}
+
+template <class T>
+void sort_unique(std::vector<T>& values) {
+  std::sort(values.begin(), values.end());
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+}
+
+}  // namespace sandpile

@@ -1,0 +1,162 @@
+#include "core/cells/moment_tree.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace sandpile {
+namespace {
+
+constexpr std::size_t kLeafSize = 16;
+
+// What one run may get wrong, as a share of the sum so far.
+constexpr double kTolerance = 4e-12;
+
+Runs pair_up(const Runs& runs) {
+  Runs parents;
+  for (std::size_t first = 0; first < runs.size(); first += 2) {
+    const std::size_t last = std::min(first + 1, runs.size() - 1);
+    const Interval range{runs.ranges[first].lo, runs.ranges[last].hi};
+    const double radius = radius_of(range);
+    Moments moments = last == first ? runs.moments[first] : Moments{};
+    for (std::size_t i = first; i <= last && last > first; ++i) {
+      moments += runs.moments[i].moved(
+          radius_of(runs.ranges[i]) / radius,
+          (runs.ranges[i].middle() - range.middle()) / radius);
+    }
+    parents.ranges.push_back(range);
+    parents.moments.push_back(moments);
+  }
+  return parents;
+}
+
+}  // namespace
+
+MomentTree::MomentTree(Tally points, const Engine& engine)
+    : points_(std::move(points)) {
+  const std::size_t count = (points_.size() + kLeafSize - 1) / kLeafSize;
+  Runs leaves{std::vector<Interval>(count), std::vector<Moments>(count)};
+  for_each_block(engine, Blocks{count, 1 << 13}, [&](const Block& block) {
+    for (std::size_t leaf = block.begin; leaf < block.end; ++leaf) {
+      const std::size_t begin = leaf * kLeafSize;
+      const std::size_t end = std::min(begin + kLeafSize, points_.size());
+      const Interval range{points_.values[begin], points_.values[end - 1]};
+      const double radius = end - begin > 1 ? radius_of(range) : 1;
+      Moments moments;
+      for (std::size_t i = begin; i < end; ++i) {
+        moments.add((points_.values[i] - range.middle()) / radius,
+                    points_.weights[i]);
+      }
+      leaves.ranges[leaf] = range;
+      leaves.moments[leaf] = moments;
+    }
+  });
+  levels_.push_back(std::move(leaves));
+  grow();
+}
+
+MomentTree::MomentTree(Runs leaves) {
+  levels_.push_back(std::move(leaves));
+  grow();
+}
+
+void MomentTree::grow() {
+  while (levels_.back().size() > 1) levels_.push_back(pair_up(levels_.back()));
+}
+
+MomentTree::Sides MomentTree::sum(const Query& query) const {
+  Sides sides;
+  if (levels_.back().size() > 0) visit(query, levels_.size() - 1, 0, sides);
+  return sides;
+}
+
+void MomentTree::visit(const Query& query, std::size_t level, std::size_t index,
+                       Sides& sides) const {
+  if (settle(query, level, index, sides)) return;
+  if (level == 0) return sum_points(query, index, sides);
+
+  const Runs& children = levels_[level - 1];
+  std::size_t near = 2 * index;
+  std::size_t far = near + 1;
+  if (far == children.size()) return visit(query, level - 1, near, sides);
+  // The nearer child first: the larger the sum, the sooner the rest is settled.
+  if (children.ranges[far].lo - query.target <
+      query.target - children.ranges[near].hi) {
+    std::swap(near, far);
+  }
+  visit(query, level - 1, near, sides);
+  visit(query, level - 1, far, sides);
+}
+
+// Adds a whole run at once, if that can be done accurately.
+bool MomentTree::settle(const Query& query, std::size_t level,
+                        std::size_t index, Sides& sides) const {
+  const Interval range = levels_[level].ranges[index];
+  const double t = query.target;
+  const bool on_left = range.hi < t;
+  if (!on_left && (query.skip_coincident ? range.lo <= t : range.lo < t)) {
+    return false;
+  }
+  const Moments& moments = levels_[level].moments[index];
+  const Profile& profile = query.profile;
+  const double support = profile.extent().support;
+  const double near = (on_left ? t - range.hi : range.lo - t) / query.h;
+  const double far = (on_left ? t - range.lo : range.hi - t) / query.h;
+  const double so_far = sides.left.sum + sides.right.sum;
+  Side& side = on_left ? sides.left : sides.right;
+
+  if (near >= std::min(support, query.reach) ||
+      (near > 1 && moments.weight() * profile.value(near, query.base) <=
+                       kTolerance * so_far)) {
+    side.weight += moments.weight();
+    return true;
+  }
+  if (far >= support) return false;
+
+  const double radius = radius_of(range) / query.h;
+  const Expansion expansion = profile.expand(
+      std::abs(t - range.middle()) / query.h, radius, query.base);
+  const double step = on_left ? -radius : radius;
+  double value = 0;
+  for (std::size_t k = kMoments; k-- > 0;) {
+    value = value * step + expansion.coefficients[k] * moments[k];
+  }
+  const double enough = so_far + value;
+  const bool converged =
+      moments.weight() * expansion.error <= kTolerance * enough;
+  const bool cancelled =
+      enough < 1e-5 * moments.weight() * expansion.coefficients[0];
+  const bool last_resort = level == 0 && points_.size() == 0;
+  if (!last_resort && (!converged || cancelled || std::isinf(value))) {
+    return false;
+  }
+  side.sum += std::max(value, 0.0);
+  side.weight += moments.weight();
+  return true;
+}
+
+void MomentTree::sum_points(const Query& query, std::size_t leaf,
+                            Sides& sides) const {
+  const std::size_t end = std::min((leaf + 1) * kLeafSize, points_.size());
+  for (std::size_t i = leaf * kLeafSize; i < end; ++i) {
+    const double offset = points_.values[i] - query.target;
+    if (offset == 0 && query.skip_coincident) continue;
+    const double u = std::abs(offset) / query.h;
+    Side& side = offset < 0 ? sides.left : sides.right;
+    side.weight += points_.weights[i];
+    if (u < query.reach) {
+      side.sum += points_.weights[i] * query.profile.value(u, query.base);
+    }
+  }
+}
+
+double MomentTree::nearest(double target, bool skip_coincident) const {
+  const std::vector<double>& values = points_.values;
+  auto above = std::lower_bound(values.begin(), values.end(), target);
+  double distance = above != values.begin() ? target - *(above - 1) : kInfinity;
+  if (skip_coincident && above != values.end() && *above == target) ++above;
+  if (above != values.end()) distance = std::min(distance, *above - target);
+  return distance;
+}
+
+}  // namespace sandpile

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "core/base/engine.h"
+#include "core/cells/cells.h"
+#include "core/sample/sample.h"
+
+namespace sandpile {
+
+// Sums of Gaussian derivatives over all pairs of points, each at a cost that
+// does not depend on the number of points.
+//
+// For each cell width in use, a table holds the moments of the pair differences
+// at each lag. Wider cells come from narrower ones; only narrower cells than
+// any so far take a new pass over the data.
+class PairSums {
+ public:
+  static constexpr std::size_t kMaxOrder = 16;
+
+  // Lengths are given in multiples of `unit`, so that their powers stay within
+  // range. Scales down to `expected_scale` will need a single pass.
+  PairSums(const Sample& sample, double unit, double expected_scale,
+           const Engine& engine);
+
+  // The sum over all i and j, i = j included, of p_i p_j times the derivative
+  // of even `order` of the normal density with sd `scale`, at x_i - x_j. It
+  // estimates the integral of f times that derivative of f. Throws LimitError
+  // if the scale needs too many cells.
+  double psi(std::size_t order, double scale);
+
+  // Gives up the narrowest cells so far, for an estimate to reuse.
+  std::optional<Cells> release_cells() { return std::move(finest_); }
+
+ private:
+  const std::vector<Moments>& lags_at(double width);
+
+  const Sample& sample_;
+  double unit_;
+  double first_width_;
+  const Engine& engine_;
+  std::optional<Cells> finest_;
+  std::map<double, std::vector<Moments>> lags_;
+};
+
+}  // namespace sandpile

@@ -1,0 +1,113 @@
+#include "core/kde/distribution.h"
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <utility>
+
+namespace sandpile {
+namespace {
+
+double limit_at(Quantity quantity, double point) {
+  if (std::isnan(point)) return point;
+  if (quantity == Quantity::log_density) return -kInfinity;
+  if (quantity == Quantity::lower_tail) return point > 0 ? 1 : 0;
+  if (quantity == Quantity::upper_tail) return point < 0 ? 1 : 0;
+  return 0;
+}
+
+// One quantile's search: Newton's method on the logarithm of a tail's mass,
+// kept within a bracket.
+struct Search {
+  std::size_t index;
+  double mass;
+  Interval bracket;
+  double x;
+  double last_step;
+
+  // `direction` is 1 for the lower tail and -1 for the upper. True when done.
+  bool advance(double tail, double density, double direction,
+               double resolution) {
+    (direction * (tail - mass) >= 0 ? bracket.hi : bracket.lo) = x;
+    const double step = direction * std::log(mass / tail) * tail / density;
+    const double tolerance = 1e-12 * std::min(resolution, tail / density);
+    if (std::abs(step) <= tolerance || x + step == x) return true;
+
+    const bool trusted = x + step > bracket.lo && x + step < bracket.hi &&
+                         std::abs(step) < last_step / 2;
+    const double next = trusted ? x + step : bracket.middle();
+    if (next <= bracket.lo || next >= bracket.hi) {
+      x = bracket.hi;
+      return true;
+    }
+    last_step = trusted ? std::abs(step) : bracket.width();
+    x = next;
+    return false;
+  }
+};
+
+void run_searches(Distribution& distribution, Quantity tail,
+                  Precision precision, std::vector<Search> searches,
+                  std::vector<double>& result) {
+  const double direction = tail == Quantity::lower_tail ? 1 : -1;
+  while (!searches.empty()) {
+    std::vector<double> points;
+    points.reserve(searches.size());
+    for (const Search& search : searches) points.push_back(search.x);
+    const auto tails = distribution.values(tail, precision, points);
+    const auto densities =
+        distribution.values(Quantity::density, precision, points);
+    std::size_t open = 0;
+    for (std::size_t i = 0; i < searches.size(); ++i) {
+      Search& search = searches[i];
+      if (search.advance(tails[i], densities[i], direction,
+                         distribution.resolution())) {
+        result[search.index] = search.x;
+      } else {
+        searches[open++] = search;
+      }
+    }
+    searches.resize(open);
+  }
+}
+
+}  // namespace
+
+void evaluate_anywhere(Distribution& distribution, Quantity quantity,
+                       Precision precision, Span<const double> points,
+                       Span<double> out) {
+  const auto is_finite = [](double x) { return std::isfinite(x); };
+  if (std::all_of(points.begin(), points.end(), is_finite)) {
+    return distribution.evaluate(quantity, precision, points, out);
+  }
+  std::vector<double> finite;
+  std::copy_if(points.begin(), points.end(), std::back_inserter(finite),
+               is_finite);
+  const auto values = distribution.values(quantity, precision, finite);
+  std::size_t next = 0;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    out[i] =
+        is_finite(points[i]) ? values[next++] : limit_at(quantity, points[i]);
+  }
+}
+
+std::vector<double> invert_cdf(Distribution& distribution,
+                               Span<const double> probs, Precision precision) {
+  const Interval support = distribution.support();
+  std::vector<Search> lower;
+  std::vector<Search> upper;
+  for (std::size_t i = 0; i < probs.size(); ++i) {
+    const double mass = std::min(probs[i], 1 - probs[i]);
+    if (mass < 1e-6) precision = Precision::value;
+    (probs[i] <= 0.5 ? lower : upper)
+        .push_back({i, mass, support, support.middle(), kInfinity});
+  }
+  std::vector<double> result(probs.size());
+  run_searches(distribution, Quantity::lower_tail, precision, std::move(lower),
+               result);
+  run_searches(distribution, Quantity::upper_tail, precision, std::move(upper),
+               result);
+  return result;
+}
+
+}  // namespace sandpile

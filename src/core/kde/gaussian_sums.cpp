@@ -1,0 +1,198 @@
+#include "core/kde/gaussian_sums.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+
+#include "core/kernels/profile.h"
+
+namespace sandpile {
+namespace {
+
+constexpr double kReach = 9;
+constexpr double kRelativeError = 1e-7;
+
+// The estimate over one cell, as a polynomial in the offset from its centre.
+struct LocalPolynomial {
+  std::array<double, kMoments> coefficients{};
+  double left = kNaN;
+  double least_trusted = 0;
+
+  double at(double s) const {
+    const auto& c = coefficients;
+    const double s2 = s * s;
+    return (c[0] + c[1] * s) + s2 * (c[2] + c[3] * s) +
+           s2 * s2 * ((c[4] + c[5] * s) + s2 * (c[6] + c[7] * s));
+  }
+};
+
+// The summed function's derivatives at one lag, per cell width.
+struct Lag {
+  std::array<double, 2 * kMoments - 1> derivatives;
+  double error;  // Per unit of weight.
+};
+
+class Expander {
+ public:
+  Expander(const Cells& cells, double h, Quantity quantity)
+      : cells_(cells),
+        quantity_(quantity),
+        step_(cells.width / h),
+        max_lag_(std::ceil(kReach / step_)) {
+    const bool from_right = quantity == Quantity::upper_tail;
+    settled_.resize(cells.size() + 1);
+    double total = 0;
+    for (std::size_t k = 0; k < cells.size(); ++k) {
+      const std::size_t i = from_right ? cells.size() - 1 - k : k;
+      total += cells.moments[i].weight();
+      settled_[from_right ? i : i + 1] = total;
+    }
+    total_ = total;
+    unit_ = is_tail() ? 1 : 1 / h;
+    if (quantity == Quantity::slope) unit_ /= h;
+    tabulate_lags();
+  }
+
+  double unit() const { return unit_; }
+  double ceiling() const { return is_tail() ? 1 : kInfinity; }
+  double floor() const { return quantity_ == Quantity::slope ? -kInfinity : 0; }
+
+  template <class L>
+  void expand(double left, LocalPolynomial& local) const {
+    const double inverse_width = 1 / cells_.width;
+    const double* edges = cells_.left.data();
+    const std::size_t first =
+        std::partition_point(edges, edges + cells_.size(),
+                             [&](double edge) {
+                               return (left - edge) * inverse_width > max_lag_;
+                             }) -
+        edges;
+    constexpr std::size_t kChunks = kMoments / L::count;
+    std::array<double, kMoments> sums{};
+    double error = total_ * normal_density(kReach - 1.0 / 4);
+    std::size_t i = first;
+    for (; i < cells_.size(); ++i) {
+      const double lag = (left - edges[i]) * inverse_width;
+      if (lag < -max_lag_) break;
+      const Lag& table = lags_[static_cast<std::int32_t>(lag + max_lag_)];
+      const Moments& moments = cells_.moments[i];
+      error += moments.weight() * table.error;
+#pragma GCC unroll 4
+      for (std::size_t chunk = 0; chunk < kChunks; ++chunk) {
+        typename L::Doubles sum{};
+#pragma GCC unroll 8
+        for (std::size_t b = 0; b < kMoments; ++b) {
+          typename L::Doubles derivatives;
+          L::load(derivatives, &table.derivatives[b + chunk * L::count]);
+          const double sign = b % 2 == 0 ? 1 : -1;
+          sum += derivatives * (sign * kInverseFactorial[b] * moments[b]);
+        }
+        L::add_to(&sums[chunk * L::count], sum);
+      }
+    }
+    if (quantity_ == Quantity::lower_tail) sums[0] += settled_[first];
+    if (quantity_ == Quantity::upper_tail) sums[0] += settled_[i];
+    for (std::size_t a = 0; a < kMoments; ++a) {
+      local.coefficients[a] = sums[a] * kInverseFactorial[a] / total_;
+    }
+    local.left = left;
+    local.least_trusted = error / total_ / kRelativeError;
+  }
+
+ private:
+  bool is_tail() const {
+    return quantity_ == Quantity::lower_tail ||
+           quantity_ == Quantity::upper_tail;
+  }
+
+  void tabulate_lags() {
+    lags_.resize(2 * static_cast<std::size_t>(max_lag_) + 1);
+    // normal[k] is the derivative of order k of the normal CDF.
+    std::array<double, 2 * kMoments + 1> normal{};
+    const std::size_t order =
+        is_tail() ? 0 : (quantity_ == Quantity::slope ? 2 : 1);
+    const double sign = quantity_ == Quantity::upper_tail ? -1 : 1;
+    for (std::size_t i = 0; i < lags_.size(); ++i) {
+      const double z = (static_cast<double>(i) - max_lag_) * step_;
+      if (is_tail()) normal[0] = sign * normal_upper_tail(-sign * z);
+      normal_derivatives(z, normal_density(z), 2 * kMoments, &normal[1]);
+      double factor = sign;
+      for (std::size_t k = 0; k < lags_[i].derivatives.size(); ++k) {
+        lags_[i].derivatives[k] = factor * normal[order + k];
+        factor *= step_;
+      }
+    }
+    // Both expansions stop short of an eighth derivative, which is taken
+    // somewhere within one lag, at an offset of at most a half.
+    const double remainder = 2 * kInverseFactorial[kMoments] / 256;
+    for (std::size_t i = 0; i < lags_.size(); ++i) {
+      const auto eighth = [&](std::size_t at) {
+        return std::abs(lags_[at].derivatives[kMoments]);
+      };
+      lags_[i].error =
+          remainder * std::max({eighth(i > 0 ? i - 1 : i), eighth(i),
+                                eighth(std::min(i + 1, lags_.size() - 1))});
+    }
+  }
+
+  const Cells& cells_;
+  Quantity quantity_;
+  double step_;
+  double max_lag_;
+  double total_;
+  double unit_;
+  // The weight before each cell; for the upper tail, from it on.
+  std::vector<double> settled_;
+  std::vector<Lag> lags_;
+};
+
+}  // namespace
+
+std::vector<std::size_t> gaussian_sums(const Cells& cells, double h,
+                                       Quantity quantity,
+                                       Span<const double> points,
+                                       Span<double> out, const Engine& engine) {
+  const Expander expander(cells, h, quantity);
+  std::size_t cache_size = 1;
+  while (cache_size < std::min<std::size_t>(points.size() / 2, 1 << 14)) {
+    cache_size *= 2;
+  }
+
+  const Blocks blocks{points.size(), 1 << 13};
+  std::vector<std::vector<std::size_t>> doubtful(blocks.count());
+  for_each_block(
+      engine, blocks, [&] { return std::vector<LocalPolynomial>(cache_size); },
+      [&](std::vector<LocalPolynomial>& cache, const Block& block) {
+        dispatch(engine.simd, [&](auto lanes) SANDPILE_VECTOR_CODE {
+          const double width = cells.width;
+          const double inverse_width = 1 / width;
+          const double lowest = expander.floor();
+          const double highest = expander.ceiling();
+          const double unit = expander.unit();
+          for (std::size_t i = block.begin; i < block.end; ++i) {
+            const double left = cell_edge(points[i], width, inverse_width);
+            const auto number = static_cast<std::int64_t>(
+                std::clamp(left * inverse_width, -0x1p62, 0x1p62));
+            LocalPolynomial& local = cache[number & (cache_size - 1)];
+            if (local.left != left) {
+              expander.expand<decltype(lanes)>(left, local);
+            }
+            const double value =
+                local.at((points[i] - left) * inverse_width - 0.5);
+            if (std::abs(value) < local.least_trusted) {
+              doubtful[block.index].push_back(i);
+            }
+            out[i] = std::clamp(value, lowest, highest) * unit;
+          }
+        });
+      });
+
+  std::vector<std::size_t> all;
+  for (const auto& some : doubtful) {
+    all.insert(all.end(), some.begin(), some.end());
+  }
+  return all;
+}
+
+}  // namespace sandpile

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "core/base/engine.h"
+#include "core/base/span.h"
+#include "core/cells/cells.h"
+#include "core/kde/distribution.h"
+
+namespace sandpile {
+
+// The widest cells that keep a Gaussian of scale h within 1e-9 of its peak.
+inline double gaussian_cell_width(double h) {
+  return power_of_two_below(h / 4);
+}
+
+// Evaluates the Gaussian estimate from its cells, which become one polynomial
+// for each cell that a point falls in. `quantity` is not the logarithm.
+//
+// Returns the indices of the points whose values are so small that the relative
+// error may pass 1e-7.
+std::vector<std::size_t> gaussian_sums(const Cells& cells, double h,
+                                       Quantity quantity,
+                                       Span<const double> points,
+                                       Span<double> out, const Engine& engine);
+
+}  // namespace sandpile

@@ -1,0 +1,111 @@
+#include "core/kernels/kernel.h"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+#include "core/base/numeric.h"
+#include "core/base/solve.h"
+
+namespace sandpile {
+namespace {
+
+Kernel gaussian() {
+  return {"gaussian",
+          1,
+          1 / (2 * kSqrtPi),
+          std::make_shared<GaussianProfile>(0),
+          std::make_shared<GaussianProfile>(-1),
+          std::make_shared<GaussianProfile>(1)};
+}
+
+Kernel exponential() {
+  const auto half_decay = std::make_shared<ExponentialProfile>(0.5, 0);
+  return {"exponential", 2, 0.25, half_decay, half_decay, half_decay};
+}
+
+// The kernel proportional to `shape`, a power series in v = 1 - |u|.
+Kernel compact(std::string name, const Polynomial& shape) {
+  const auto over_support = [](const Polynomial& p) {
+    return 2 * evaluate(integral(p), 1);
+  };
+  const Polynomial series = product(shape, {1 / over_support(shape)});
+  const Polynomial u_squared = {1, -2, 1};
+  return {std::move(name),
+          over_support(product(series, u_squared)),
+          over_support(product(series, series)),
+          std::make_shared<CompactProfile>(series),
+          std::make_shared<CompactProfile>(integral(series)),
+          std::make_shared<CompactProfile>(derivative(series))};
+}
+
+// sin(frequency * v), to the last digit on [0, 1].
+Polynomial sine_series(double frequency) {
+  Polynomial series = {0, frequency};
+  while (std::abs(series.back()) > 1e-15) {
+    const auto k = static_cast<double>(series.size());
+    const double term = -series.back() * square(frequency) / (k * (k + 1));
+    series.insert(series.end(), {0, term});
+  }
+  return series;
+}
+
+Polynomial cube(const Polynomial& p) { return product(p, product(p, p)); }
+
+}  // namespace
+
+const std::vector<Kernel>& all_kernels() {
+  static const Polynomial one_minus_u2 = {0, 2, -1};
+  static const Polynomial one_minus_u3 = {0, 3, -3, 1};
+  static const std::vector<Kernel> kernels = {
+      gaussian(),
+      exponential(),
+      compact("rectangular", {1}),
+      compact("triangular", {0, 1}),
+      compact("epanechnikov", one_minus_u2),
+      compact("biweight", product(one_minus_u2, one_minus_u2)),
+      compact("triweight", cube(one_minus_u2)),
+      compact("tricube", cube(one_minus_u3)),
+      compact("cosine", integral(sine_series(kPi))),
+      compact("optcosine", sine_series(kPi / 2))};
+  return kernels;
+}
+
+const Kernel& kernel_named(const std::string& name) {
+  for (const Kernel& kernel : all_kernels()) {
+    if (kernel.name == name) return kernel;
+  }
+  throw std::invalid_argument("unknown kernel: " + name);
+}
+
+double Kernel::sd() const { return std::sqrt(variance); }
+
+double Kernel::canonical_scale() const {
+  return std::pow(roughness / square(variance), 0.2);
+}
+
+double Kernel::value(double u) const {
+  return std::isnan(u) ? u : density->value(std::abs(u), 0);
+}
+
+double Kernel::horizon() const {
+  if (is_compact()) return 1;
+  return is_gaussian() ? 39 : 746;
+}
+
+double Kernel::quantile(double p) const {
+  const double mass = std::min(p, 1 - p);
+  if (mass == 0.5) return 0;
+  // On the log scale an unbounded tail is nearly straight.
+  const auto excess = [&](double u) {
+    const double beyond = tail->value(u, 0);
+    return is_compact() ? beyond - mass : std::log(beyond / mass);
+  };
+  double far = 1;
+  while (far < horizon() && excess(far) > 0) far *= 2;
+  const double u = find_root(excess, {0, far}, excess(0), excess(far), 1e-13);
+  return p < 0.5 ? -u : u;
+}
+
+}  // namespace sandpile

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/kernels/profile.h"
+
+namespace sandpile {
+
+// A symmetric probability density K, described on u >= 0.
+struct Kernel {
+  std::string name;
+  double variance;
+  double roughness;                        // The integral of K^2.
+  std::shared_ptr<const Profile> density;  // K(u)
+  std::shared_ptr<const Profile> tail;     // The integral of K from u up.
+  std::shared_ptr<const Profile> descent;  // -K'(u)
+
+  bool is_gaussian() const { return name == "gaussian"; }
+  bool is_compact() const { return density->extent().support == 1; }
+  double sd() const;
+
+  // Scales in this proportion smooth alike (Marron and Nolan, 1988).
+  double canonical_scale() const;
+
+  double value(double u) const;
+  double quantile(double p) const;
+
+  // Beyond this, even the tail's mass underflows.
+  double horizon() const;
+};
+
+const std::vector<Kernel>& all_kernels();
+
+// Throws std::invalid_argument for an unknown name.
+const Kernel& kernel_named(const std::string& name);
+
+}  // namespace sandpile

@@ -1,0 +1,118 @@
+#include "core/sample/locator.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace sandpile {
+
+Locator::Locator(std::vector<double> edges, Interval bulk)
+    : edges_(std::move(edges)) {
+  const std::size_t slots =
+      std::clamp<std::size_t>(32 * edges_.size(), 1 << 12, 1 << 20);
+  last_slot_ = static_cast<double>(slots - 1);
+  if (!edges_.empty()) {
+    // A slot to spare on each side keeps the tails clear of the outer edges.
+    const double lo = std::clamp(bulk.lo, edges_.front(), edges_.back());
+    const double hi = std::clamp(bulk.hi, edges_.front(), edges_.back());
+    const double width = hi > lo ? hi - lo : bulk.width();
+    const double density = (last_slot_ - 4) / width;
+    if (density > 0 && std::isfinite(lo - 2 / density) &&
+        std::isfinite(density)) {
+      slots_per_unit_ = density;
+      origin_ = lo - 2 / density;
+    }
+  }
+
+  const auto slot_of = [&](double x) {
+    const double slot = (x - origin_) * slots_per_unit_;
+    return static_cast<std::size_t>(slot > 0 ? std::min(slot, last_slot_) : 0);
+  };
+  table_.resize(slots + 1);
+  std::size_t edge = 0;
+  for (std::size_t slot = 0; slot <= slots; ++slot) {
+    const std::size_t first = edge;
+    while (edge < edges_.size() && slot_of(edges_[edge]) == slot) ++edge;
+    const auto bin = static_cast<std::int32_t>(first);
+    table_[slot] = edge > first ? ~bin : bin;
+  }
+}
+
+inline std::int32_t Locator::search_slot(std::int32_t slot, double x) const {
+  const std::int32_t next = table_[slot + 1];
+  std::int32_t bin = ~table_[slot];
+  std::int32_t candidates = (next < 0 ? ~next : next) - bin;
+  // Arithmetic rather than branches, which would be a coin toss.
+  while (candidates > 1) {
+    const std::int32_t half = candidates / 2;
+    bin += half * static_cast<std::int32_t>(edges_[bin + half - 1] <= x);
+    candidates -= half;
+  }
+  return bin + static_cast<std::int32_t>(edges_[bin] <= x);
+}
+
+void Locator::locate(const Batch& batch, Simd simd,
+                     BatchArray<std::int32_t>& bins) const {
+  dispatch(simd, [this, batch, &bins](auto lanes) SANDPILE_VECTOR_CODE {
+    using L = decltype(lanes);
+    const double origin = origin_;
+    const double slots_per_unit = slots_per_unit_;
+    const double last_slot = last_slot_;
+    const std::int32_t* table = table_.data();
+    BatchArray<std::int32_t> slots;
+    for (std::size_t i = 0; i < batch.size; i += L::count) {
+      typename L::Doubles x;
+      L::load(x, batch.x + i);
+      x = (x - origin) * slots_per_unit;
+      L::clamp(x, last_slot);
+      L::store(&slots[i], __builtin_convertvector(x, typename L::Ints));
+    }
+
+    // The values that need a search are listed first and searched afterwards,
+    // so that this loop has no branch to mispredict.
+    BatchArray<std::uint32_t> unsure;
+    std::size_t count = 0;
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < batch.size; ++i) {
+      __builtin_prefetch(batch.upcoming + i);
+      const std::int32_t bin = table[slots[i]];
+      bins[i] = bin;
+      unsure[count] = static_cast<std::uint32_t>(i);
+      count += static_cast<std::size_t>(bin < 0);
+    }
+    for (std::size_t k = 0; k < count; ++k) {
+      const std::size_t i = unsure[k];
+      bins[i] = search_slot(slots[i], batch.x[i]);
+    }
+  });
+}
+
+std::vector<double> weigh_bins(const Rows& rows, const Locator& locator,
+                               const Engine& engine) {
+  // Neighbouring rows add to different copies of the counters, so that a run of
+  // rows in one bin need not wait for each other.
+  const std::size_t copies = locator.bins() <= 1024 ? 4 : 1;
+  std::vector<double> total(locator.bins());
+  reduce_blocks(
+      engine, rows.blocks(),
+      [&] { return std::vector<double>(copies * locator.bins()); },
+      [&](std::vector<double>& part, const Block& block) {
+        BatchArray<std::int32_t> bins;
+        rows.for_each_batch(block, [&](const Batch& batch) {
+          locator.locate(batch, engine.simd, bins);
+          for (std::size_t i = 0; i < batch.size; ++i) {
+            part[bins[i] * copies + (i & (copies - 1))] += batch.weight(i);
+          }
+        });
+      },
+      [&](std::vector<double>& part) {
+        for (std::size_t bin = 0; bin < total.size(); ++bin) {
+          for (std::size_t copy = 0; copy < copies; ++copy) {
+            total[bin] += std::exchange(part[bin * copies + copy], 0);
+          }
+        }
+      });
+  return total;
+}
+
+}  // namespace sandpile

@@ -1,0 +1,220 @@
+#include "core/sample/sample.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/power_sums.h"
+
+namespace sandpile {
+namespace {
+
+void widen(Interval& range, Interval other) {
+  range = {std::min(range.lo, other.lo), std::max(range.hi, other.hi)};
+}
+
+// Power sums about a centre near the mean, so that a large offset in the data
+// cancels nothing.
+struct CentredSums {
+  double centre = 0;
+  PowerSums<4> sums;
+
+  void merge(const CentredSums& other) {
+    if (other.sums.weight() == 0) return;
+    const double share =
+        other.sums.weight() / (sums.weight() + other.sums.weight());
+    const double joint = centre + share * (other.centre - centre);
+    sums = sums.moved(1, centre - joint);
+    sums += other.sums.moved(1, other.centre - joint);
+    centre = joint;
+  }
+};
+
+struct Partial {
+  Sample sample;
+  CentredSums centred = {};
+
+  void merge(const Partial& other) {
+    sample.finite += other.sample.finite;
+    sample.minus_infinity += other.sample.minus_infinity;
+    sample.plus_infinity += other.sample.plus_infinity;
+    sample.missing += other.sample.missing;
+    sample.whole_weights = sample.whole_weights && other.sample.whole_weights;
+    widen(sample.range, other.sample.range);
+    widen(sample.weight_range, other.sample.weight_range);
+    centred.merge(other.centred);
+  }
+};
+
+struct BatchSums {
+  Interval range;
+  CentredSums centred;
+};
+
+// Values are multiplied by `scale`. The centre is not finite if any of them is
+// not. A batch with no weights must be full.
+template <bool weighted>
+BatchSums sum_batch(const Batch& batch, double scale, Simd simd) {
+  BatchSums result{{kInfinity, -kInfinity}, {}};
+  dispatch(simd, [batch, scale, &result](auto lanes) SANDPILE_VECTOR_CODE {
+    using L = decltype(lanes);
+    using Doubles = typename L::Doubles;
+    Doubles x;
+    Doubles w = Doubles{} + 1.0;
+    Doubles lo = Doubles{} + kInfinity;
+    Doubles hi = -lo;
+    Doubles weight{};
+    Doubles total{};
+    for (std::size_t i = 0; i < batch.size; i += L::count) {
+      L::load(x, batch.x + i);
+      if (weighted) L::load(w, batch.w + i);
+      lo = x < lo ? x : lo;
+      hi = x > hi ? x : hi;
+      weight += w;
+      total += w * (x * scale);
+    }
+    for (std::size_t lane = 0; lane < L::count; ++lane) {
+      widen(result.range, {lo[lane], hi[lane]});
+    }
+
+    const double centre = L::sum(total) / L::sum(weight);
+    Doubles first{};
+    Doubles second{};
+    Doubles third{};
+    for (std::size_t i = 0; i < batch.size; i += L::count) {
+      __builtin_prefetch(batch.upcoming + i);
+      L::load(x, batch.x + i);
+      if (weighted) L::load(w, batch.w + i);
+      const Doubles offset = x * scale - centre;
+      const Doubles term = w * offset;
+      first += term;
+      second += term * offset;
+      third += term * offset * offset;
+    }
+    result.centred = {
+        centre,
+        {{L::sum(weight), L::sum(first), L::sum(second), L::sum(third)}}};
+  });
+  return result;
+}
+
+// Counts each row under its kind, and gathers the finite ones.
+Batch classify(const Rows& rows, std::size_t begin, std::size_t count,
+               BatchBuffer& buffer, Sample& found) {
+  const double* x = rows.values.read(begin, count, buffer.x.data());
+  const double* w = rows.weights
+                        ? rows.weights->read(begin, count, buffer.w.data())
+                        : nullptr;
+  Mass finite;
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    const double value = x[i];
+    const double given = w != nullptr ? w[i] : 1;
+    if (given == 0) continue;
+    if (std::isnan(given)) {
+      found.missing += 1;
+      continue;
+    }
+    widen(found.weight_range, {given, given});
+    if (rows.weighting == Weighting::frequency && given != std::floor(given)) {
+      found.whole_weights = false;
+    }
+    const double weight = rows.weighted() ? rows.weight_of(value, given) : 1;
+    if (std::isnan(value)) {
+      found.missing += rows.weighting == Weighting::frequency ? given : 1;
+    } else if (std::isinf(value)) {
+      (value < 0 ? found.minus_infinity : found.plus_infinity).add(weight);
+    } else if (weight > 0) {
+      finite.add(weight);
+      buffer.x[kept] = value;
+      buffer.w[kept++] = weight;
+    }
+  }
+  found.finite += finite;
+  return buffer.padded(kept, true);
+}
+
+void scan_block(const Rows& rows, const Block& block, double scale, Simd simd,
+                Partial& found) {
+  const auto keep = [&](const BatchSums& sums) {
+    widen(found.sample.range, sums.range);
+    found.centred.merge(sums.centred);
+  };
+  Rows hopeful = rows;
+  hopeful.clean = true;
+  const bool plain = !rows.weights && !rows.weighted();
+  BatchBuffer buffer;
+  for (std::size_t i = block.begin; i < block.end; i += kBatchSize) {
+    const std::size_t count = std::min(kBatchSize, block.end - i);
+    if (plain && count == kBatchSize) {
+      const BatchSums sums =
+          sum_batch<false>(hopeful.read(i, count, buffer), scale, simd);
+      if (std::isfinite(sums.centred.centre)) {
+        found.sample.finite += {kBatchSize, kBatchSize, kBatchSize};
+        keep(sums);
+        continue;
+      }
+    }
+    const Batch batch = classify(rows, i, count, buffer, found.sample);
+    if (batch.size > 0) keep(sum_batch<true>(batch, scale, simd));
+  }
+}
+
+Sample scan_scaled(const Rows& rows, double scale, const Engine& engine) {
+  const auto empty = [&] { return Partial{Sample{rows}}; };
+  Partial all = empty();
+  reduce_blocks(
+      engine, rows.blocks(), empty,
+      [&](Partial& part, const Block& block) {
+        scan_block(rows, block, scale, engine.simd, part);
+      },
+      [&](Partial& part) {
+        all.merge(part);
+        part = empty();
+      });
+
+  Sample& sample = all.sample;
+  sample.rows.clean =
+      sample.finite.rows == static_cast<double>(rows.values.size());
+  if (sample.finite.rows == 0) return sample;
+
+  const double weight = all.centred.sums.weight();
+  const double residual = all.centred.sums[1] / weight;
+  const PowerSums<4> central = all.centred.sums.moved(1, -residual);
+  const bool constant = sample.range.lo == sample.range.hi;
+  const double m2 = constant ? 0 : std::max(central[2] / weight, 0.0);
+  const double n = sample.size();
+  sample.mean =
+      constant ? sample.range.lo : (all.centred.centre + residual) / scale;
+  if (n > 1) sample.sd = std::sqrt(m2 * (n / (n - 1))) / scale;
+  if (m2 > 0) sample.skewness = central[3] / weight / m2 / std::sqrt(m2);
+  return sample;
+}
+
+// A power of two that brings an extreme magnitude near 1; otherwise 1.
+double taming_scale(double magnitude) {
+  const bool extreme = magnitude > 1e50 || magnitude < 1e-50;
+  if (!extreme || !(magnitude > 0) || std::isinf(magnitude)) return 1;
+  return std::ldexp(1.0, std::clamp(-std::ilogb(magnitude), -1020, 1020));
+}
+
+}  // namespace
+
+Sample scan(const Rows& rows, const Engine& engine) {
+  Sample first = scan_scaled(rows, 1, engine);
+  Rows adjusted = rows;
+  if (rows.weighting == Weighting::sampling && rows.thinning.empty()) {
+    if (first.weight_range.lo == first.weight_range.hi) {
+      adjusted.weighting = Weighting::none;
+    } else {
+      adjusted.weight_scale = taming_scale(first.weight_range.hi);
+    }
+  }
+  const double scale = taming_scale(std::max(-first.range.lo, first.range.hi));
+  if (scale == 1 && adjusted.weighting == rows.weighting &&
+      adjusted.weight_scale == rows.weight_scale) {
+    return first;
+  }
+  return scan_scaled(adjusted, scale, engine);
+}
+
+}  // namespace sandpile

@@ -1,0 +1,156 @@
+#include "glue.h"
+
+#include <array>
+#include <chrono>
+#include <cmath>
+#include <cstring>
+
+namespace sandpile::glue {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+// Lets R handle an interrupt or a time limit, and calls `tick` with the share
+// done, a few times a second.
+class Poll {
+ public:
+  explicit Poll(SEXP tick) : tick_(tick) {}
+
+  void operator()(double done) {
+    if (Clock::now() - last_ < std::chrono::milliseconds(100)) return;
+    last_ = Clock::now();
+    Rcpp::unwindProtect([] {
+      R_CheckUserInterrupt();
+      return R_NilValue;
+    });
+    if (!Rf_isNull(tick_)) Rcpp::Function{tick_}(done);
+  }
+
+ private:
+  SEXP tick_;
+  Clock::time_point last_ = Clock::now();
+};
+
+Column as_column(SEXP x) {
+  const auto size = static_cast<std::size_t>(Rf_xlength(x));
+  switch (TYPEOF(x)) {
+    case REALSXP:
+      return {REAL_RO(x), size,
+              Rf_inherits(x, "integer64") == TRUE ? Column::Storage::int64
+                                                  : Column::Storage::doubles};
+    case INTSXP:
+      return {INTEGER_RO(x), size, Column::Storage::int32};
+    case LGLSXP:
+      return {LOGICAL_RO(x), size, Column::Storage::int32};
+    default:
+      Rcpp::stop("the data are not numbers");
+  }
+}
+
+Mass as_mass(const Rcpp::NumericVector& mass) {
+  return {mass.at(0), mass.at(1), mass.at(2)};
+}
+
+Rcpp::NumericVector wrap_mass(const Mass& mass) {
+  return Rcpp::NumericVector::create(
+      Rcpp::Named("rows") = mass.rows, Rcpp::Named("weight") = mass.weight,
+      Rcpp::Named("squared_weight") = mass.squared_weight);
+}
+
+Rcpp::NumericVector wrap_interval(Interval interval) {
+  return {interval.lo, interval.hi};
+}
+
+}  // namespace
+
+Engine as_engine(const Rcpp::List& engine) {
+  const auto wanted = as_enum<Simd>(field<std::string>(engine, "simd"),
+                                    {"baseline", "avx2", "avx512"});
+  return {field<std::size_t>(engine, "threads"), std::min(wanted, best_simd()),
+          Poll(engine["tick"])};
+}
+
+Rows as_rows(const Rcpp::List& sample) {
+  Rows rows{as_column(sample["values"])};
+  SEXP weights = sample["weights"];
+  if (!Rf_isNull(weights)) rows.weights = as_column(weights);
+  if (rows.weights && rows.weights->size() != rows.values.size()) {
+    Rcpp::stop("the weights and the data differ in length");
+  }
+  rows.weighting = as_enum<Weighting>(field<std::string>(sample, "weighting"),
+                                      {"none", "sampling", "frequency"});
+  return rows;
+}
+
+Sample as_sample(const Rcpp::List& sample) {
+  Sample result{as_rows(sample), as_mass(sample["finite"]),
+                as_mass(sample["minus_infinity"]),
+                as_mass(sample["plus_infinity"])};
+  result.rows.weight_scale = field<double>(sample, "weight_scale");
+  result.rows.clean = field<bool>(sample, "clean");
+  const Rcpp::NumericVector range = sample["range"];
+  result.range = {range.at(0), range.at(1)};
+  result.mean = field<double>(sample, "mean");
+  result.sd = field<double>(sample, "sd");
+  result.skewness = field<double>(sample, "skewness");
+  return result;
+}
+
+Rcpp::List wrap_scan(const Sample& sample) {
+  using Rcpp::Named;
+  constexpr std::array<const char*, 3> kWeightings = {"none", "sampling",
+                                                      "frequency"};
+  return Rcpp::List::create(
+      Named("weighting") =
+          kWeightings.at(static_cast<std::size_t>(sample.rows.weighting)),
+      Named("weight_scale") = sample.rows.weight_scale,
+      Named("clean") = sample.rows.clean,
+      Named("finite") = wrap_mass(sample.finite),
+      Named("minus_infinity") = wrap_mass(sample.minus_infinity),
+      Named("plus_infinity") = wrap_mass(sample.plus_infinity),
+      Named("n_missing") = sample.missing, Named("size") = sample.size(),
+      Named("range") = wrap_interval(sample.range), Named("mean") = sample.mean,
+      Named("sd") = sample.sd, Named("skewness") = sample.skewness,
+      Named("weight_range") = wrap_interval(sample.weight_range),
+      Named("whole_weights") = sample.whole_weights);
+}
+
+std::optional<Cells> as_cells(SEXP cells) {
+  if (Rf_isNull(cells)) return std::nullopt;
+  const Rcpp::List list(cells);
+  Cells result{field<double>(list, "width"),
+               field<std::vector<double>>(list, "left"),
+               {}};
+  const Rcpp::NumericVector moments = list["moments"];
+  const auto is_finite = [](double x) { return std::isfinite(x); };
+  if (!(result.width > 0) || result.left.empty() ||
+      view(moments).size() != kMoments * result.size() ||
+      !std::all_of(result.left.begin(), result.left.end(), is_finite) ||
+      !std::is_sorted(result.left.begin(), result.left.end())) {
+    Rcpp::stop("the fit's cells are damaged");
+  }
+  result.moments.resize(result.size());
+  for (std::size_t i = 0; i < result.size(); ++i) {
+    std::copy_n(moments.begin() + i * kMoments, kMoments,
+                result.moments[i].sums.begin());
+  }
+  return result;
+}
+
+Rcpp::RObject wrap_cells(const std::optional<Cells>& cells) {
+  if (!cells) return R_NilValue;
+  Rcpp::NumericMatrix moments =
+      Rcpp::no_init(kMoments, static_cast<int>(cells->size()));
+  std::memcpy(moments.begin(), cells->moments.data(),
+              cells->size() * sizeof(Moments));
+  return Rcpp::wrap(Rcpp::List::create(Rcpp::Named("width") = cells->width,
+                                       Rcpp::Named("left") = cells->left,
+                                       Rcpp::Named("moments") = moments));
+}
+
+Rcpp::List wrap_curve(const Curve& curve) {
+  return Rcpp::List::create(Rcpp::Named("x") = curve.x,
+                            Rcpp::Named("y") = curve.y);
+}
+
+}  // namespace sandpile::glue

@@ -1,0 +1,51 @@
+#pragma once
+
+// Conversions between R's objects and the core's. The R side checks what users
+// give; the checks here only keep a damaged object from crashing R.
+
+#include <Rcpp/Lighter>
+#include <optional>
+
+#include "core/base/engine.h"
+#include "core/base/numeric.h"
+#include "core/base/span.h"
+#include "core/cells/cells.h"
+#include "core/sample/sample.h"
+
+namespace sandpile::glue {
+
+Engine as_engine(const Rcpp::List& engine);
+
+// The result points into `sample`, and lives no longer.
+Rows as_rows(const Rcpp::List& sample);
+Sample as_sample(const Rcpp::List& sample);
+Rcpp::List wrap_scan(const Sample& sample);
+
+std::optional<Cells> as_cells(SEXP cells);
+Rcpp::RObject wrap_cells(const std::optional<Cells>& cells);
+
+Rcpp::List wrap_curve(const Curve& curve);
+
+inline Span<const double> view(const Rcpp::NumericVector& x) {
+  return {x.begin(), static_cast<std::size_t>(x.size())};
+}
+
+inline Span<double> writable(Rcpp::NumericVector& x) {
+  return {x.begin(), static_cast<std::size_t>(x.size())};
+}
+
+template <class T>
+T field(const Rcpp::List& list, const char* name) {
+  return Rcpp::as<T>(list[name]);
+}
+
+// The enumerator whose position among `names` is that of `name`.
+template <class Enum>
+Enum as_enum(const std::string& name,
+             std::initializer_list<const char*> names) {
+  const auto* match = std::find(names.begin(), names.end(), name);
+  if (match == names.end()) Rcpp::stop("unknown choice: " + name);
+  return static_cast<Enum>(match - names.begin());
+}
+
+}  // namespace sandpile::glue

@@ -1,0 +1,4 @@
+library(testthat)
+library(sandpile)
+
+test_check("sandpile")

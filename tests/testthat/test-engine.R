@@ -1,0 +1,36 @@
+test_that("options are checked", {
+  expect_fails(with_options(list(sandpile.threads = 0), fit_kde(1:3)), "argument")
+  expect_fails(with_options(list(sandpile.simd = "x"), fit_kde(1:3)), "choice")
+  expect_identical(
+    with_options(list(sandpile.simd = FALSE), simd_option()), "baseline"
+  )
+})
+
+test_that("an R condition stops the threads and reaches the caller", {
+  set.seed(1)
+  fit <- fit_kde(rnorm(1e4), kernel = "cosine", n = 2)
+  engine <- list(
+    threads = 2, simd = "avx512",
+    tick = function(done) rlang::abort("Stop.", "stopped", done = done)
+  )
+  stopped <- expect_error(
+    cpp_kde_evaluate(fit, rnorm(3e6), "density", engine),
+    class = "stopped"
+  )
+  expect_lt(stopped$done, 1)
+})
+
+test_that("a progress bar appears only once the work is slow", {
+  tick_once <- function(delay) progress_ticker(environment(), delay)(0.5)
+  with_options(list(cli.progress_handlers_only = "cli"), {
+    expect_silent(tick_once(100))
+    expect_match(capture_messages(tick_once(0)), "50%", all = FALSE)
+  })
+})
+
+test_that("a sample too sparse for cells is still exact", {
+  x <- as.double(seq_len(2^21 + 2^15))
+  fit <- fit_kde(x, bw = 0.01, n = 1, from = 5.01, to = 5.01)
+  expect_null(fit$cells)
+  expect_equal(fit$y * length(x), dnorm(1) / 0.01)
+})
