@@ -162,7 +162,9 @@ describe_bandwidth <- function(x, method) {
 print.sandpile_bandwidth <- function(x, ...) {
   print_facts(
     paste("Bandwidth for", x$name),
-    c(describe_data(x), describe_bandwidth(x, x$method), notes_as_facts(x$notes))
+    c(
+      describe_data(x), describe_bandwidth(x, x$method), notes_as_facts(x$notes)
+    )
   )
   invisible(x)
 }

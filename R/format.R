@@ -86,7 +86,9 @@ print_facts <- function(title, facts) {
   width <- max(getOption("width") - nchar(indent), 30)
   lines <- Map(
     function(label, fact) {
-      paste0(label, paste(strwrap(fact, width), collapse = paste0("\n", indent)))
+      paste0(
+        label, paste(strwrap(fact, width), collapse = paste0("\n", indent))
+      )
     },
     labels, facts
   )

@@ -34,7 +34,8 @@ open_density_frame <- function(fit, ..., xlim = NULL, log = "") {
   shown <- (fit$x > 0 | !grepl("x", log)) & (fit$y > 0 | !grepl("y", log))
   whole <- range(fit$x[shown])
   automatic <- is.null(xlim) && fit$default_grid && log == ""
-  view <- if (automatic) bulk_view(whole, curve_deciles(fit$x, fit$y)) else whole
+  view <- whole
+  if (automatic) view <- bulk_view(whole, curve_deciles(fit$x, fit$y))
   top <- max(fit$y)
   bottom <- if (grepl("y", log)) max(min(fit$y[shown]), top * 1e-8) else 0
   open_frame(

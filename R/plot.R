@@ -93,7 +93,10 @@ draw_rug <- function(sample) {
   # The last value in each slot stands for them all.
   ticks <- rep(NA_real_, 1 / finest_detail + 1)
   ticks[slot[shown] / finest_detail + 1] <- values[shown]
-  graphics::rug(ticks[!is.na(ticks)], col = plot_colours[["note"]], quiet = TRUE)
+  graphics::rug(
+    ticks[!is.na(ticks)],
+    col = plot_colours[["note"]], quiet = TRUE
+  )
 }
 
 #' Draw a curve that was searched, and mark the choice

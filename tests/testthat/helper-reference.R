@@ -126,5 +126,8 @@ plain_sj <- function(x, w = NULL) {
   implied <- function(h) {
     (2 * sqrt(pi) * n * psi(4, 1.357 * ratio^(1 / 7) * h^(5 / 7)))^(-1 / 5)
   }
-  uniroot(function(h) h - implied(h), sigma * c(0.01, 3), tol = 1e-9 * sigma)$root
+  uniroot(
+    function(h) h - implied(h), sigma * c(0.01, 3),
+    tol = 1e-9 * sigma
+  )$root
 }

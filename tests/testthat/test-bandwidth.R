@@ -10,7 +10,9 @@ test_that("the methods give their checked values", {
     expect_close(found, expected[[method]], 1e-7, method)
   }
   expect_close(bw_of(c(z(99), 1e4), "sj"), 0.4763901, 1e-7)
-  expect_close(bw_of(1.7e9 + c(1, 2, 3, 5, 8, 13, 21, 34), "sj"), 4.044637, 1e-6)
+  expect_close(
+    bw_of(1.7e9 + c(1, 2, 3, 5, 8, 13, 21, 34), "sj"), 4.044637, 1e-6
+  )
 })
 
 test_that("the rules are their formulas, weighted or not, on every path", {
@@ -41,6 +43,7 @@ test_that("a large sample agrees with finely binned peers", {
   set.seed(2)
   x <- two_humps(2e5)
   expect_equal(bw_of(x, "nrd0"), bw.nrd0(x))
+  expect_equal(bw_of(round(x), "nrd0"), bw.nrd0(round(x)))
   peer <- KernSmooth::dpik(x, gridsize = 20001, truncate = FALSE)
   expect_equal(bw_of(x, "dpi"), peer, tolerance = 1e-5)
 })
@@ -75,7 +78,8 @@ test_that("frequencies are repetition, and sampling weights have no scale", {
     ))
   }
   expect_close(
-    bw_of(c(1:5, 101:105), "nrd0", weights = rep(1:0, each = 5)), 0.9735846, 1e-7
+    bw_of(c(1:5, 101:105), "nrd0", weights = rep(1:0, each = 5)), 0.9735846,
+    1e-7
   )
   expect_close(
     bw_of(1:3, "nrd0", weights = c(50, 30, 20), weight_type = "frequency"),
@@ -124,6 +128,8 @@ test_that("coarse rounding, spikes and copies do not collapse the choice", {
   expect_gte(bw_of(counts, "auto"), 0.5)
   expect_gte(cautioned(bw_of(counts, "sj"), "ties", "steps of 1"), 0.5)
   expect_close(bw_of(quakes$mag, "auto"), 0.09, 0.03)
+  expect_close(cautioned(bw_of(quakes$mag, "sj"), "ties"), 0.09, 0.01)
+  expect_silent(bw_of(faithful$waiting, "sj"))
 
   for (n in c(1000, 1e5)) {
     rain <- rgamma(n, 4)

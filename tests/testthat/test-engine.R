@@ -1,5 +1,7 @@
 test_that("options are checked", {
-  expect_fails(with_options(list(sandpile.threads = 0), fit_kde(1:3)), "argument")
+  expect_fails(
+    with_options(list(sandpile.threads = 0), fit_kde(1:3)), "argument"
+  )
   expect_fails(with_options(list(sandpile.simd = "x"), fit_kde(1:3)), "choice")
   expect_identical(
     with_options(list(sandpile.simd = FALSE), simd_option()), "baseline"

@@ -10,7 +10,9 @@ test_that("plot() draws the curve with the user's styles and labels", {
   curves <- drawn(picture, "C_plotXY")[-1]
   expect_length(curves, 3)
   expect_identical(curves[[1]][[1]]$y, fit$y)
-  expect_true(all(c("red", "Geyser", "faithful$eruptions") %in% drawn_text(picture)))
+  expect_true(
+    all(c("red", "Geyser", "faithful$eruptions") %in% drawn_text(picture))
+  )
   ticks <- drawn(picture, "C_axis")
   expect_setequal(ticks[[length(ticks)]][[2]], faithful$eruptions)
 })

@@ -40,8 +40,10 @@ test_that("every vector path gives the formula, whatever the threads", {
       for (simd in available_simd()) {
         fits <- lapply(c(1, 2, 5), function(threads) {
           with_options(list(sandpile.simd = simd, sandpile.threads = threads), {
-            fit_kde(x, h = 0.1, kernel = kernel, n = 9, from = -4, to = 4,
-                    weights = w, na.rm = TRUE)$y
+            fit_kde(x,
+              h = 0.1, kernel = kernel, n = 9, from = -4, to = 4,
+              weights = w, na.rm = TRUE
+            )$y
           })
         })
         expect_close(fits[[1]], expected, 1e-9 * max(expected), simd)
@@ -134,7 +136,9 @@ test_that("bw, h and adjust say the same thing", {
   expect_equal(fit_kde(x, bw = bw.nrd)$bw, bw.nrd(x))
   chosen <- select_bandwidth(x, "dpi", "biweight")
   fields <- c("bw", "h", "kernel", "bw_method")
-  expect_equal(fit_kde(x, chosen)[fields], fit_kde(x, "DPI", "biweight")[fields])
+  expect_equal(
+    fit_kde(x, chosen)[fields], fit_kde(x, "DPI", "biweight")[fields]
+  )
 
   expect_fails(fit_kde(x, bw = 1, h = 1), "argument", "not both")
   for (bw in list(0, -1, NA, Inf, 1:2, function(x) "wide")) {

@@ -91,7 +91,9 @@ test_that("bad weights are refused", {
   expect_fails(fit_kde(1:3, weights = c(1, -1, 1)), "weights", "weight 2 is -1")
   expect_fails(fit_kde(1:3, weights = c(1, 1, Inf)), "weights")
   expect_fails(fit_kde(1:3, weights = 1:2), "weights")
-  frequencies <- function(w) fit_kde(1:2, weights = w, weight_type = "frequency")
+  frequencies <- function(w) {
+    fit_kde(1:2, weights = w, weight_type = "frequency")
+  }
   expect_fails(frequencies(c(1, 0.5)), "weights", "whole")
   expect_fails(frequencies(c(1, 1e200)), "limit")
 })

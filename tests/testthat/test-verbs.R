@@ -83,14 +83,18 @@ test_that("expected values are the integrals", {
   }
   expect_equal(expected_value(fit_kde(0, bw = 1), exp), exp(0.5))
   expect_fails(expected_value(fit, function(t) 1), "argument", "Vectorize")
-  expect_fails(expected_value(fit, function(t) 1 / (t > 3)), "argument", "finite")
+  expect_fails(
+    expected_value(fit, function(t) 1 / (t > 3)), "argument", "finite"
+  )
 })
 
 test_that("print() and summary() read plainly", {
   expect_snapshot({
     summary(fit_kde(faithful$eruptions, "sj"))
-    fit_kde(airquality$Ozone, "nrd0", "epanechnikov", adjust = 2,
-            weights = airquality$Wind, na.rm = TRUE)
+    fit_kde(airquality$Ozone, "nrd0", "epanechnikov",
+      adjust = 2,
+      weights = airquality$Wind, na.rm = TRUE
+    )
     fit_kde(as.Date("2020-01-01") + c(0, 3, 10), bw = 2)
   })
   x <- c(1, 2, 6)

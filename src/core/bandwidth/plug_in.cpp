@@ -59,6 +59,8 @@ Selection largest_root(Excess excess, double start, double least) {
     selection.bw = find_root(excess, {h, seen.x[last - 1]}, seen.y[last],
                              seen.y[last - 1], 1e-10 * h);
   }
+  // A little further, so that the plot shows the crossing.
+  for (int extra = 0; extra < 3; ++extra) look(h /= kStep);
   std::reverse(seen.x.begin(), seen.x.end());
   std::reverse(seen.y.begin(), seen.y.end());
   return selection;
@@ -85,8 +87,14 @@ Selection sheather_jones(const Problem& problem) {
       const double psi4 = pairs.psi(4, pilot * std::pow(h, 5.0 / 7));
       return std::log(h / optimal_bandwidth(psi4 * n / (n - 1), n));
     };
-    return largest_root(excess, 1.5 * oversmoothed(1, n),
-                        problem.least_bw / unit);
+    const double least = problem.least_bw / unit;
+    Selection selection = largest_root(excess, 1.5 * oversmoothed(1, n), least);
+    // The usual search reaches down to here, and could have ended on a root
+    // that only the ties make.
+    const double usual_end = oversmoothed(1, n) / 10;
+    if (usual_end < least && excess(usual_end) > 0)
+      selection.collapse_avoided = true;
+    return selection;
   });
 }
 

@@ -7,6 +7,7 @@
 #include "core/bandwidth/plug_in.h"
 #include "core/bandwidth/reference.h"
 #include "core/bandwidth/tie_guard.h"
+#include "core/sample/partial_tally.h"
 
 namespace sandpile {
 namespace {
@@ -30,6 +31,20 @@ constexpr std::array<Method, 6> kMethods = {{
     {"sj", sheather_jones, Transfer::canonical, TiePolicy::guard},
 }};
 
+// Few distinct values make a selector go to ever narrower cells, each time with
+// a pass over the rows. Their tally gives the same answer at once.
+Selection run(const Method& method, const Problem& problem) {
+  const Rows& rows = problem.sample.rows;
+  const auto few = rows.weighting == Weighting::sampling
+                       ? std::nullopt
+                       : tally_if_few(rows, problem.engine);
+  if (!few) return select_despite_ties(method.select, method.ties, problem);
+  const Sample condensed =
+      scan(few->as_rows(Weighting::frequency), problem.engine);
+  return select_despite_ties(method.select, method.ties,
+                             problem.with(condensed));
+}
+
 }  // namespace
 
 std::vector<std::string> selector_names() {
@@ -42,8 +57,7 @@ std::vector<std::string> selector_names() {
 Selection select_bandwidth(const std::string& method, const Problem& problem) {
   for (const Method& entry : kMethods) {
     if (entry.name != method) continue;
-    Selection selection =
-        select_despite_ties(entry.select, entry.ties, problem);
+    Selection selection = run(entry, problem);
     if (entry.transfer == Transfer::canonical) {
       selection.rescale(problem.kernel.sd() * problem.kernel.canonical_scale() /
                         kernel_named("gaussian").canonical_scale());

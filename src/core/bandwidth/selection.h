@@ -35,6 +35,10 @@ struct Problem {
   const Kernel& kernel;
   const Engine& engine;
   double least_bw = 0;  // Solutions below this are artefacts of rounding.
+
+  Problem with(const Sample& other) const {
+    return {other, kernel, engine, least_bw};
+  }
 };
 
 std::vector<std::string> selector_names();

@@ -29,8 +29,7 @@ std::optional<Selection> select_untied(Selector select, const Problem& problem,
   }
   const Sample untied = scan(rows, problem.engine);
   if (!(untied.sd > 0) || untied.size() < 2) return std::nullopt;
-  Problem reduced{untied, problem.kernel, problem.engine, problem.least_bw};
-  Selection selection = select(reduced);
+  Selection selection = select(problem.with(untied));
   selection.cells.reset();
   return selection;
 }

@@ -23,6 +23,13 @@ struct Interval {
   double middle() const { return lo / 2 + hi / 2; }
 };
 
+inline bool meets_any(Interval range, const std::vector<Interval>& others,
+                      double margin) {
+  return std::any_of(others.begin(), others.end(), [&](Interval other) {
+    return other.lo - margin <= range.hi && range.lo <= other.hi + margin;
+  });
+}
+
 // Points of a function, in increasing x.
 struct Curve {
   std::vector<double> x;

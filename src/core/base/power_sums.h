@@ -14,6 +14,7 @@ struct alignas(N * sizeof(double)) PowerSums {
   double operator[](std::size_t k) const { return sums[k]; }
 
   void add(double t, double weight) {
+#pragma GCC unroll 8
     for (double& sum : sums) {
       sum += weight;
       weight *= t;
@@ -21,6 +22,7 @@ struct alignas(N * sizeof(double)) PowerSums {
   }
 
   PowerSums& operator+=(const PowerSums& other) {
+#pragma GCC unroll 8
     for (std::size_t k = 0; k < N; ++k) sums[k] += other.sums[k];
     return *this;
   }
@@ -29,11 +31,14 @@ struct alignas(N * sizeof(double)) PowerSums {
   PowerSums moved(double scale, double offset) const {
     PowerSums result;
     double power = 1;
+#pragma GCC unroll 8
     for (std::size_t k = 0; k < N; ++k) {
       result.sums[k] = sums[k] * power;
       power *= scale;
     }
+#pragma GCC unroll 8
     for (std::size_t pass = 1; pass < N; ++pass) {
+#pragma GCC unroll 8
       for (std::size_t k = N - 1; k >= pass; --k) {
         result.sums[k] += offset * result.sums[k - 1];
       }

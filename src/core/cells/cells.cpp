@@ -6,6 +6,7 @@
 #include "core/base/errors.h"
 #include "core/cells/accumulate.h"
 #include "core/cells/cell_map.h"
+#include "core/sample/sieve.h"
 #include "core/sample/sort.h"
 #include "core/sample/tally.h"
 
@@ -55,7 +56,7 @@ class CellAccumulator {
     accumulate(batch, placement, simd, dense_.data());
     if (dense_.front().weight() > 0 || dense_.back().weight() > 0) {
       dense_.front() = dense_.back() = Moments{};
-      add_strays(batch, placement);
+      add_strays(batch, placement, simd);
     }
   }
 
@@ -117,15 +118,19 @@ class CellAccumulator {
     });
   }
 
-  void add_strays(const Batch& batch, const Placement& placement) {
+  void add_strays(const Batch& batch, const Placement& placement, Simd simd) {
     const double inverse_width = 1 / window_.width;
     const auto last = static_cast<std::int32_t>(window_.entries - 1);
-    for (std::size_t i = 0; i < batch.size; ++i) {
-      if (placement.cell[i] != 0 && placement.cell[i] != last) continue;
+    // A cell to spare, because `placement` has the last word at the edge.
+    Sieve well_inside(batch, simd);
+    well_inside.mark({(window_.origin + 1) * window_.width,
+                      (window_.origin + last - 1) * window_.width});
+    well_inside.for_each(false, [&](std::size_t i) {
+      if (placement.cell[i] != 0 && placement.cell[i] != last) return;
       const double left = cell_edge(batch.x[i], window_.width, inverse_width);
       strays_[left].add((batch.x[i] - left) * inverse_width - 0.5,
                         batch.weight(i));
-    }
+    });
   }
 
   Window window_;
@@ -158,6 +163,8 @@ Cells coarsen(const Cells& cells, double width) {
   const double inverse_width = 1 / width;
   const double scale = cells.width * inverse_width;
   Cells coarse{width, {}, {}};
+  coarse.left.reserve(cells.size());
+  coarse.moments.reserve(cells.size());
   for (std::size_t i = 0; i < cells.size(); ++i) {
     const double left = cell_edge(cells.left[i], width, inverse_width);
     if (coarse.left.empty() || coarse.left.back() != left) {

@@ -20,35 +20,71 @@ constexpr std::size_t kLags = 161;
 // cell times moment b of the right one.
 using Products = std::array<Moments, kMoments>;
 
-void multiply_cells(const Cells& cells, const Block& block, double share,
-                    Simd simd, Products* products) {
-  dispatch(simd,
-           [&cells, block, share, products](auto lanes) SANDPILE_VECTOR_CODE {
-             using L = decltype(lanes);
-             const double inverse_width = 1 / cells.width;
-             const double* left = cells.left.data();
-             const Moments* moments = cells.moments.data();
-             const std::size_t size = cells.size();
-             for (std::size_t i = block.begin; i < block.end; ++i) {
-               const Moments own = moments[i];
-               for (std::size_t j = i; j < size; ++j) {
-                 const double lag = (left[j] - left[i]) * inverse_width;
-                 if (lag >= kLags) break;
-                 Products& sums = products[static_cast<std::int32_t>(lag)];
+// Visits the pairs whose left cell is in `block`, cell by cell.
+void multiply_sparse(const Cells& cells, const Block& block, Simd simd,
+                     Products* products) {
+  dispatch(simd, [&cells, block, products](auto lanes) SANDPILE_VECTOR_CODE {
+    using L = decltype(lanes);
+    const double inverse_width = 1 / cells.width;
+    const double* left = cells.left.data();
+    const Moments* moments = cells.moments.data();
+    const std::size_t size = cells.size();
+    for (std::size_t i = block.begin; i < block.end; ++i) {
+      const Moments own = moments[i];
+      for (std::size_t j = i; j < size; ++j) {
+        const double lag = (left[j] - left[i]) * inverse_width;
+        if (lag >= kLags) break;
+        Products& sums = products[static_cast<std::int32_t>(lag)];
 #pragma GCC unroll 4
-                 for (std::size_t b = 0; b < kMoments; b += L::count) {
-                   typename L::Doubles other;
-                   L::load(other, &moments[j].sums[b]);
-                   other *= share;
+        for (std::size_t b = 0; b < kMoments; b += L::count) {
+          typename L::Doubles other;
+          L::load(other, &moments[j].sums[b]);
 #pragma GCC unroll 8
-                   for (std::size_t a = 0; a < kMoments; ++a) {
-                     if (a + b < kMoments)
-                       L::add_to(&sums[a].sums[b], own[a] * other);
-                   }
-                 }
-               }
-             }
-           });
+          for (std::size_t a = 0; a < kMoments; ++a) {
+            if (a + b < kMoments) L::add_to(&sums[a].sums[b], own[a] * other);
+          }
+        }
+      }
+    }
+  });
+}
+
+// The same, lag by lag, which keeps the sums in registers but visits the empty
+// cells too.
+void multiply_dense(const Cells& cells, const Block& block, Simd simd,
+                    std::vector<Products>& products) {
+  const auto position = [&](std::size_t i) {
+    return (cells.left[i] - cells.left[block.begin]) / cells.width;
+  };
+  std::vector<std::size_t> places;
+  for (std::size_t i = block.begin; i < block.end; ++i) {
+    places.push_back(static_cast<std::size_t>(position(i)));
+  }
+  std::vector<Moments> line(places.back() + products.size());
+  for (std::size_t i = block.begin;
+       i < cells.size() && position(i) < static_cast<double>(line.size());
+       ++i) {
+    line[static_cast<std::size_t>(position(i))] = cells.moments[i];
+  }
+  dispatch(simd, [&](auto lanes) SANDPILE_VECTOR_CODE {
+    using L = decltype(lanes);
+    for (std::size_t lag = 0; lag < products.size(); ++lag) {
+#pragma GCC unroll 4
+      for (std::size_t b = 0; b < kMoments; b += L::count) {
+        std::array<typename L::Doubles, kMoments> sums{};
+        for (const std::size_t place : places) {
+          typename L::Doubles other;
+          L::load(other, &line[place + lag].sums[b]);
+#pragma GCC unroll 8
+          for (std::size_t a = 0; a < kMoments - b; ++a)
+            sums[a] += line[place][a] * other;
+        }
+#pragma GCC unroll 8
+        for (std::size_t a = 0; a < kMoments - b; ++a)
+          L::add_to(&products[lag][a].sums[b], sums[a]);
+      }
+    }
+  });
 }
 
 // For each lag, the k-th moment of the difference of the offsets, over k!.
@@ -61,13 +97,20 @@ std::vector<Moments> tabulate_lags(const Cells& cells, double total_weight,
       engine, Blocks{cells.size(), 512},
       [&] { return std::vector<Products>(lags.size()); },
       [&](std::vector<Products>& products, const Block& block) {
-        multiply_cells(cells, block, 1 / square(total_weight), engine.simd,
-                       products.data());
+        const double width =
+            cells.left[block.end - 1] - cells.left[block.begin];
+        if (width / cells.width <
+            3 * static_cast<double>(block.end - block.begin)) {
+          multiply_dense(cells, block, engine.simd, products);
+        } else {
+          multiply_sparse(cells, block, engine.simd, products.data());
+        }
       },
       [&](std::vector<Products>& products) {
         for (std::size_t lag = 0; lag < lags.size(); ++lag) {
           for (std::size_t a = 0; a < kMoments; ++a) {
-            const double factor = (a % 2 == 0 ? 1 : -1) * kInverseFactorial[a];
+            const double factor = (a % 2 == 0 ? 1 : -1) * kInverseFactorial[a] /
+                                  square(total_weight);
             for (std::size_t b = 0; a + b < kMoments; ++b) {
               lags[lag].sums[a + b] +=
                   factor * kInverseFactorial[b] * products[lag][a][b];
@@ -98,8 +141,12 @@ const std::vector<Moments>& PairSums::lags_at(double width) {
     if (!finest_) finest_ = fill_cells(sample_, width, engine_);
     if (!finest_) throw LimitError("cells");
   }
-  return lags_[width] = tabulate_lags(coarsen(*finest_, width),
-                                      sample_.finite.weight, engine_);
+  const auto tabulate = [&](const Cells& cells) {
+    return tabulate_lags(cells, sample_.finite.weight, engine_);
+  };
+  return lags_[width] = finest_->width == width
+                            ? tabulate(*finest_)
+                            : tabulate(coarsen(*finest_, width));
 }
 
 double PairSums::psi(std::size_t order, double scale) {

@@ -40,6 +40,11 @@ class Column {
     return *read(i, 1, &buffer);
   }
 
+  void prefetch(std::size_t i) const {
+    const std::size_t bytes = storage_ == Storage::int32 ? 4 : 8;
+    __builtin_prefetch(static_cast<const char*>(data_) + i * bytes);
+  }
+
  private:
   template <class Integer>
   void convert(std::size_t begin, std::size_t count, double* out) const {

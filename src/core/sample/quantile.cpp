@@ -6,7 +6,7 @@
 #include <numeric>
 #include <utility>
 
-#include "core/sample/tally.h"
+#include "core/sample/partial_tally.h"
 
 namespace sandpile {
 namespace {

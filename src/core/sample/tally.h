@@ -9,6 +9,9 @@
 
 namespace sandpile {
 
+// Up to this many rows are simply sorted.
+constexpr std::size_t kSmallSample = 1 << 16;
+
 // Distinct values in increasing order, each with its total weight.
 struct Tally {
   std::vector<double> values;
@@ -41,10 +44,11 @@ Tally probe(const Rows& rows, std::size_t count);
 // A range that holds nearly all the values, judged from a probe.
 Interval bulk_of(const Tally& probed);
 
-// A tally that is exact wherever the cumulative weight, as a share of the
-// whole, lies in one of `shares`. Elsewhere many values may be lumped into one.
-// Takes two passes and little memory.
-Tally tally_around(const Rows& rows, const std::vector<Interval>& shares,
-                   const Engine& engine);
+// Edges at a probe's values, about `gap` of its weight apart, wherever its
+// cumulative share is within `margin` of one of `shares`. A value with that
+// much weight gets a bin to itself.
+std::vector<double> edges_near(const Tally& probed,
+                               const std::vector<Interval>& shares,
+                               double margin, double gap);
 
 }  // namespace sandpile

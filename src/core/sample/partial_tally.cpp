@@ -1,0 +1,236 @@
+#include "core/sample/partial_tally.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <optional>
+#include <utility>
+
+#include "core/sample/locator.h"
+#include "core/sample/sieve.h"
+#include "core/sample/sort.h"
+
+namespace sandpile {
+namespace {
+
+// Covers the rounding in a cumulative share.
+constexpr double kSlack = 1e-9;
+
+// The tally of the rows in the wanted bins.
+Tally tally_bins(const Rows& rows, const Locator& locator,
+                 const std::vector<char>& wanted, const Engine& engine) {
+  Tally unsorted;
+  const bool weighted = rows.weighted();
+  reduce_blocks(
+      engine, rows.blocks(), [] { return std::vector<WeightedRow>(); },
+      [&](std::vector<WeightedRow>& part, const Block& block) {
+        BatchArray<std::int32_t> bins;
+        rows.for_each_batch(block, [&](const Batch& batch) {
+          locator.locate(batch, engine.simd, bins);
+          const char* is_wanted = wanted.data();
+          for (std::size_t i = 0; i < batch.size; ++i) {
+            if (is_wanted[bins[i]] != 0) {
+              part.push_back({batch.x[i], batch.weight(i)});
+            }
+          }
+        });
+      },
+      [&](std::vector<WeightedRow>& part) {
+        for (const WeightedRow& row : part) {
+          unsorted.values.push_back(row.x);
+          if (weighted) unsorted.weights.push_back(row.w);
+        }
+        part.clear();
+      });
+  return tally(
+      unsorted.as_rows(weighted ? Weighting::frequency : Weighting::none),
+      engine);
+}
+
+// Weighs narrow bins near the shares, then collects those that hold them.
+Tally in_two_passes(const Rows& rows, const std::vector<Interval>& shares,
+                    const Engine& engine) {
+  // The margin is five standard errors of the probe. Should it mislead even so,
+  // a wanted bin is larger, and the result is still exact.
+  const std::size_t size =
+      std::clamp<std::size_t>(rows.values.size() / 256, 1 << 10, 1 << 13);
+  const Tally probed = probe(rows, size);
+  const double margin = 2.5 / std::sqrt(static_cast<double>(size));
+  const Locator locator(
+      edges_near(probed, shares, margin, 8 / static_cast<double>(size)),
+      bulk_of(probed));
+  const std::vector<double>& edges = locator.edges();
+  const std::vector<double> weights = weigh_bins(rows, locator, engine);
+  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+
+  std::vector<char> wanted(weights.size());
+  double below = 0;
+  for (std::size_t bin = 0; bin < weights.size(); ++bin) {
+    const bool one_value = bin > 0 && bin < edges.size() &&
+                           edges[bin] == next_above(edges[bin - 1]);
+    const Interval share{below / total, (below + weights[bin]) / total};
+    wanted[bin] = static_cast<char>(!one_value && weights[bin] > 0 &&
+                                    meets_any(share, shares, kSlack));
+    below += weights[bin];
+  }
+  const bool any = std::find(wanted.begin(), wanted.end(), 1) != wanted.end();
+  const Tally exact = any ? tally_bins(rows, locator, wanted, engine) : Tally{};
+
+  Tally result;
+  std::size_t next = 0;
+  for (std::size_t bin = 0; bin < weights.size(); ++bin) {
+    if (wanted[bin] == 0 && weights[bin] > 0) {
+      result.append(bin > 0 ? edges[bin - 1] : -kInfinity, weights[bin]);
+    }
+    const double end = bin < edges.size() ? edges[bin] : kInfinity;
+    for (; next < exact.size() && exact.values[next] < end; ++next) {
+      result.append(exact.values[next], exact.weights[next]);
+    }
+  }
+  return result;
+}
+
+// Disjoint ranges of values that very probably hold the shares, and the share
+// of the probe that they hold.
+struct Brackets {
+  std::vector<Interval> ranges;
+  double share = 0;
+};
+
+Brackets bracket(const Tally& probed, const std::vector<Interval>& shares) {
+  const double total = probed.total();
+  std::vector<Interval> widened;
+  for (const Interval share : shares) {
+    const double p = std::clamp(share.middle(), 0.0, 1.0);
+    const double margin = 4 * std::sqrt((p * (1 - p) + 4 / total) / total);
+    widened.push_back({share.lo - margin, share.hi + margin});
+  }
+  Brackets brackets;
+  bool open = false;
+  double below = 0;
+  for (std::size_t i = 0; i < probed.size(); ++i) {
+    const Interval share{below, below + probed.weights[i] / total};
+    const bool inside = meets_any(share, widened, 0);
+    if (inside && !open) {
+      brackets.ranges.push_back({i > 0 ? probed.values[i] : -kInfinity, 0});
+    }
+    if (inside) {
+      brackets.ranges.back().hi =
+          i + 1 < probed.size() ? probed.values[i] : kInfinity;
+      brackets.share += share.width();
+    }
+    open = inside;
+    below = share.hi;
+  }
+  return brackets;
+}
+
+// The unweighted rows within each bracket, and the number below it.
+struct Catch {
+  std::vector<std::vector<double>> inside;
+  std::vector<double> below;
+  double rows = 0;
+
+  explicit Catch(std::size_t brackets) : inside(brackets), below(brackets) {}
+};
+
+Catch sift(const Rows& rows, const Brackets& brackets, const Engine& engine) {
+  const std::size_t count = brackets.ranges.size();
+  Catch all(count);
+  // Only the pages that are written to take up memory.
+  for (std::vector<double>& values : all.inside) {
+    values.reserve(static_cast<std::size_t>(
+        brackets.share * static_cast<double>(rows.values.size())));
+  }
+  reduce_blocks(
+      engine, rows.blocks(), [&] { return Catch(count); },
+      [&](Catch& part, const Block& block) {
+        rows.for_each_batch(block, [&](const Batch& batch) {
+          part.rows += static_cast<double>(batch.size);
+          for (std::size_t k = 0; k < count; ++k) {
+            Sieve sieve(batch, engine.simd);
+            part.below[k] +=
+                static_cast<double>(sieve.mark(brackets.ranges[k]));
+            sieve.for_each(true, [&](std::size_t i) {
+              part.inside[k].push_back(batch.x[i]);
+            });
+          }
+        });
+      },
+      [&](Catch& part) {
+        all.rows += std::exchange(part.rows, 0);
+        for (std::size_t k = 0; k < count; ++k) {
+          all.below[k] += std::exchange(part.below[k], 0);
+          all.inside[k].insert(all.inside[k].end(), part.inside[k].begin(),
+                               part.inside[k].end());
+          part.inside[k].clear();
+        }
+      });
+  return all;
+}
+
+// Collects whole brackets, if they are few and narrow. Nothing if they are not,
+// or if one missed its share.
+std::optional<Tally> in_one_pass(const Rows& rows,
+                                 const std::vector<Interval>& shares,
+                                 const Engine& engine) {
+  if (rows.weighted() || shares.size() > 6 || rows.values.size() < (1 << 20)) {
+    return std::nullopt;
+  }
+  const Brackets brackets = bracket(probe(rows, 1 << 15), shares);
+  if (brackets.ranges.empty() || brackets.share > 0.08) return std::nullopt;
+  const Catch caught = sift(rows, brackets, engine);
+
+  Tally result;
+  double counted = 0;
+  std::size_t found = 0;
+  for (std::size_t k = 0; k < brackets.ranges.size(); ++k) {
+    const std::vector<double>& values = caught.inside[k];
+    const double below = caught.below[k];
+    const auto size = static_cast<double>(values.size());
+    std::vector<Interval> within;
+    for (const Interval share : shares) {
+      const Interval ranks{
+          std::max(share.lo - kSlack, 0.0) * caught.rows - below,
+          std::min(share.hi + kSlack, 1.0) * caught.rows - below};
+      if (ranks.lo >= 0 && ranks.hi <= size)
+        within.push_back({ranks.lo / size, ranks.hi / size});
+    }
+    found += within.size();
+    Rows inside{Column(values.data(), values.size())};
+    inside.clean = true;
+    const Tally part = in_two_passes(inside, within, engine);
+    // A lump's value is never read, so it only has to keep the order.
+    const double lowest = next_below(brackets.ranges[k].lo);
+    if (below > counted) result.append(lowest, below - counted);
+    for (std::size_t i = 0; i < part.size(); ++i) {
+      result.append(std::max(part.values[i], lowest), part.weights[i]);
+    }
+    counted = below + size;
+  }
+  if (found < shares.size()) return std::nullopt;
+  if (caught.rows > counted) {
+    result.append(next_above(brackets.ranges.back().hi), caught.rows - counted);
+  }
+  return result;
+}
+
+}  // namespace
+
+Tally tally_around(const Rows& rows, const std::vector<Interval>& shares,
+                   const Engine& engine) {
+  constexpr std::size_t kManyShares = 200;
+  if (rows.values.size() <= kSmallSample || shares.size() > kManyShares) {
+    return tally(rows, engine);
+  }
+  std::optional<Tally> quick = in_one_pass(rows, shares, engine);
+  return quick ? std::move(*quick) : in_two_passes(rows, shares, engine);
+}
+
+std::optional<Tally> tally_if_few(const Rows& rows, const Engine& engine) {
+  if (rows.values.size() <= kSmallSample || probe(rows, 512).size() > 48)
+    return std::nullopt;
+  return in_two_passes(rows, {{0, 1}}, engine);
+}
+
+}  // namespace sandpile

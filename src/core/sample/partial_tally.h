@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/sample/tally.h"
+
+namespace sandpile {
+
+// A tally that is exact wherever the cumulative weight, as a share of the
+// whole, lies in one of `shares`. Elsewhere many values may be lumped into one.
+// It takes one or two passes, no sort of the whole, and little memory.
+Tally tally_around(const Rows& rows, const std::vector<Interval>& shares,
+                   const Engine& engine);
+
+// The whole tally of a large sample that takes only a few values, at the cost
+// of two passes; nothing for any other sample.
+std::optional<Tally> tally_if_few(const Rows& rows, const Engine& engine);
+
+}  // namespace sandpile
