@@ -1,6 +1,7 @@
 #include "core/bandwidth/selection.h"
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <stdexcept>
 
@@ -41,8 +42,13 @@ Selection run(const Method& method, const Problem& problem) {
   if (!few) return select_despite_ties(method.select, method.ties, problem);
   const Sample condensed =
       scan(few->as_rows(Weighting::frequency), problem.engine);
-  return select_despite_ties(method.select, method.ties,
-                             problem.with(condensed));
+  Selection selection =
+      select_despite_ties(method.select, method.ties, problem.with(condensed));
+  const double narrow = selection.bw / 64;
+  if (std::isnormal(narrow))
+    selection.cells =
+        fill_cells(condensed, power_of_two_below(narrow), problem.engine);
+  return selection;
 }
 
 }  // namespace
