@@ -9,6 +9,38 @@ cpp_select_bandwidth <- function(sample, method, kernel, engine) {
     .Call(`_sandpile_cpp_select_bandwidth`, sample, method, kernel, engine)
 }
 
+cpp_cuts <- function(edges, closed) {
+    .Call(`_sandpile_cpp_cuts`, edges, closed)
+}
+
+cpp_count_bins <- function(sample, edges, closed, engine) {
+    .Call(`_sandpile_cpp_count_bins`, sample, edges, closed, engine)
+}
+
+cpp_rule_iqr <- function(sample, engine) {
+    .Call(`_sandpile_cpp_rule_iqr`, sample, engine)
+}
+
+cpp_lattice_step <- function(sample) {
+    .Call(`_sandpile_cpp_lattice_step`, sample)
+}
+
+cpp_tie_step <- function(sample) {
+    .Call(`_sandpile_cpp_tie_step`, sample)
+}
+
+cpp_plug_in_width <- function(sample, sd, engine) {
+    .Call(`_sandpile_cpp_plug_in_width`, sample, sd, engine)
+}
+
+cpp_histogram_risks <- function(shares, held_out, own, range, most, closed, engine) {
+    .Call(`_sandpile_cpp_histogram_risks`, shares, held_out, own, range, most, closed, engine)
+}
+
+cpp_bayesian_blocks <- function(sample, engine) {
+    .Call(`_sandpile_cpp_bayesian_blocks`, sample, engine)
+}
+
 cpp_kernels <- function() {
     .Call(`_sandpile_cpp_kernels`)
 }
@@ -33,6 +65,10 @@ cpp_kde_quantile <- function(fit, probs, engine) {
     .Call(`_sandpile_cpp_kde_quantile`, fit, probs, engine)
 }
 
+cpp_one_per_slot <- function(values, heights, lo, hi, logged, slots) {
+    .Call(`_sandpile_cpp_one_per_slot`, values, heights, lo, hi, logged, slots)
+}
+
 cpp_simd_level <- function() {
     .Call(`_sandpile_cpp_simd_level`)
 }
@@ -55,5 +91,17 @@ cpp_tally <- function(sample, engine) {
 
 cpp_quantiles <- function(sample, probs, type, keep_infinite, engine) {
     .Call(`_sandpile_cpp_quantiles`, sample, probs, type, keep_infinite, engine)
+}
+
+cpp_whiskers <- function(sample, lower_fence, upper_fence, engine) {
+    .Call(`_sandpile_cpp_whiskers`, sample, lower_fence, upper_fence, engine)
+}
+
+cpp_count_up_to <- function(points, sorted, engine) {
+    .Call(`_sandpile_cpp_count_up_to`, points, sorted, engine)
+}
+
+cpp_ecdf <- function(sample, engine) {
+    .Call(`_sandpile_cpp_ecdf`, sample, engine)
 }
 

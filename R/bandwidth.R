@@ -150,11 +150,7 @@ describe_bandwidth <- function(x, method) {
         paste0(" (", scale, " h = ", format_width(x$h, x$unit), ")")
       }
     ),
-    `Chosen by` = switch(method,
-      given = "you",
-      `function` = "your function",
-      paste0(bandwidth_wording[[method]][1], " (\"", method, "\")")
-    )
+    `Chosen by` = describe_choice(method, bandwidth_wording[[method]][1])
   )
 }
 

@@ -84,7 +84,12 @@ check_no_dots <- function(...) {
     return(invisible())
   }
   known <- setdiff(names(formals(sys.function(sys.parent()))), "...")
-  unknown <- setdiff(names(substitute(list(...))), "")
+  fail_unknown_argument(setdiff(names(substitute(list(...))), ""), known)
+}
+
+#' @param unknown,known Character vectors of arguments' names.
+#' @noRd
+fail_unknown_argument <- function(unknown, known) {
   fail("argument", c(
     if (length(unknown) > 0) {
       "There is no argument called {.arg {unknown[1]}}."

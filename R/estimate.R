@@ -50,6 +50,7 @@ expectation.sandpile_estimate <- function(fit, f) {
 moments_of.sandpile_estimate <- function(fit) {
   # Centred first, so that a large offset costs no digits.
   centre <- quantile_at(fit, 0.5)
+  if (!is.finite(centre)) centre <- 0
   shift <- expectation(fit, function(x) x - centre)
   variance <- expectation(fit, function(x) (x - centre - shift)^2)
   c(mean = centre + shift, sd = sqrt(variance))
@@ -78,6 +79,12 @@ check_estimate <- function(fit, arg = "fit") {
     ))
   }
   fit
+}
+
+# For the estimates that hold a curve as `x` and `y`.
+#' @export
+as.data.frame.sandpile_estimate <- function(x, ...) {
+  new_frame(x = with_unit(x$x, x$unit), density = x$y)
 }
 
 #' @export

@@ -8,6 +8,8 @@ shorten <- function(text, width = 40) {
   }
 }
 
+shorten_each <- function(labels) vapply(labels, shorten, "", USE.NAMES = FALSE)
+
 big_mark <- function() {
   if (getOption("OutDec") == ",") " " else ","
 }
@@ -33,7 +35,7 @@ format_percent <- function(share) {
 #' Positions, with digits enough to tell them apart
 #' @noRd
 format_position <- function(x, unit = NULL) {
-  if (!is.null(unit) && is.null(unit$units)) {
+  if (is_calendar(unit)) {
     return(format(with_unit(x, unit)))
   }
   finite <- x[is.finite(x)]
@@ -74,6 +76,17 @@ describe_data <- function(x, drops_infinite = TRUE) {
       )
     ),
     `Left out` = if (length(left_out) > 0) paste(left_out, collapse = " and ")
+  )
+}
+
+#' @param method A string: a method's name, `"given"` or `"function"`.
+#' @param label A string: the method in words.
+#' @noRd
+describe_choice <- function(method, label) {
+  switch(method,
+    given = "you",
+    `function` = "your function",
+    paste0(label, " (\"", method, "\")")
   )
 }
 

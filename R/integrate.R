@@ -10,6 +10,7 @@ integrate_estimate <- function(fit, f) {
   edges <- unique(panels_of(fit))
   lo <- edges[-length(edges)]
   hi <- edges[-1]
+  most_open_panels <- max(20000, length(lo))
   total <- 0
   size <- 0
   while (length(lo) > 0) {
@@ -33,8 +34,6 @@ integrate_estimate <- function(fit, f) {
   }
   total
 }
-
-most_open_panels <- 20000
 
 # Boole's rule on five nodes, and on nine. The end nodes sit just inside the
 # panel, on its own side of any jump.

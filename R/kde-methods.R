@@ -59,8 +59,3 @@ describe.sandpile_kde <- function(fit) {
     )
   )
 }
-
-#' @export
-as.data.frame.sandpile_kde <- function(x, ...) {
-  new_frame(x = with_unit(x$x, x$unit), density = x$y)
-}

@@ -6,6 +6,9 @@
 #' | What | Limit |
 #' | --- | --- |
 #' | points of a grid | 10 million |
+#' | bins of a histogram, or lines of a stem-and-leaf display | 1 million |
+#' | shifts of an averaged shifted histogram | 256 |
+#' | leaves, or outliers repeated by their frequencies | 10 million |
 #' | random draws in one call | 1 billion |
 #' | size of a value given to a density estimate | 1e300 |
 #' | a kernel's scale `h` | 1e-300 to 1e300 |
@@ -20,6 +23,9 @@ NULL
 
 limits <- list(
   grid = 1e7,
+  bins = 1e6,
+  shifts = 256,
+  listed = 1e7,
   draws = 1e9,
   magnitude = 1e300,
   frequency = 1e50,

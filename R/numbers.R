@@ -76,7 +76,7 @@ advise_on_text <- function(example) {
     "^[0-9]{1,4}[-/][0-9]{1,2}[-/][0-9]{1,4}" =
       "That looks like a date: convert it with `as.Date()`.",
     "[0-9]" = "Remove any units or symbols, then use `as.numeric()`.",
-    "." = "Categories have no density; count them instead."
+    "." = "Categories have no density: `fit_pmf()` counts them."
   )
   matches <- vapply(names(advice), grepl, NA, x = tolower(trimws(example)))
   advice[[which(matches)[1]]]
@@ -91,7 +91,10 @@ unit_of <- function(x) {
   } else if (inherits(x, "POSIXct")) {
     list(class = c("POSIXct", "POSIXt"), tzone = attr(x, "tzone"))
   } else if (inherits(x, "difftime")) {
-    list(class = setdiff(class(x), "AsIs"), units = attr(x, "units"))
+    list(
+      class = setdiff(class(x), c("AsIs", "sandpile_screened")),
+      units = attr(x, "units")
+    )
   }
 }
 
@@ -111,6 +114,8 @@ unit_name <- function(unit) {
   }
   unit$units %||% if (identical(unit$class, "Date")) "days" else "secs"
 }
+
+is_calendar <- function(unit) !is.null(unit) && is.null(unit$units)
 
 seconds_in <- c(secs = 1, mins = 60, hours = 3600, days = 86400, weeks = 604800)
 

@@ -11,6 +11,9 @@ is set aside for it.
 \tabular{ll}{
    What \tab Limit \cr
    points of a grid \tab 10 million \cr
+   bins of a histogram, or lines of a stem-and-leaf display \tab 1 million \cr
+   shifts of an averaged shifted histogram \tab 256 \cr
+   leaves, or outliers repeated by their frequencies \tab 10 million \cr
    random draws in one call \tab 1 billion \cr
    size of a value given to a density estimate \tab 1e300 \cr
    a kernel's scale \code{h} \tab 1e-300 to 1e300 \cr

@@ -33,6 +33,100 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_cuts
+std::vector<double> cpp_cuts(const std::vector<double>& edges, const std::string& closed);
+RcppExport SEXP _sandpile_cpp_cuts(SEXP edgesSEXP, SEXP closedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type edges(edgesSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type closed(closedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_cuts(edges, closed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_count_bins
+std::vector<double> cpp_count_bins(const Rcpp::List& sample, const std::vector<double>& edges, const std::string& closed, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_count_bins(SEXP sampleSEXP, SEXP edgesSEXP, SEXP closedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type edges(edgesSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type closed(closedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_bins(sample, edges, closed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rule_iqr
+double cpp_rule_iqr(const Rcpp::List& sample, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_rule_iqr(SEXP sampleSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rule_iqr(sample, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_lattice_step
+double cpp_lattice_step(const Rcpp::List& sample);
+RcppExport SEXP _sandpile_cpp_lattice_step(SEXP sampleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_lattice_step(sample));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tie_step
+double cpp_tie_step(const Rcpp::List& sample);
+RcppExport SEXP _sandpile_cpp_tie_step(SEXP sampleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tie_step(sample));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_plug_in_width
+double cpp_plug_in_width(const Rcpp::List& sample, double sd, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_plug_in_width(SEXP sampleSEXP, SEXP sdSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< double >::type sd(sdSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_plug_in_width(sample, sd, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_histogram_risks
+std::vector<double> cpp_histogram_risks(const Rcpp::List& shares, const Rcpp::List& held_out, double own, const Rcpp::NumericVector& range, int most, const std::string& closed, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_histogram_risks(SEXP sharesSEXP, SEXP held_outSEXP, SEXP ownSEXP, SEXP rangeSEXP, SEXP mostSEXP, SEXP closedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type shares(sharesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type held_out(held_outSEXP);
+    Rcpp::traits::input_parameter< double >::type own(ownSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type range(rangeSEXP);
+    Rcpp::traits::input_parameter< int >::type most(mostSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type closed(closedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_histogram_risks(shares, held_out, own, range, most, closed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bayesian_blocks
+std::vector<double> cpp_bayesian_blocks(const Rcpp::List& sample, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_bayesian_blocks(SEXP sampleSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bayesian_blocks(sample, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_kernels
 Rcpp::List cpp_kernels();
 RcppExport SEXP _sandpile_cpp_kernels() {
@@ -103,6 +197,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_one_per_slot
+std::vector<double> cpp_one_per_slot(const Rcpp::NumericVector& values, const Rcpp::NumericVector& heights, double lo, double hi, bool logged, int slots);
+RcppExport SEXP _sandpile_cpp_one_per_slot(SEXP valuesSEXP, SEXP heightsSEXP, SEXP loSEXP, SEXP hiSEXP, SEXP loggedSEXP, SEXP slotsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type heights(heightsSEXP);
+    Rcpp::traits::input_parameter< double >::type lo(loSEXP);
+    Rcpp::traits::input_parameter< double >::type hi(hiSEXP);
+    Rcpp::traits::input_parameter< bool >::type logged(loggedSEXP);
+    Rcpp::traits::input_parameter< int >::type slots(slotsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_one_per_slot(values, heights, lo, hi, logged, slots));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_simd_level
 int cpp_simd_level();
 RcppExport SEXP _sandpile_cpp_simd_level() {
@@ -167,22 +276,70 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_whiskers
+Rcpp::List cpp_whiskers(const Rcpp::List& sample, double lower_fence, double upper_fence, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_whiskers(SEXP sampleSEXP, SEXP lower_fenceSEXP, SEXP upper_fenceSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< double >::type lower_fence(lower_fenceSEXP);
+    Rcpp::traits::input_parameter< double >::type upper_fence(upper_fenceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_whiskers(sample, lower_fence, upper_fence, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_count_up_to
+Rcpp::NumericVector cpp_count_up_to(const Rcpp::NumericVector& points, const Rcpp::NumericVector& sorted, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_count_up_to(SEXP pointsSEXP, SEXP sortedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type sorted(sortedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_up_to(points, sorted, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_ecdf
+Rcpp::List cpp_ecdf(const Rcpp::List& sample, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_ecdf(SEXP sampleSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ecdf(sample, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_bandwidth_methods", (DL_FUNC) &_sandpile_cpp_bandwidth_methods, 0},
     {"_sandpile_cpp_select_bandwidth", (DL_FUNC) &_sandpile_cpp_select_bandwidth, 4},
+    {"_sandpile_cpp_cuts", (DL_FUNC) &_sandpile_cpp_cuts, 2},
+    {"_sandpile_cpp_count_bins", (DL_FUNC) &_sandpile_cpp_count_bins, 4},
+    {"_sandpile_cpp_rule_iqr", (DL_FUNC) &_sandpile_cpp_rule_iqr, 2},
+    {"_sandpile_cpp_lattice_step", (DL_FUNC) &_sandpile_cpp_lattice_step, 1},
+    {"_sandpile_cpp_tie_step", (DL_FUNC) &_sandpile_cpp_tie_step, 1},
+    {"_sandpile_cpp_plug_in_width", (DL_FUNC) &_sandpile_cpp_plug_in_width, 3},
+    {"_sandpile_cpp_histogram_risks", (DL_FUNC) &_sandpile_cpp_histogram_risks, 7},
+    {"_sandpile_cpp_bayesian_blocks", (DL_FUNC) &_sandpile_cpp_bayesian_blocks, 2},
     {"_sandpile_cpp_kernels", (DL_FUNC) &_sandpile_cpp_kernels, 0},
     {"_sandpile_cpp_kernel_density", (DL_FUNC) &_sandpile_cpp_kernel_density, 2},
     {"_sandpile_cpp_kernel_quantile", (DL_FUNC) &_sandpile_cpp_kernel_quantile, 3},
     {"_sandpile_cpp_kde_fit", (DL_FUNC) &_sandpile_cpp_kde_fit, 4},
     {"_sandpile_cpp_kde_evaluate", (DL_FUNC) &_sandpile_cpp_kde_evaluate, 4},
     {"_sandpile_cpp_kde_quantile", (DL_FUNC) &_sandpile_cpp_kde_quantile, 3},
+    {"_sandpile_cpp_one_per_slot", (DL_FUNC) &_sandpile_cpp_one_per_slot, 6},
     {"_sandpile_cpp_simd_level", (DL_FUNC) &_sandpile_cpp_simd_level, 0},
     {"_sandpile_cpp_core_count", (DL_FUNC) &_sandpile_cpp_core_count, 0},
     {"_sandpile_cpp_scan", (DL_FUNC) &_sandpile_cpp_scan, 2},
     {"_sandpile_cpp_as_double", (DL_FUNC) &_sandpile_cpp_as_double, 1},
     {"_sandpile_cpp_tally", (DL_FUNC) &_sandpile_cpp_tally, 2},
     {"_sandpile_cpp_quantiles", (DL_FUNC) &_sandpile_cpp_quantiles, 5},
+    {"_sandpile_cpp_whiskers", (DL_FUNC) &_sandpile_cpp_whiskers, 4},
+    {"_sandpile_cpp_count_up_to", (DL_FUNC) &_sandpile_cpp_count_up_to, 3},
+    {"_sandpile_cpp_ecdf", (DL_FUNC) &_sandpile_cpp_ecdf, 2},
     {NULL, NULL, 0}
 };
 

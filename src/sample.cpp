@@ -2,6 +2,7 @@
 
 #include "core/sample/quantile.h"
 #include "core/sample/tally.h"
+#include "core/sample/whiskers.h"
 #include "glue.h"
 
 using namespace sandpile;
@@ -45,4 +46,68 @@ std::vector<double> cpp_quantiles(const Rcpp::List& sample,
   return quantiles(as_sample(sample), view(probs), type,
                    keep_infinite ? Infinities::keep : Infinities::drop,
                    as_engine(engine));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_whiskers(const Rcpp::List& sample, double lower_fence,
+                        double upper_fence, const Rcpp::List& engine) {
+  const Whiskers found = find_whiskers(
+      as_sample(sample).rows, {lower_fence, upper_fence}, as_engine(engine));
+  Rcpp::NumericVector values(found.outside.size());
+  Rcpp::NumericVector weights(found.outside.size());
+  for (std::size_t i = 0; i < found.outside.size(); ++i) {
+    writable(values)[i] = found.outside[i].x;
+    writable(weights)[i] = found.outside[i].w;
+  }
+  return Rcpp::List::create(
+      Rcpp::Named("ends") = Rcpp::NumericVector{found.ends.lo, found.ends.hi},
+      Rcpp::Named("values") = values, Rcpp::Named("weights") = weights);
+}
+
+// As findInterval(), without its pass over `sorted` to check the order.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_count_up_to(const Rcpp::NumericVector& points,
+                                    const Rcpp::NumericVector& sorted,
+                                    const Rcpp::List& engine) {
+  Rcpp::NumericVector counts = Rcpp::no_init(points.size());
+  const Span<const double> x = view(points);
+  const Span<const double> table = view(sorted);
+  const Span<double> out = writable(counts);
+  for_each_block(
+      as_engine(engine), Blocks{x.size(), 1 << 14}, [&](const Block& block) {
+        for (std::size_t i = block.begin; i < block.end; ++i) {
+          const auto count =
+              std::upper_bound(table.begin(), table.end(), x[i]) -
+              table.begin();
+          out[i] = std::isnan(x[i]) ? x[i] : static_cast<double>(count);
+        }
+      });
+  return counts;
+}
+
+// The distinct values, infinite ones too, and the share at or below each.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_ecdf(const Rcpp::List& sample, const Rcpp::List& engine) {
+  const Sample data = as_sample(sample);
+  const Tally finite = tally(data.rows, as_engine(engine));
+  const double below = data.minus_infinity.weight;
+  const double above = data.plus_infinity.weight;
+  const auto size =
+      static_cast<R_xlen_t>(finite.size()) + (below > 0) + (above > 0);
+  Rcpp::NumericVector values = Rcpp::no_init(size);
+  Rcpp::NumericVector shares = Rcpp::no_init(size);
+  double* x = values.begin();
+  double* y = shares.begin();
+  double running = 0;
+  const auto step = [&](double value, double weight) {
+    *x++ = value;
+    *y++ = running += weight;
+  };
+  if (below > 0) step(-kInfinity, below);
+  for (std::size_t i = 0; i < finite.size(); ++i)
+    step(finite.values[i], finite.weights[i]);
+  if (above > 0) step(kInfinity, above);
+  for (double& share : writable(shares)) share /= running;
+  return Rcpp::List::create(Rcpp::Named("x") = values,
+                            Rcpp::Named("y") = shares);
 }

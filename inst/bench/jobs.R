@@ -15,6 +15,15 @@ errors_at_own_bw <- function(x, ours, peer) {
   c(curve_error(ours, x, ours$bw), curve_error(peer, x, peer$bw))
 }
 
+hundred_bins <- seq(-7, 7, length.out = 101)
+
+five_probs <- c(0.1, 0.25, 0.5, 0.75, 0.9)
+
+#' Each side's largest distance from the `exact` numbers
+distances <- function(exact, ...) {
+  lapply(list(...), function(found) max(abs(found - exact)))
+}
+
 jobs <- list(
   gaussian = list(
     package = "KernSmooth", data = ten_million,
@@ -62,5 +71,32 @@ jobs <- list(
         })
       )
     }
+  ),
+  histogram = list(
+    package = "graphics", data = ten_million,
+    ours = function(x) fit_histogram(x, hundred_bins)$counts,
+    peer = function(x) graphics::hist(x, hundred_bins, plot = FALSE)$counts,
+    errors = function(x, ...) {
+      bins <- findInterval(x, hundred_bins, left.open = TRUE)
+      distances(tabulate(bins, 100), ...)
+    }
+  ),
+  quantiles = list(
+    package = "collapse", data = ten_million,
+    ours = function(x) sample_quantile(x, five_probs, type = 7),
+    peer = function(x) collapse::fquantile(x, five_probs),
+    errors = function(x, ...) distances(stats::quantile(x, five_probs), ...)
+  ),
+  box = list(
+    package = "grDevices", data = ten_million,
+    ours = function(x) box_summary(x, type = "hinges")$stats,
+    peer = function(x) grDevices::boxplot.stats(x)$stats,
+    errors = function(x, ours, peer) distances(peer, ours, peer)
+  ),
+  ecdf = list(
+    package = "stats", data = ten_million,
+    ours = function(x) pdens(1, fit_ecdf(x)),
+    peer = function(x) stats::ecdf(x)(1),
+    errors = function(x, ...) distances(sum(x <= 1) / length(x), ...)
   )
 )

@@ -12,6 +12,8 @@ mixture <- function(n) {
 #' @param rounds A whole number.
 time_in_turn <- function(calls, rounds = 11) {
   time_one <- function(call, repeats = 1) {
+    # Otherwise one side would pay for the other's garbage.
+    gc(full = FALSE)
     started <- Sys.time()
     for (i in seq_len(repeats)) call()
     1000 * as.double(Sys.time() - started, units = "secs") / repeats

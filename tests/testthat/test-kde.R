@@ -180,3 +180,10 @@ test_that("a fit is a plain list that survives saving", {
   fit$cells$left <- 1
   expect_fails(ddens(2, fit), "damaged")
 })
+
+test_that("the midterm has the lecture's Epanechnikov estimates", {
+  at_50 <- vapply(c(0.5, 1.5, 2, 5), function(h) {
+    ddens(50, fit_kde(midterm, kernel = "epanechnikov", h = h))
+  }, 0)
+  expect_close(at_50, c(0.0857143, 0.0523810, 0.0455357, 0.0354857), 1e-7)
+})

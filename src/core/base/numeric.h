@@ -21,6 +21,10 @@ struct Interval {
 
   double width() const { return hi - lo; }
   double middle() const { return lo / 2 + hi / 2; }
+  void widen(Interval other) {
+    lo = std::min(lo, other.lo);
+    hi = std::max(hi, other.hi);
+  }
 };
 
 inline bool meets_any(Interval range, const std::vector<Interval>& others,

@@ -5,6 +5,26 @@
 #include <utility>
 
 namespace sandpile {
+namespace {
+
+// Neighbouring rows add to different copies of the counters, so that a run of
+// rows in one bin need not wait for each other.
+constexpr std::size_t kCopies = 4;
+
+template <std::size_t copies>
+void add_weights(Batch batch, const BatchArray<std::int32_t>& bins,
+                 double* counters) {
+  std::size_t i = 0;
+  for (; batch.w == nullptr && i + kCopies <= batch.size; i += kCopies) {
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < kCopies; ++k)
+      counters[bins[i + k] * copies + k % copies] += 1;
+  }
+  for (; i < batch.size; ++i)
+    counters[bins[i] * copies + i % copies] += batch.weight(i);
+}
+
+}  // namespace
 
 Locator::Locator(std::vector<double> edges, Interval bulk)
     : edges_(std::move(edges)) {
@@ -61,6 +81,7 @@ void Locator::locate(const Batch& batch, Simd simd,
     const std::int32_t* table = table_.data();
     BatchArray<std::int32_t> slots;
     for (std::size_t i = 0; i < batch.size; i += L::count) {
+      __builtin_prefetch(batch.upcoming + i);
       typename L::Doubles x;
       L::load(x, batch.x + i);
       x = (x - origin) * slots_per_unit;
@@ -74,7 +95,6 @@ void Locator::locate(const Batch& batch, Simd simd,
     std::size_t count = 0;
 #pragma GCC unroll 8
     for (std::size_t i = 0; i < batch.size; ++i) {
-      __builtin_prefetch(batch.upcoming + i);
       const std::int32_t bin = table[slots[i]];
       bins[i] = bin;
       unsure[count] = static_cast<std::uint32_t>(i);
@@ -89,9 +109,7 @@ void Locator::locate(const Batch& batch, Simd simd,
 
 std::vector<double> weigh_bins(const Rows& rows, const Locator& locator,
                                const Engine& engine) {
-  // Neighbouring rows add to different copies of the counters, so that a run of
-  // rows in one bin need not wait for each other.
-  const std::size_t copies = locator.bins() <= 1024 ? 4 : 1;
+  const std::size_t copies = locator.bins() <= 1024 ? kCopies : 1;
   std::vector<double> total(locator.bins());
   reduce_blocks(
       engine, rows.blocks(),
@@ -100,8 +118,10 @@ std::vector<double> weigh_bins(const Rows& rows, const Locator& locator,
         BatchArray<std::int32_t> bins;
         rows.for_each_batch(block, [&](const Batch& batch) {
           locator.locate(batch, engine.simd, bins);
-          for (std::size_t i = 0; i < batch.size; ++i) {
-            part[bins[i] * copies + (i & (copies - 1))] += batch.weight(i);
+          if (copies == 1) {
+            add_weights<1>(batch, bins, part.data());
+          } else {
+            add_weights<kCopies>(batch, bins, part.data());
           }
         });
       },

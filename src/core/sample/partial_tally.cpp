@@ -177,7 +177,9 @@ std::optional<Tally> in_one_pass(const Rows& rows,
   if (rows.weighted() || shares.size() > 6 || rows.values.size() < (1 << 20)) {
     return std::nullopt;
   }
-  const Brackets brackets = bracket(probe(rows, 1 << 15), shares);
+  // More brackets must each be narrower, to fit in the same memory.
+  const Brackets brackets =
+      bracket(probe(rows, shares.size() > 3 ? 1 << 16 : 1 << 15), shares);
   if (brackets.ranges.empty() || brackets.share > 0.08) return std::nullopt;
   const Catch caught = sift(rows, brackets, engine);
 

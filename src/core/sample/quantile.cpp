@@ -66,6 +66,10 @@ double rank_of(double p, double n, int type) {
     if (type == 3) return whole + std::abs(std::fmod(whole, 2));
     return type == 2 ? whole + 0.5 : whole;
   }
+  if (type == kHinges) {
+    const double depth = std::floor((n + 3) / 2) / 2;
+    return p == 0.5 ? (n + 1) / 2 : (p < 0.5 ? depth : n + 1 - depth);
+  }
   if (type == 7) return 1 + (n - 1) * p;
   constexpr std::array<double, 6> kLowOffset = {0, 0.5, 0, 1, 1.0 / 3, 0.375};
   const double a = kLowOffset.at(type - 4);

@@ -11,6 +11,9 @@ namespace sandpile {
 
 enum class Infinities : std::uint8_t { keep, drop };
 
+// Tukey's hinges, as a further type; only for the quartiles.
+constexpr int kHinges = 10;
+
 // Quantiles of Hyndman and Fan's (1996) `type`, 1 to 9, for `probs` in [0, 1].
 // They never decrease in p, and run from the minimum to the maximum.
 //

@@ -65,6 +65,9 @@ struct Rows {
 
   // The weight to use for a row, from the one that the user gave.
   double weight_of(double value, double given) const;
+  double weight_at(std::size_t row) const {
+    return weight_of(values[row], weights ? (*weights)[row] : 1);
+  }
 
   // The usable rows among `count`, at most kBatchSize, from `begin`.
   Batch read(std::size_t begin, std::size_t count, BatchBuffer& buffer) const;

@@ -8,10 +8,6 @@
 namespace sandpile {
 namespace {
 
-void widen(Interval& range, Interval other) {
-  range = {std::min(range.lo, other.lo), std::max(range.hi, other.hi)};
-}
-
 // Power sums about a centre near the mean, so that a large offset in the data
 // cancels nothing.
 struct CentredSums {
@@ -39,8 +35,8 @@ struct Partial {
     sample.plus_infinity += other.sample.plus_infinity;
     sample.missing += other.sample.missing;
     sample.whole_weights = sample.whole_weights && other.sample.whole_weights;
-    widen(sample.range, other.sample.range);
-    widen(sample.weight_range, other.sample.weight_range);
+    sample.range.widen(other.sample.range);
+    sample.weight_range.widen(other.sample.weight_range);
     centred.merge(other.centred);
   }
 };
@@ -73,7 +69,7 @@ BatchSums sum_batch(const Batch& batch, double scale, Simd simd) {
       total += w * (x * scale);
     }
     for (std::size_t lane = 0; lane < L::count; ++lane) {
-      widen(result.range, {lo[lane], hi[lane]});
+      result.range.widen({lo[lane], hi[lane]});
     }
 
     const double centre = L::sum(total) / L::sum(weight);
@@ -114,7 +110,7 @@ Batch classify(const Rows& rows, std::size_t begin, std::size_t count,
       found.missing += 1;
       continue;
     }
-    widen(found.weight_range, {given, given});
+    found.weight_range.widen({given, given});
     if (rows.weighting == Weighting::frequency && given != std::floor(given)) {
       found.whole_weights = false;
     }
@@ -136,7 +132,7 @@ Batch classify(const Rows& rows, std::size_t begin, std::size_t count,
 void scan_block(const Rows& rows, const Block& block, double scale, Simd simd,
                 Partial& found) {
   const auto keep = [&](const BatchSums& sums) {
-    widen(found.sample.range, sums.range);
+    found.sample.range.widen(sums.range);
     found.centred.merge(sums.centred);
   };
   Rows hopeful = rows;

@@ -50,7 +50,7 @@ void sort_rows(Span<Row> rows, int deals_left = 3) {
 
   Interval range{rows[0].x, rows[0].x};
   for (const Row& row : rows) {
-    range = {std::min(range.lo, row.x), std::max(range.hi, row.x)};
+    range.widen({row.x, row.x});
   }
   if (range.lo == range.hi) return;
   const std::size_t slots = std::min<std::size_t>(2 * rows.size(), 1 << 18);

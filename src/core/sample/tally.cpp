@@ -58,15 +58,16 @@ Tally tally_by_bins(const Rows& rows, const Engine& engine) {
 
   // Not a vector, which would spend a pass on zeros.
   // NOLINTNEXTLINE(modernize-avoid-c-arrays)
-  const std::unique_ptr<Row[]> dealt(new Row[starts.back()]);
+  const std::unique_ptr<Row[]> storage(new Row[starts.back()]);
+  Row* dealt = storage.get();
   deal([&](std::size_t at, const Batch& batch, std::size_t i) {
     dealt[at] = Row::make(batch.x[i], batch.weight(i));
   });
   for_each_block(engine, Blocks{bins, 1}, [&](const Block& bin) {
     const std::size_t start = starts[bin.index];
-    sort_rows(Span<Row>(dealt.get() + start, starts[bin.index + 1] - start));
+    sort_rows(Span<Row>(dealt + start, starts[bin.index + 1] - start));
   });
-  return tally_of_sorted(Span<Row>(dealt.get(), starts.back()));
+  return tally_of_sorted(Span<Row>(dealt, starts.back()));
 }
 
 }  // namespace
@@ -108,7 +109,7 @@ Tally probe(const Rows& rows, std::size_t count) {
     rows.values.prefetch(row_in(k + 32));
     const std::size_t i = row_in(k);
     const double x = rows.values[i];
-    const double w = rows.weight_of(x, rows.weights ? (*rows.weights)[i] : 1);
+    const double w = rows.weight_at(i);
     if (std::isfinite(x) && w > 0) picked.push_back({x, w});
   }
   sort_rows(Span<WeightedRow>(picked));

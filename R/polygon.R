@@ -1,0 +1,131 @@
+#' Frequency polygon and averaged shifted histogram
+#'
+#' Two steps from the histogram towards a smooth curve. Both are densities, with
+#' all the verbs of [ddens()].
+#'
+#' The **frequency polygon** joins the middles of the histogram's tops, and
+#' comes down to 0 half a bin beyond each end. With unequal bins, each height is
+#' the bin's share over half the distance between its neighbours' middles, which
+#' keeps the area at 1.
+#'
+#' The **averaged shifted histogram** is the mean of `shifts` histograms, each
+#' with its edges moved on by `1 / shifts` of a bin, so that the choice of
+#' origin hardly matters.
+#'
+#' @inheritParams sandpile-data
+#' @param ... Arguments of [fit_histogram()] that choose the bins: `breaks`,
+#'   `bins`, `width`, `origin`, `range`, `closed` and `pretty`.
+#' @param shifts A whole number, up to 256.
+#' @returns A `sandpile_polygon`, whose `x` and `y` are its corners; or a
+#'   `sandpile_ash`, which has a `density` between each pair of `breaks`, also
+#'   given as `x` (the middles) and `y`. Both have the histogram's `width`,
+#'   `rule`, `n`, `n_missing` and `n_outside`.
+#' @examples
+#' plot(fit_histogram(faithful$eruptions, width = 0.5))
+#' lines(fit_polygon(faithful$eruptions, width = 0.5))
+#' lines(fit_ash(faithful$eruptions, width = 0.5), col = "#D55E00")
+#' @export
+fit_polygon <- function(x, ..., weights = NULL,
+                        weight_type = c("sampling", "frequency"),
+                        na.rm = FALSE) {
+  sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
+  chosen <- bins_from_dots(check_finite_sample(sample), ...)
+  counted <- count_bins(sample, chosen$edges, chosen$closed)
+  corners <- midpoints(extend_edges(chosen$edges, 1))
+  heights <- counted$counts / sum(counted$counts) / (diff(corners, lag = 2) / 2)
+  new_object(
+    c(
+      list(x = corners, y = c(0, heights, 0)),
+      binned_fields(sample, chosen, counted)
+    ),
+    c("sandpile_polygon", "sandpile_piecewise", "sandpile_estimate")
+  )
+}
+
+#' @rdname fit_polygon
+#' @export
+fit_ash <- function(x, shifts = 8, ..., weights = NULL,
+                    weight_type = c("sampling", "frequency"), na.rm = FALSE) {
+  shifts <- check_count(shifts, "shifts", most = limits$shifts)
+  sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
+  chosen <- bins_from_dots(check_finite_sample(sample), ...)
+  fine <- subdivide(chosen$edges, shifts)
+  counted <- count_bins(sample, fine, chosen$closed)
+
+  # Each run of `shifts` fine bins is one bin of one of the histograms.
+  edges <- extend_edges(fine, shifts - 1)
+  padding <- numeric(shifts - 1)
+  shares <- c(padding, counted$counts / sum(counted$counts), padding)
+  heights <- running_sum(shares, shifts) / diff(edges, lag = shifts)
+  density <- running_sum(c(padding, heights, padding), shifts) / shifts
+  fields <- list(
+    x = midpoints(edges), y = density, breaks = with_unit(edges, sample$unit),
+    density = density, shifts = shifts
+  )
+  new_object(
+    c(fields, binned_fields(sample, chosen, counted)),
+    c(
+      "sandpile_ash", "sandpile_steps", "sandpile_piecewise",
+      "sandpile_estimate"
+    )
+  )
+}
+
+bins_from_dots <- function(sample, ...) {
+  known <- names(formals(bin_request))[-1]
+  unknown <- setdiff(names(list(...)), c("", known))
+  if (length(unknown) > 0 || ...length() > length(known)) {
+    fail_unknown_argument(
+      unknown, c("x", known, "weights", "weight_type", "na.rm")
+    )
+  }
+  choose_bins(sample, bin_request(sample, ...))
+}
+
+#' Add `count` more bins at each end, as wide as the end bin
+#' @noRd
+extend_edges <- function(edges, count) {
+  widths <- diff(edges)
+  c(
+    edges[1] - widths[1] * rev(seq_len(count)), edges,
+    max(edges) + widths[length(widths)] * seq_len(count)
+  )
+}
+
+subdivide <- function(edges, parts) {
+  check_bin_count((length(edges) - 1) * parts)
+  starts <- rep(edges[-length(edges)], each = parts)
+  fine <- c(
+    starts + outer((seq_len(parts) - 1) / parts, diff(edges)), max(edges)
+  )
+  if (any(diff(fine) <= 0)) {
+    fail("argument", "The bins are too narrow, for values this large, to be cut
+                      into {parts} {.arg shifts}.")
+  }
+  fine
+}
+
+#' The sum of each run of `size` neighbours
+#' @noRd
+running_sum <- function(x, size) {
+  as.vector(stats::filter(x, rep(1, size), sides = 1))[size:length(x)]
+}
+
+#' @export
+density_at.sandpile_polygon <- function(fit, x, log = FALSE) {
+  density <- stats::approx(fit$x, fit$y, x, rule = 2, ties = "ordered")$y
+  if (log) log(density) else density
+}
+
+#' @export
+describe.sandpile_polygon <- function(fit) {
+  list(title = "Frequency polygon", facts = describe_bins(fit))
+}
+
+#' @export
+describe.sandpile_ash <- function(fit) {
+  list(
+    title = "Averaged shifted histogram",
+    facts = c(describe_bins(fit), Shifts = fit$shifts)
+  )
+}

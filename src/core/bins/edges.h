@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/base/engine.h"
+#include "core/sample/rows.h"
+
+namespace sandpile {
+
+enum class Closed : std::uint8_t { right, left };
+
+// For each of two or more increasing edges, the lowest value that counts as
+// past it. Bin i is then [cut i, cut i + 1), whichever side is closed. Both
+// outer edges are included, and a value within rounding of an edge is on it.
+std::vector<double> cuts_at(const std::vector<double>& edges, Closed closed);
+
+// The weight below the edges, in each bin, and above the edges.
+std::vector<double> count_bins(const Rows& rows,
+                               const std::vector<double>& edges, Closed closed,
+                               const Engine& engine);
+
+}  // namespace sandpile

@@ -1,0 +1,109 @@
+all_rules <- names(bin_rules())
+
+test_that("the rules give their formulas", {
+  x <- faithful$eruptions
+  widths <- c(scott = 0.6147937, FD = 0.7073378, plugin = 0.2559116)
+  for (rule in names(widths)) {
+    expect_close(select_bins(x, rule)$width, widths[[rule]], 1e-7, rule)
+  }
+  counts <- c(sqrt = 17, sturges = 10, rice = 13, doane = 12)
+  for (rule in names(counts)) expect_equal(select_bins(x, rule)$bins, counts[[rule]])
+  expect_equal(select_bins(z(1000), "rice")$bins, 20)
+  expect_equal(fit_histogram(z(100), "quantile", bins = 4)$counts, rep(25, 4))
+  expect_equal(fit_histogram(c(1, 1000), "log", bins = 3)$breaks, 10^(0:3))
+  expect_fails(select_bins(0:3, "log"), "argument", "positive")
+  set.seed(1)
+  w <- runif(272)
+  expect_equal(
+    select_bins(x, "plugin", weights = w)$width,
+    (-6 / (plain_size(x, w) * plain_two_stage_psi(x, 2, w)))^(1 / 3),
+    tolerance = 1e-6
+  )
+})
+
+test_that("cross-validation leaves out each row in turn", {
+  set.seed(2)
+  x <- two_humps(60)
+  for (w in list(NULL, runif(60))) {
+    p <- shares(x, w)
+    chosen <- select_bins(x, "cv", weights = w)
+    risks <- vapply(chosen$criterion$bins, function(bins) {
+      bin <- cut(
+        x, seq(min(x), max(x), length.out = bins + 1),
+        include.lowest = TRUE
+      )
+      mass <- tapply(p, bin, sum, default = 0)
+      (sum(mass^2) - 2 * sum(
+        p * (mass[bin] - p) / (1 - p)
+      )) * bins / diff(range(x))
+    }, 0)
+    expect_equal(chosen$criterion$risk, risks)
+    expect_equal(chosen$bins, which.min(risks))
+  }
+  expect_equal(drawn(drawing(plot(chosen)), "C_abline")[[1]][[4]], chosen$bins)
+  expect_gte(suppressWarnings(select_bins(rpois(500, 5), "cv"))$width, 1)
+})
+
+test_that("Bayesian blocks are the best of all partitions", {
+  x <- c(0, 4, 4.01, 4.02, 4.025, 4.03, 4.04, 7, 20, 50)
+  cells <- c(0, midpoints(x), 50)
+  score <- function(edges) {
+    n <- diff(findInterval(edges, x)) + c(1, numeric(length(edges) - 2))
+    sum(n * log(n / diff(edges)) - 4 + log(73.53 * 0.05 * 10^-0.478))
+  }
+  partitions <- lapply(
+    0:511, function(k) cells[c(TRUE, intToBits(k)[1:9] == 1, TRUE)]
+  )
+  best <- partitions[[which.max(vapply(partitions, score, 0))]]
+  expect_gt(length(best), 2)
+  expect_equal(select_bins(x, "blocks")$breaks, best)
+  steps <- c(ppoints(10000), 1 + ppoints(30000))
+  expect_close(select_bins(steps, "blocks")$breaks, 0:2, 0.001)
+})
+
+test_that("auto suits integers, rounded data and outliers", {
+  expect_equal(fit_histogram(rep(1:6, each = 3))$counts, rep(3, 6))
+  expect_equal(fit_histogram(rep(1:6, each = 3))$mids, 1:6)
+  for (step in c(1, 0.1, 2.54, 1e-60)) {
+    fit <- fit_histogram(rep(101:400, 4) * step)
+    expect_equal(fit$width / step, round(fit$width / step))
+    expect_equal((fit$breaks / step) %% 1, rep(0.5, fit$bins + 1))
+    expect_length(unique(head(fit$counts, -1)), 1)
+  }
+  set.seed(3)
+  for (x in list(c(1:20, 1e9), rcauchy(1e5), c(-1e12, z(500)), rlnorm(1e4, 0, 3))) {
+    fit <- expect_silent(fit_histogram(x))
+    expect_lte(fit$bins, 210)
+    expect_lt(max(fit$counts), 0.6 * length(x))
+    expect_equal(sum(fit$counts), length(x))
+  }
+})
+
+test_that("a rule that explodes or loses its IQR falls back and warns", {
+  fit <- cautioned(fit_histogram(c(1:20, 1e9), "fd"), "bins")
+  expect_equal(c(fit$bins, sum(fit$counts)), c(1e4, 21))
+  x <- c(rep(0, 8), 1, 5)
+  expect_equal(
+    cautioned(select_bins(x, "fd"), "zero_iqr")$width,
+    select_bins(x, "scott")$width
+  )
+  expect_cautions(select_bins(x, "plugin"), "zero_iqr")
+  expect_cautions(select_bins(x, "quantile"), "ties")
+})
+
+test_that("every rule respects constants, units and weights", {
+  set.seed(4)
+  x <- rgamma(90, 3)
+  w <- rpois(90, 1.5)
+  for (rule in all_rules) {
+    breaks <- function(...) suppressWarnings(select_bins(..., rule = rule))$breaks
+    expect_equal(fit_histogram(rep(1000, 5), rule)$counts, 5)
+    expect_equal(fit_histogram(3, rule)$counts, 1)
+    expect_equal(breaks(x * 1e-60) * 1e60, breaks(x), label = rule)
+    expect_equal(breaks(x * 1e60) / 1e60, breaks(x), label = rule)
+    expect_equal(
+      breaks(x, weights = w, weight_type = "frequency"), breaks(rep(x, w))
+    )
+    expect_equal(breaks(x, weights = w * 1e-9), breaks(x, weights = w))
+  }
+})

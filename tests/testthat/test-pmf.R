@@ -1,0 +1,35 @@
+test_that("numbers are counted as by table()", {
+  x <- as.vector(discoveries)
+  fit <- fit_pmf(x)
+  expect_equal(fit$counts, as.vector(table(x)))
+  expect_equal(ddens(c(2, 2.5, NA), fit), c(mean(x == 2), 0, NA))
+  expect_equal(pdens(3, fit), mean(x <= 3))
+  expect_equal(qdens(0.5, fit), 3)
+  expect_equal(expected_value(fit), mean(x))
+  expect_equal(drawn(drawing(plot(fit)), "C_rect")[[1]][[4]], fit$prob)
+  expect_named(fit_pmf(z(50))$notes, "continuous")
+  expect_identical(fit_pmf(c(TRUE, FALSE))$values, c(FALSE, TRUE))
+})
+
+test_that("categories keep their labels and unused levels", {
+  x <- factor(c("b", "a", "b", NA), c("b", "c", "a"))
+  fit <- cautioned(fit_pmf(x), "missing")
+  expect_equal(fit$counts, c(2, 0, 1))
+  expect_equal(ddens(c("a", "z", NA), fit), c(1 / 3, 0, NA))
+  expect_identical(levels(rdens(3, fit)), levels(x))
+  expect_equal(expected_value(fit, function(x) x == "b"), 2 / 3)
+  expect_fails(pdens("a", fit), "verb")
+  expect_fails(expected_value(fit), "verb")
+  expect_snapshot(fit)
+  ranked <- fit_pmf(ordered(c("low", "high", "low"), c("low", "high")))
+  expect_equal(pdens("low", ranked), 2 / 3)
+  expect_identical(as.character(qdens(0.9, ranked)), "high")
+})
+
+test_that("weights are counts, or are scaled to the number of rows", {
+  x <- c("u", "v", "u")
+  expect_equal(
+    fit_pmf(x, weights = 1:3, weight_type = "frequency")$counts, c(4, 2)
+  )
+  expect_equal(fit_pmf(x, weights = 1:3 * 100)$counts, c(2, 1))
+})
