@@ -43,6 +43,7 @@ box_summary <- function(x, by = NULL, type = 6, coef = 1.5, ..., data = NULL,
   boxes <- lapply(parts$samples, box_of, type, coef)
   gather <- function(field) lapply(boxes, `[[`, field)
   unit <- shared_unit(parts$samples)
+  if (length(unique(parts$variable)) == 1) name <- parts$variable[1]
   new_object(
     list(
       stats = do.call(cbind, gather("stats")), n = unlist(gather("n")),
@@ -51,7 +52,7 @@ box_summary <- function(x, by = NULL, type = 6, coef = 1.5, ..., data = NULL,
       group = rep(as.double(seq_along(boxes)), lengths(gather("out"))),
       names = sample_labels(parts$variable, parts$group),
       n_missing = vapply(parts$samples, `[[`, 0, "n_missing"), coef = coef,
-      name = if (length(unique(parts$variable)) == 1) parts$variable[1] else name,
+      name = name,
       by_name = by_name, unit = unit
     ),
     "sandpile_box"

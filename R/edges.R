@@ -11,7 +11,9 @@ bin_request <- function(sample, breaks = "auto", bins = NULL, width = NULL,
                         closed = c("right", "left"), pretty = FALSE) {
   unit <- sample$unit
   request <- read_breaks(breaks, sample)
-  if (!is.null(request$bins) && !is.null(bins)) fail_conflict("bins", "a number")
+  if (!is.null(request$bins) && !is.null(bins)) {
+    fail_conflict("bins", "a number")
+  }
   request <- override(request, list(
     bins = if (!is.null(bins)) check_count(bins, "bins", most = limits$bins),
     width = if (!is.null(width)) check_width(width, "width", unit),
@@ -73,8 +75,10 @@ check_conflicts <- function(request) {
   }
   unused <- setdiff(intersect(all, names(request)), allowed)
   if (length(unused) > 0) {
-    given <- if (is.null(request$edges)) dQuote(request$rule, FALSE) else "edges"
-    fail_conflict(unused[1], given)
+    named <- is.null(request$edges)
+    fail_conflict(
+      unused[1], if (named) dQuote(request$rule, FALSE) else "edges"
+    )
   }
 }
 
@@ -114,7 +118,7 @@ choose_bins <- function(sample, request) {
   for (cause in names(choice$notes)) caution(cause, "{choice$notes[[cause]]}")
   list(
     edges = edges, rule = request$rule, closed = request$closed,
-    width = choice$width %||% if (is_even(edges)) mean(diff(edges)) else NA_real_,
+    width = choice$width %||% common_width(edges),
     notes = c(choice$notes, choice$remarks, character()),
     criterion = choice$criterion
   )
@@ -149,8 +153,10 @@ least_width <- function(x, each = FALSE) {
   pmax(4 * .Machine$double.eps * size, 1 / limits$magnitude)
 }
 
-is_even <- function(edges) {
-  diff(range(diff(edges))) <= 1e-9 * diff(edges[1:2]) + least_width(edges)
+common_width <- function(edges) {
+  widths <- diff(edges)
+  even <- diff(range(widths)) <= 1e-9 * widths[1] + least_width(edges)
+  if (even) mean(widths) else NA_real_
 }
 
 single_bin <- function(ends) ends + c(-1, 1) * max(0.5, least_width(ends))
@@ -158,7 +164,9 @@ single_bin <- function(ends) ends + c(-1, 1) * max(0.5, least_width(ends))
 lay_out_bins <- function(choice, request, ends) {
   origin <- request$origin %||% choice$origin
   if (is.null(choice$width)) {
-    if (diff(ends) <= least_width(ends) && choice$bins == 1) ends <- single_bin(ends)
+    if (diff(ends) <= least_width(ends) && choice$bins == 1) {
+      ends <- single_bin(ends)
+    }
     if (diff(ends) == 0) ends <- single_bin(ends)
     if (is.null(origin) || !is.null(request$bins)) {
       return(counted_edges(ends, choice$bins, origin %||% ends[1]))

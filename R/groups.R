@@ -27,7 +27,9 @@ split_samples <- function(x, by, weights, weight_type, na.rm, name) {
     })
   }, variables, names(variables))
   samples <- unname(unlist(samples, recursive = FALSE))
-  if (length(samples) == 0) fail("empty", "{.arg x} is empty: there are no groups.")
+  if (length(samples) == 0) {
+    fail("empty", "{.arg x} is empty: there are no groups.")
+  }
   if (!na.rm) caution_missing(sum(vapply(samples, `[[`, 0, "n_missing")))
   list(
     samples = samples,

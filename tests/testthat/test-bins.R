@@ -7,7 +7,9 @@ test_that("the rules give their formulas", {
     expect_close(select_bins(x, rule)$width, widths[[rule]], 1e-7, rule)
   }
   counts <- c(sqrt = 17, sturges = 10, rice = 13, doane = 12)
-  for (rule in names(counts)) expect_equal(select_bins(x, rule)$bins, counts[[rule]])
+  for (rule in names(counts)) {
+    expect_equal(select_bins(x, rule)$bins, counts[[rule]])
+  }
   expect_equal(select_bins(z(1000), "rice")$bins, 20)
   expect_equal(fit_histogram(z(100), "quantile", bins = 4)$counts, rep(25, 4))
   expect_equal(fit_histogram(c(1, 1000), "log", bins = 3)$breaks, 10^(0:3))
@@ -71,7 +73,10 @@ test_that("auto suits integers, rounded data and outliers", {
     expect_length(unique(head(fit$counts, -1)), 1)
   }
   set.seed(3)
-  for (x in list(c(1:20, 1e9), rcauchy(1e5), c(-1e12, z(500)), rlnorm(1e4, 0, 3))) {
+  tailed <- list(
+    c(1:20, 1e9), rcauchy(1e5), c(-1e12, z(500)), rlnorm(1e4, 0, 3)
+  )
+  for (x in tailed) {
     fit <- expect_silent(fit_histogram(x))
     expect_lte(fit$bins, 210)
     expect_lt(max(fit$counts), 0.6 * length(x))
@@ -96,7 +101,9 @@ test_that("every rule respects constants, units and weights", {
   x <- rgamma(90, 3)
   w <- rpois(90, 1.5)
   for (rule in all_rules) {
-    breaks <- function(...) suppressWarnings(select_bins(..., rule = rule))$breaks
+    breaks <- function(...) {
+      suppressWarnings(select_bins(..., rule = rule))$breaks
+    }
     expect_equal(fit_histogram(rep(1000, 5), rule)$counts, 5)
     expect_equal(fit_histogram(3, rule)$counts, 1)
     expect_equal(breaks(x * 1e-60) * 1e60, breaks(x), label = rule)

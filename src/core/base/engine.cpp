@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <exception>
+#include <mutex>
 #include <system_error>
 #include <thread>
 #include <vector>
@@ -10,15 +11,15 @@ namespace sandpile {
 
 void Schedule::run(const std::function<void(bool)>& worker) {
   std::exception_ptr failure;
+  std::mutex failure_mutex;
   const auto guarded = [&](bool is_caller) {
     try {
       worker(is_caller);
     } catch (...) {
-      const std::lock_guard<std::mutex> lock(mutex_);
+      const std::lock_guard<std::mutex> lock(failure_mutex);
       // The caller's exception may be an interrupt, which must not be lost.
       if (!failure || is_caller) failure = std::current_exception();
       stopped_ = true;
-      turn_changed_.notify_all();
     }
   };
 
@@ -49,12 +50,12 @@ std::optional<Block> Schedule::next(bool is_caller) {
 }
 
 void Schedule::in_turn(const Block& block, const std::function<void()>& step) {
-  std::unique_lock<std::mutex> lock(mutex_);
-  turn_changed_.wait(lock, [&] { return stopped_ || turn_ == block.index; });
+  // The wait is shorter than a block. Waking a thread that slept through it can
+  // take longer than that, above all on a virtual machine.
+  while (!stopped_ && turn_ != block.index) std::this_thread::yield();
   if (stopped_) return;
   step();
   ++turn_;
-  turn_changed_.notify_all();
 }
 
 }  // namespace sandpile

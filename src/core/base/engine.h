@@ -1,10 +1,8 @@
 #pragma once
 
 #include <atomic>
-#include <condition_variable>
 #include <cstddef>
 #include <functional>
-#include <mutex>
 #include <optional>
 
 #include "core/base/simd.h"
@@ -55,9 +53,7 @@ class Schedule {
   Blocks blocks_;
   std::atomic<std::size_t> next_{0};
   std::atomic<bool> stopped_{false};
-  std::size_t turn_ = 0;
-  std::mutex mutex_;
-  std::condition_variable turn_changed_;
+  std::atomic<std::size_t> turn_{0};
 };
 
 // Calls work(state, block) for each block, with one `state` for each worker.
