@@ -30,6 +30,13 @@ test_that("counts and heights are those of hist(), on every path", {
       }
     }
   }
+  x <- c(runif(5000), 0:9 / 10 + 1e-13, 1:10 / 10 - 1e-13)
+  for (simd in available_simd()) {
+    expect_equal(
+      with_options(list(sandpile.simd = simd), counts_of(x, 0:10 / 10)),
+      tabulate(ceiling(10 * x))
+    )
+  }
   x <- faithful$waiting
   expect_equal(
     fit_histogram(x, "sturges", pretty = TRUE)[fields],

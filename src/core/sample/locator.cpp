@@ -24,10 +24,24 @@ void add_weights(Batch batch, const BatchArray<std::int32_t>& bins,
     counters[bins[i] * copies + i % copies] += batch.weight(i);
 }
 
+// How far, in bins, edges may be from evenly spaced and still count as such.
+constexpr double kUnevenness = 1e-7;
+
+double bins_per_unit_if_even(const std::vector<double>& edges) {
+  if (edges.size() < 2) return 0;
+  const double rate =
+      static_cast<double>(edges.size() - 1) / (edges.back() - edges.front());
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    const double position = (edges[i] - edges.front()) * rate;
+    if (!(std::abs(position - static_cast<double>(i)) < kUnevenness)) return 0;
+  }
+  return rate;
+}
+
 }  // namespace
 
 Locator::Locator(std::vector<double> edges, Interval bulk)
-    : edges_(std::move(edges)) {
+    : edges_(std::move(edges)), bins_per_unit_(bins_per_unit_if_even(edges_)) {
   const std::size_t slots =
       std::clamp<std::size_t>(32 * edges_.size(), 1 << 12, 1 << 20);
   last_slot_ = static_cast<double>(slots - 1);
@@ -71,8 +85,39 @@ inline std::int32_t Locator::search_slot(std::int32_t slot, double x) const {
   return bin + static_cast<std::int32_t>(edges_[bin] <= x);
 }
 
+// By arithmetic alone. False if some value is too near an edge to be sure.
+bool Locator::locate_among_even(const Batch& batch, Simd simd,
+                                BatchArray<std::int32_t>& bins) const {
+  bool sure = true;
+  dispatch(simd, [this, batch, &bins, &sure](auto lanes) SANDPILE_VECTOR_CODE {
+    using L = decltype(lanes);
+    using Doubles = typename L::Doubles;
+    const double first = edges_.front();
+    const double rate = bins_per_unit_;
+    const auto top = static_cast<double>(edges_.size());
+    Doubles furthest{};
+    for (std::size_t i = 0; i < batch.size; i += L::count) {
+      __builtin_prefetch(batch.upcoming + i);
+      Doubles centred;
+      L::load(centred, batch.x + i);
+      centred = (centred - first) * rate + 0.5;
+      L::clamp(centred, top);
+      const auto bin = __builtin_convertvector(centred + 0.5, typename L::Ints);
+      L::store(&bins[i], bin);
+      Doubles offset = centred - __builtin_convertvector(bin, Doubles);
+      offset *= offset;
+      furthest = offset > furthest ? offset : furthest;
+    }
+    for (std::size_t lane = 0; lane < L::count; ++lane) {
+      if (furthest[lane] > square(0.5 - 2 * kUnevenness)) sure = false;
+    }
+  });
+  return sure;
+}
+
 void Locator::locate(const Batch& batch, Simd simd,
                      BatchArray<std::int32_t>& bins) const {
+  if (bins_per_unit_ > 0 && locate_among_even(batch, simd, bins)) return;
   dispatch(simd, [this, batch, &bins](auto lanes) SANDPILE_VECTOR_CODE {
     using L = decltype(lanes);
     const double origin = origin_;

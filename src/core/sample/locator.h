@@ -28,9 +28,12 @@ class Locator {
               BatchArray<std::int32_t>& bins) const;
 
  private:
+  bool locate_among_even(const Batch& batch, Simd simd,
+                         BatchArray<std::int32_t>& bins) const;
   std::int32_t search_slot(std::int32_t slot, double x) const;
 
   std::vector<double> edges_;
+  double bins_per_unit_ = 0;  // 0 unless the edges are evenly spaced.
   double origin_ = 0;
   double slots_per_unit_ = 0;
   double last_slot_ = 0;
