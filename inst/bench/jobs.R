@@ -15,7 +15,7 @@ errors_at_own_bw <- function(x, ours, peer) {
   c(curve_error(ours, x, ours$bw), curve_error(peer, x, peer$bw))
 }
 
-hundred_bins <- seq(-7, 7, length.out = 101)
+hundred_bins <- seq(-6.5, 6.5, length.out = 101)
 
 five_probs <- c(0.1, 0.25, 0.5, 0.75, 0.9)
 

@@ -28,6 +28,7 @@ extra_megabytes <- function(call) {
   worker <- parallel::makeCluster(1)
   on.exit(parallel::stopCluster(worker))
   do.call(Sys.setenv, as.list(saved))
+  parallel::clusterExport(worker, c("hundred_bins", "five_probs"))
   parallel::clusterCall(worker, measure, call, mixture)[[1]]
 }
 

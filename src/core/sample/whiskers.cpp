@@ -3,30 +3,35 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/sample/sieve.h"
+
 namespace sandpile {
 namespace {
 
-void search(const Rows& rows, const Block& block, Interval fences,
+void search(const Rows& rows, const Block& block, Interval fences, Simd simd,
             Whiskers& found) {
   BatchBuffer buffer;
-  Interval ends = found.ends;
   for (std::size_t begin = block.begin; begin < block.end;
        begin += kBatchSize) {
+    // Read raw, because infinite values are outliers too.
     const std::size_t count = std::min(kBatchSize, block.end - begin);
     const double* x = rows.values.read(begin, count, buffer.x.data());
-    for (std::size_t i = 0; i < count; ++i) {
-      // Soon nearly every value lies between the ends found so far.
-      if ((x[i] >= ends.lo && x[i] <= ends.hi) || std::isnan(x[i])) continue;
+    const bool more = x != buffer.x.data() && begin + 2 * count <= block.end;
+    const Batch batch{x, nullptr, count, more ? x + count : x};
+
+    // Soon nearly every value lies between the ends found so far.
+    Sieve known(batch, simd);
+    known.mark(found.ends);
+    known.for_each(false, [&](std::size_t i) {
       const double weight = rows.weight_at(begin + i);
-      if (weight == 0) continue;
+      if (weight == 0 || std::isnan(x[i])) return;
       if (x[i] < fences.lo || x[i] > fences.hi) {
         found.outside.push_back({x[i], weight});
       } else {
-        ends.widen({x[i], x[i]});
+        found.ends.widen({x[i], x[i]});
       }
-    }
+    });
   }
-  found.ends = ends;
 }
 
 }  // namespace
@@ -37,7 +42,7 @@ Whiskers find_whiskers(const Rows& rows, Interval fences,
   reduce_blocks(
       engine, rows.blocks(), [] { return Whiskers{}; },
       [&](Whiskers& part, const Block& block) {
-        search(rows, block, fences, part);
+        search(rows, block, fences, engine.simd, part);
       },
       [&](Whiskers& part) {
         all.ends.widen(part.ends);
