@@ -5,8 +5,8 @@ cpp_bandwidth_methods <- function() {
     .Call(`_sandpile_cpp_bandwidth_methods`)
 }
 
-cpp_select_bandwidth <- function(sample, method, kernel, engine) {
-    .Call(`_sandpile_cpp_select_bandwidth`, sample, method, kernel, engine)
+cpp_select_bandwidth <- function(sample, request, engine) {
+    .Call(`_sandpile_cpp_select_bandwidth`, sample, request, engine)
 }
 
 cpp_cuts <- function(edges, closed) {

@@ -70,7 +70,7 @@ select_bandwidth <- function(x, method = "auto", kernel = "gaussian", ...,
     c(
       list(
         bw = found$bw, h = found$bw / kernel_sd(kernel), method = method,
-        kernel = kernel, criterion = criterion_frame(found), notes = found$notes
+        solver = found$solver, kernel = kernel, criterion = criterion_frame(found), notes = found$notes
       ),
       sample_fields(sample)
     ),
@@ -83,25 +83,37 @@ bandwidth_wording <- local({
   error <- "Asymptotic error, relative to the least"
   equation <- "log(bandwidth / the bandwidth it implies)"
   list(
-    auto = c("Sheather-Jones, allowing for ties", equation),
+    
     normal = c("the normal reference rule", error),
     nrd = c("the robust normal reference rule", error),
     nrd0 = c("Silverman's rule of thumb", error),
     dpi = c("two-stage direct plug-in", error),
-    sj = c("Sheather-Jones", equation)
+    sj = c("Sheather-Jones", equation),
+    isj = c("improved Sheather-Jones", equation),
+    lscv = c("least-squares cross-validation", "Estimated risk"),
+    bcv = c("biased cross-validation", "Estimated asymptotic error"),
+    mlcv = c("likelihood cross-validation", "Mean leave-one-out log-density"),
+    holdout = c("held-out likelihood", "Mean held-out log-density")
   )
 })
 
 #' Run a method, warn of its fallbacks, and add them as `notes`
 #' @noRd
-run_selector <- function(sample, method, kernel) {
+run_selector <- function(sample, method, kernel, bounds = c(-Inf, Inf), splits = 10, train = 0.8) {
   check_spread(
     sample, "a bandwidth", "Give one as a number, as in {.code bw = 1}."
   )
-  found <- run_core(cpp_select_bandwidth, sample, method, kernel)
+  if (method == "holdout") {
+    check_count(splits * sample$finite[["rows"]], "splits * n", most = limits$held)
+  }
+  request <- list(method = method, kernel = kernel, bounds = bounds, splits = splits, train = train)
+  found <- run_core(cpp_select_bandwidth, sample, request)
   notes <- c(
     zero_iqr = if (found$zero_iqr) zero_iqr_note,
     ties = if (found$collapse_avoided) ties_note(found$step, sample$unit),
+    no_solution = if (found$no_fixed_point) {
+      "The improved equation has no solution here; Sheather-Jones was used."
+    },
     range_end = if (found$at_range_end) {
       "The best bandwidth is at the end of the range that was searched."
     }
@@ -111,6 +123,7 @@ run_selector <- function(sample, method, kernel) {
     caution(cause, "{notes[[cause]]}")
   }
   found$notes <- notes %||% character()
+  if (found$solver == "") found$solver <- method
   found
 }
 
@@ -139,8 +152,9 @@ criterion_frame <- function(found) {
 
 #' @param x A fit or a selection, with `bw`, `h`, `kernel` and `unit`.
 #' @param method A string: a method's name, `"given"` or `"function"`.
+#' @param solver A string: the method whose answer was taken.
 #' @noRd
-describe_bandwidth <- function(x, method) {
+describe_bandwidth <- function(x, method, solver) {
   scale <- if (is.finite(kernel_support(x$kernel))) "half-width" else "scale"
   c(
     Kernel = x$kernel,
@@ -150,7 +164,7 @@ describe_bandwidth <- function(x, method) {
         paste0(" (", scale, " h = ", format_width(x$h, x$unit), ")")
       }
     ),
-    `Chosen by` = describe_choice(method, bandwidth_wording[[method]][1])
+    `Chosen by` = describe_choice(method, bandwidth_wording[[solver]][1])
   )
 }
 
@@ -159,7 +173,7 @@ print.sandpile_bandwidth <- function(x, ...) {
   print_facts(
     paste("Bandwidth for", x$name),
     c(
-      describe_data(x), describe_bandwidth(x, x$method), notes_as_facts(x$notes)
+      describe_data(x), describe_bandwidth(x, x$method, x$solver), notes_as_facts(x$notes)
     )
   )
   invisible(x)
@@ -172,7 +186,7 @@ as.data.frame.sandpile_bandwidth <- function(x, ...) {
 
 #' @export
 plot.sandpile_bandwidth <- function(x, ..., add = FALSE) {
-  wording <- bandwidth_wording[[x$method]]
+  wording <- bandwidth_wording[[x$solver]]
   plot_criterion(
     x$criterion$bw, x$criterion$value, x$bw, add,
     list(

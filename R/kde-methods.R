@@ -54,7 +54,7 @@ describe.sandpile_kde <- function(fit) {
     title = "Kernel density estimate",
     facts = c(
       describe_data(fit),
-      describe_bandwidth(fit, fit$bw_method),
+      describe_bandwidth(fit, fit$bw_method, fit$bw_solver),
       Adjusted = if (fit$adjust != 1) paste("times", format_number(fit$adjust))
     )
   )

@@ -88,7 +88,7 @@ kde_smoothing <- function(sample, bw, h, kernel, adjust) {
   }
   list(
     bw = bw, h = h, kernel = kernel, bw_method = chosen$method %||% "given",
-    adjust = adjust, notes = chosen$notes %||% character(), cells = chosen$cells
+    bw_solver = chosen$solver, adjust = adjust, notes = chosen$notes %||% character(), cells = chosen$cells
   )
 }
 
@@ -100,7 +100,7 @@ resolve_bw <- function(bw, sample, kernel) {
   method <- if (is.function(bw)) "function" else "given"
   if (is.function(bw)) bw <- apply_rule(bw, sample, "bw")
   if (inherits(bw, "sandpile_bandwidth")) {
-    return(unclass(bw)[c("bw", "method", "notes")])
+    return(unclass(bw)[c("bw", "method", "solver", "notes")])
   }
   arg <- if (method == "function") "bw(x)" else "bw"
   list(bw = check_width(bw, arg, sample$unit), method = method)

@@ -14,6 +14,7 @@
 #' | a kernel's scale `h` | 1e-300 to 1e300 |
 #' | a frequency weight | 1e50 |
 #' | cells, about a tenth of a bandwidth wide, in a selector | 2,097,152 |
+#' | rows times `splits` in the hold-out method | 100 million |
 #' | threads | 256 |
 #'
 #' The number of rows is limited only by memory.
@@ -26,6 +27,7 @@ limits <- list(
   bins = 1e6,
   shifts = 256,
   listed = 1e7,
+  held = 1e8,
   draws = 1e9,
   magnitude = 1e300,
   frequency = 1e50,

@@ -19,6 +19,7 @@ is set aside for it.
    a kernel's scale \code{h} \tab 1e-300 to 1e300 \cr
    a frequency weight \tab 1e50 \cr
    cells, about a tenth of a bandwidth wide, in a selector \tab 2,097,152 \cr
+   rows times \code{splits} in the hold-out method \tab 100 million \cr
    threads \tab 256 \cr
 }
 

@@ -21,15 +21,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_select_bandwidth
-Rcpp::List cpp_select_bandwidth(const Rcpp::List& sample, const std::string& method, const std::string& kernel, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_select_bandwidth(SEXP sampleSEXP, SEXP methodSEXP, SEXP kernelSEXP, SEXP engineSEXP) {
+Rcpp::List cpp_select_bandwidth(const Rcpp::List& sample, const Rcpp::List& request, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_select_bandwidth(SEXP sampleSEXP, SEXP requestSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type method(methodSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type kernel(kernelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_select_bandwidth(sample, method, kernel, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_select_bandwidth(sample, request, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -315,7 +314,7 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_bandwidth_methods", (DL_FUNC) &_sandpile_cpp_bandwidth_methods, 0},
-    {"_sandpile_cpp_select_bandwidth", (DL_FUNC) &_sandpile_cpp_select_bandwidth, 4},
+    {"_sandpile_cpp_select_bandwidth", (DL_FUNC) &_sandpile_cpp_select_bandwidth, 3},
     {"_sandpile_cpp_cuts", (DL_FUNC) &_sandpile_cpp_cuts, 2},
     {"_sandpile_cpp_count_bins", (DL_FUNC) &_sandpile_cpp_count_bins, 4},
     {"_sandpile_cpp_rule_iqr", (DL_FUNC) &_sandpile_cpp_rule_iqr, 2},

@@ -68,7 +68,7 @@ std::vector<double> cpp_histogram_risks(const Rcpp::List& shares,
                                         int most, const std::string& closed,
                                         const Rcpp::List& engine) {
   return histogram_risks(as_tally(shares), as_tally(held_out), own,
-                         {range.at(0), range.at(1)}, most, as_closed(closed),
+                         as_interval(range), most, as_closed(closed),
                          as_engine(engine));
 }
 

@@ -88,8 +88,7 @@ Sample as_sample(const Rcpp::List& sample) {
                 as_mass(sample["plus_infinity"])};
   result.rows.weight_scale = field<double>(sample, "weight_scale");
   result.rows.clean = field<bool>(sample, "clean");
-  const Rcpp::NumericVector range = sample["range"];
-  result.range = {range.at(0), range.at(1)};
+  result.range = as_interval(sample["range"]);
   result.mean = field<double>(sample, "mean");
   result.sd = field<double>(sample, "sd");
   result.skewness = field<double>(sample, "skewness");

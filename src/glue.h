@@ -26,6 +26,10 @@ Rcpp::RObject wrap_cells(const std::optional<Cells>& cells);
 
 Rcpp::List wrap_curve(const Curve& curve);
 
+inline Interval as_interval(const Rcpp::NumericVector& ends) {
+  return {ends.at(0), ends.at(1)};
+}
+
 inline Span<const double> view(const Rcpp::NumericVector& x) {
   return {x.begin(), static_cast<std::size_t>(x.size())};
 }

@@ -91,7 +91,7 @@ Rcpp::NumericVector cpp_kde_evaluate(const Rcpp::List& fit,
   Rcpp::NumericVector out = Rcpp::no_init(points.size());
   evaluate_anywhere(
       kde,
-      as_enum<Quantity>(quantity, {"density", "log_density", "slope",
+      as_enum<Quantity>(quantity, {"density", "log_density", "first_moment",
                                    "lower_tail", "upper_tail"}),
       precision_for(kde), view(points), writable(out));
   return out;

@@ -5,6 +5,9 @@
 #include <cstdint>
 #include <stdexcept>
 
+#include "core/bandwidth/fixed_point.h"
+#include "core/bandwidth/least_squares.h"
+#include "core/bandwidth/likelihood.h"
 #include "core/bandwidth/plug_in.h"
 #include "core/bandwidth/reference.h"
 #include "core/bandwidth/tie_guard.h"
@@ -23,13 +26,18 @@ struct Method {
   TiePolicy ties;
 };
 
-constexpr std::array<Method, 6> kMethods = {{
-    {"auto", sheather_jones, Transfer::canonical, TiePolicy::discount},
+constexpr std::array<Method, 11> kMethods = {{
+    {"auto", automatic, Transfer::canonical, TiePolicy::discount},
     {"normal", normal_rule, Transfer::canonical, TiePolicy::ignore},
     {"nrd", nrd_rule, Transfer::as_is, TiePolicy::ignore},
     {"nrd0", nrd0_rule, Transfer::as_is, TiePolicy::ignore},
     {"dpi", direct_plug_in, Transfer::canonical, TiePolicy::ignore},
     {"sj", sheather_jones, Transfer::canonical, TiePolicy::guard},
+    {"isj", improved_sheather_jones, Transfer::canonical, TiePolicy::guard},
+    {"lscv", least_squares_cv, Transfer::as_is, TiePolicy::guard},
+    {"bcv", biased_cv, Transfer::canonical, TiePolicy::guard},
+    {"mlcv", likelihood_cv, Transfer::as_is, TiePolicy::guard},
+    {"holdout", hold_out, Transfer::as_is, TiePolicy::guard},
 }};
 
 // Few distinct values make a selector go to ever narrower cells, each time with

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -15,11 +16,13 @@ namespace sandpile {
 // A chosen bandwidth, and how the choice went.
 struct Selection {
   double bw = kNaN;       // The kernel's standard deviation.
+  std::string solver;     // For "auto": the method whose answer it took.
   Curve criterion;        // What was searched, against bw.
   double step = 0;        // The step that the data were found to be rounded to.
   bool zero_iqr = false;  // The standard deviation stood in for the IQR.
   bool collapse_avoided = false;  // Ties alone would have given a tiny bw.
   bool at_range_end = false;      // The search found no interior solution.
+  bool no_fixed_point = false;    // Sheather-Jones stood in for "isj".
   std::optional<Cells> cells;     // Left over, for the estimate to reuse.
 
   // Multiplies every bandwidth.
@@ -29,15 +32,25 @@ struct Selection {
   }
 };
 
+// How the hold-out method divides the data.
+struct Splits {
+  std::size_t count = 0;
+  double train = 0;
+  // A binomial draw. It is called on the calling thread only.
+  std::function<double(double trials, double probability)> binomial = nullptr;
+};
+
 // What a selector is given. The sample has at least two distinct values.
 struct Problem {
   const Sample& sample;
   const Kernel& kernel;
   const Engine& engine;
-  double least_bw = 0;  // Solutions below this are artefacts of rounding.
+  Interval bounds = kWholeLine;  // For "auto" alone.
+  Splits splits = {};
+  double least_bw = 0;  // Solutions below this are artefacts of ties.
 
   Problem with(const Sample& other) const {
-    return {other, kernel, engine, least_bw};
+    return {other, kernel, engine, bounds, splits, least_bw};
   }
 };
 

@@ -50,12 +50,10 @@ Selection select_despite_ties(Selector select, TiePolicy policy,
   } else if (policy == TiePolicy::discount) {
     selection->collapse_avoided = true;
   } else {
+    floored.least_bw = std::max(floored.least_bw, selection->bw / kCollapse);
     Selection plain = select(floored);
-    const bool collapsed = plain.collapse_avoided ||
-                           plain.bw < selection->bw / kCollapse ||
-                           (plain.at_range_end && plain.bw < selection->bw);
     selection->collapse_avoided = true;
-    if (!collapsed) selection = std::move(plain);
+    if (!plain.collapse_avoided) selection = std::move(plain);
   }
   selection->step = ties.copies ? 0 : ties.step;
   return std::move(*selection);

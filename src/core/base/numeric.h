@@ -27,12 +27,19 @@ struct Interval {
   }
 };
 
+constexpr Interval kWholeLine = {-kInfinity, kInfinity};
+
 inline bool meets_any(Interval range, const std::vector<Interval>& others,
                       double margin) {
   return std::any_of(others.begin(), others.end(), [&](Interval other) {
     return other.lo - margin <= range.hi && range.lo <= other.hi + margin;
   });
 }
+
+struct Point {
+  double x;
+  double y;
+};
 
 // Points of a function, in increasing x.
 struct Curve {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <utility>
 
 #include "core/base/numeric.h"
 
@@ -38,6 +39,38 @@ double find_root(Function f, Interval bracket, double at_lo, double at_hi,
     }
   }
   return bracket.middle();
+}
+
+// A local minimum of `f`, to within `tolerance`, from three points of which the
+// middle one is lowest. Parabolas through the best point and its two
+// neighbours, and golden sections where those are slow.
+template <class Function>
+Point find_minimum(Function f, Point lo, Point best, Point hi,
+                   double tolerance) {
+  constexpr double kGolden = 0.381966;
+  double earlier_step = kInfinity;
+  double last_step = kInfinity;
+  while (hi.x - lo.x > 3 * tolerance) {
+    const double left = best.x - lo.x;
+    const double right = hi.x - best.x;
+    const double left_pull = right * (lo.y - best.y);
+    const double right_pull = left * (hi.y - best.y);
+    double step = (right * left_pull - left * right_pull) /
+                  (2 * (left_pull + right_pull));
+    if (!(std::abs(step) < earlier_step / 2))
+      step = kGolden * (right > left ? right : -left);
+    if (std::abs(step) < tolerance)
+      step = right > left ? tolerance : -tolerance;
+    earlier_step = std::exchange(last_step, std::abs(step));
+
+    const Point tried{best.x + step, f(best.x + step)};
+    if (tried.y < best.y) {
+      (step > 0 ? lo : hi) = std::exchange(best, tried);
+    } else {
+      (step > 0 ? hi : lo) = tried;
+    }
+  }
+  return best;
 }
 
 // The last double of `bracket` where `holds` is false and the first where it is

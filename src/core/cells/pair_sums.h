@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/base/engine.h"
-#include "core/cells/cells.h"
+#include "core/cells/lags.h"
 #include "core/sample/sample.h"
 
 namespace sandpile {
@@ -22,9 +22,11 @@ class PairSums {
   static constexpr std::size_t kMaxOrder = 16;
 
   // Lengths are given in multiples of `unit`, so that their powers stay within
-  // range. Scales down to `expected_scale` will need a single pass.
+  // range. Scales down to `expected_scale` will need a single pass. Finite
+  // `mirrors` add each point's reflections, so that psi describes the density
+  // within them and sees no jump at a bound.
   PairSums(const Sample& sample, double unit, double expected_scale,
-           const Engine& engine);
+           const Engine& engine, Interval mirrors = kWholeLine);
 
   // The sum over all i and j, i = j included, of p_i p_j times the derivative
   // of even `order` of the normal density with sd `scale`, at x_i - x_j. It
@@ -36,14 +38,18 @@ class PairSums {
   std::optional<Cells> release_cells() { return std::move(finest_); }
 
  private:
-  const std::vector<Moments>& lags_at(double width);
+  // The pairs of points; then those of a point and an image in each mirror.
+  using Tables = std::vector<LagTable>;
+
+  const Tables& tables_at(double width);
 
   const Sample& sample_;
   double unit_;
   double first_width_;
   const Engine& engine_;
+  Interval mirrors_;
   std::optional<Cells> finest_;
-  std::map<double, std::vector<Moments>> lags_;
+  std::map<double, Tables> tables_;
 };
 
 }  // namespace sandpile

@@ -11,7 +11,8 @@ namespace sandpile {
 enum class Quantity : std::uint8_t {
   density,
   log_density,
-  slope,
+  first_moment,  // Of a plain Kde only: its sum with u K(u) in place of K(u).
+
   lower_tail,
   upper_tail
 };

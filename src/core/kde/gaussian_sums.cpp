@@ -50,13 +50,15 @@ class Expander {
     }
     total_ = total;
     unit_ = is_tail() ? 1 : 1 / h;
-    if (quantity == Quantity::slope) unit_ /= h;
+
     tabulate_lags();
   }
 
   double unit() const { return unit_; }
   double ceiling() const { return is_tail() ? 1 : kInfinity; }
-  double floor() const { return quantity_ == Quantity::slope ? -kInfinity : 0; }
+  double floor() const {
+    return quantity_ == Quantity::first_moment ? -kInfinity : 0;
+  }
 
   template <class L>
   void expand(double left, LocalPolynomial& local) const {
@@ -111,8 +113,9 @@ class Expander {
     // normal[k] is the derivative of order k of the normal CDF.
     std::array<double, 2 * kMoments + 1> normal{};
     const std::size_t order =
-        is_tail() ? 0 : (quantity_ == Quantity::slope ? 2 : 1);
-    const double sign = quantity_ == Quantity::upper_tail ? -1 : 1;
+        is_tail() ? 0 : (quantity_ == Quantity::first_moment ? 2 : 1);
+    const double sign =
+        quantity_ == Quantity::upper_tail || order == 2 ? -1 : 1;
     for (std::size_t i = 0; i < lags_.size(); ++i) {
       const double z = (static_cast<double>(i) - max_lag_) * step_;
       if (is_tail()) normal[0] = sign * normal_upper_tail(-sign * z);

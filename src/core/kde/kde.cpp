@@ -95,8 +95,8 @@ void Kde::from_tree(const MomentTree& tree, Quantity quantity,
       case Quantity::log_density:
         return std::log(left.sum + right.sum) - std::log(total) - std::log(h_) +
                profile.log_envelope(query.base);
-      case Quantity::slope:
-        return (right.sum - left.sum) / total / h_ / h_;
+      case Quantity::first_moment:
+        return (left.sum - right.sum) / total / h_;
       case Quantity::lower_tail:
         return std::min((left.weight - left.sum + right.sum) / both, 1.0);
       default:
@@ -111,7 +111,7 @@ void Kde::from_tree(const MomentTree& tree, Quantity quantity,
 }
 
 const Profile& Kde::profile_for(Quantity quantity) const {
-  if (quantity == Quantity::slope) return *kernel_.descent;
+  if (quantity == Quantity::first_moment) return *kernel_.moment;
   const bool is_tail =
       quantity == Quantity::lower_tail || quantity == Quantity::upper_tail;
   return is_tail ? *kernel_.tail : *kernel_.density;

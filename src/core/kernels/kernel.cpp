@@ -17,12 +17,27 @@ Kernel gaussian() {
           1 / (2 * kSqrtPi),
           std::make_shared<GaussianProfile>(0),
           std::make_shared<GaussianProfile>(-1),
-          std::make_shared<GaussianProfile>(1)};
+          std::make_shared<GaussianProfile>(1),
+          [](double u) {
+            const double tail = normal_upper_tail(u);
+            const double density = normal_density(u);
+            return std::array<double, 3>{tail, density, u * density + tail};
+          }};
 }
 
 Kernel exponential() {
   const auto half_decay = std::make_shared<ExponentialProfile>(0.5, 0);
-  return {"exponential", 2, 0.25, half_decay, half_decay, half_decay};
+  return {"exponential",
+          2,
+          0.25,
+          half_decay,
+          half_decay,
+          std::make_shared<ExponentialProfile>(0, 0.5),
+          [](double u) {
+            const double tail = std::exp(-u) / 2;
+            return std::array<double, 3>{tail, (1 + u) * tail,
+                                         (2 + u * (2 + u)) * tail};
+          }};
 }
 
 // The kernel proportional to `shape`, a power series in v = 1 - |u|.
@@ -31,13 +46,21 @@ Kernel compact(std::string name, const Polynomial& shape) {
     return 2 * evaluate(integral(p), 1);
   };
   const Polynomial series = product(shape, {1 / over_support(shape)});
-  const Polynomial u_squared = {1, -2, 1};
+  const Polynomial first = product(series, {1, -1});
+  const Polynomial second = product(first, {1, -1});
+  const std::array<Polynomial, 3> tails = {integral(series), integral(first),
+                                           integral(second)};
   return {std::move(name),
-          over_support(product(series, u_squared)),
+          over_support(second),
           over_support(product(series, series)),
           std::make_shared<CompactProfile>(series),
-          std::make_shared<CompactProfile>(integral(series)),
-          std::make_shared<CompactProfile>(derivative(series))};
+          std::make_shared<CompactProfile>(tails[0]),
+          std::make_shared<CompactProfile>(first),
+          [tails](double u) {
+            return std::array<double, 3>{evaluate(tails[0], 1 - u),
+                                         evaluate(tails[1], 1 - u),
+                                         evaluate(tails[2], 1 - u)};
+          }};
 }
 
 // sin(frequency * v), to the last digit on [0, 1].
@@ -92,6 +115,13 @@ double Kernel::value(double u) const {
 double Kernel::horizon() const {
   if (is_compact()) return 1;
   return is_gaussian() ? 39 : 746;
+}
+
+std::array<double, 3> Kernel::moments_over(Interval range) const {
+  const auto below = tail_moments(std::min(-range.lo, horizon()));
+  const auto above = tail_moments(std::min(range.hi, horizon()));
+  return {1 - below[0] - above[0], below[1] - above[1],
+          variance - below[2] - above[2]};
 }
 
 double Kernel::quantile(double p) const {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -15,7 +17,9 @@ struct Kernel {
   double roughness;                        // The integral of K^2.
   std::shared_ptr<const Profile> density;  // K(u)
   std::shared_ptr<const Profile> tail;     // The integral of K from u up.
-  std::shared_ptr<const Profile> descent;  // -K'(u)
+  std::shared_ptr<const Profile> moment;   // u K(u)
+  // The integral of s^j K(s) from u up, for j = 0, 1 and 2.
+  std::function<std::array<double, 3>(double u)> tail_moments;
 
   bool is_gaussian() const { return name == "gaussian"; }
   bool is_compact() const { return density->extent().support == 1; }
@@ -26,6 +30,9 @@ struct Kernel {
 
   double value(double u) const;
   double quantile(double p) const;
+
+  // The same integrals as tail_moments, over a `range` that holds 0.
+  std::array<double, 3> moments_over(Interval range) const;
 
   // Beyond this, even the tail's mass underflows.
   double horizon() const;

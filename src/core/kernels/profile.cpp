@@ -74,38 +74,6 @@ Expansion ExponentialProfile::expand(double u, double radius,
   return result;
 }
 
-double evaluate(const Polynomial& polynomial, double x) {
-  double value = 0;
-  for (auto term = polynomial.rbegin(); term != polynomial.rend(); ++term) {
-    value = value * x + *term;
-  }
-  return value;
-}
-
-Polynomial product(const Polynomial& a, const Polynomial& b) {
-  Polynomial result(a.size() + b.size() - 1);
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    for (std::size_t j = 0; j < b.size(); ++j) result[i + j] += a[i] * b[j];
-  }
-  return result;
-}
-
-Polynomial derivative(const Polynomial& polynomial) {
-  Polynomial result(std::max<std::size_t>(polynomial.size(), 2) - 1);
-  for (std::size_t k = 1; k < polynomial.size(); ++k) {
-    result[k - 1] = static_cast<double>(k) * polynomial[k];
-  }
-  return result;
-}
-
-Polynomial integral(const Polynomial& polynomial) {
-  Polynomial result(polynomial.size() + 1);
-  for (std::size_t k = 1; k < result.size(); ++k) {
-    result[k] = polynomial[k - 1] / static_cast<double>(k);
-  }
-  return result;
-}
-
 CompactProfile::CompactProfile(Polynomial series)
     : Profile({1, 1, series.size() <= kMoments ? 1 : 1.0 / 16}),
       series_(std::move(series)),

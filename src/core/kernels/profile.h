@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "core/base/polynomial.h"
 #include "core/base/power_sums.h"
 
 namespace sandpile {
@@ -65,14 +66,6 @@ class ExponentialProfile final : public Profile {
   double intercept_;
   double slope_;
 };
-
-// Coefficients, from the constant term up.
-using Polynomial = std::vector<double>;
-
-double evaluate(const Polynomial& polynomial, double x);
-Polynomial product(const Polynomial& a, const Polynomial& b);
-Polynomial derivative(const Polynomial& polynomial);
-Polynomial integral(const Polynomial& polynomial);
 
 // A power series in v = 1 - u. In that form nothing cancels near the edge of
 // the support, where the logarithm of a density needs every digit.

@@ -1,0 +1,128 @@
+#include "core/bandwidth/least_squares.h"
+
+#include <cmath>
+#include <utility>
+
+#include "core/bandwidth/held_out.h"
+#include "core/bandwidth/standardised.h"
+#include "core/cells/functionals.h"
+#include "core/kde/sorted_sums.h"
+
+namespace sandpile {
+namespace {
+
+// With the share p of the weight left out, the rest is scaled by 1 / (1 - p).
+// So the mean of the left-out densities is a sum over pairs, with the odds p /
+// (1 - p) as the weight on one side, less `own` times the kernel's peak.
+struct Odds {
+  Tally rows;
+  double own = 0;
+
+  Odds(const HeldOut& held, double total) {
+    for (std::size_t i = 0; i < held.values.size(); ++i) {
+      const double odds = held.weights[i] / (total - held.own[i]);
+      rows.append(held.values[i], odds);
+      own += odds * held.own[i] / total;
+    }
+  }
+};
+
+Selection search(const Criterion& risk, Standardised& data, bool smooth) {
+  Scan scan = data.scan(4 * oversmoothed(1, data.n));
+  // A kernel with kinks gives a small sample many local minima.
+  const bool jagged = !smooth && data.n <= 5000;
+  scan.step = jagged ? 1.02 : 1.2;
+  Selection selection = minimise(risk, scan, {1e-7, jagged ? 8U : 2U, smooth});
+  for (double& y : selection.criterion.y) y /= data.unit;
+  return data.finish(std::move(selection));
+}
+
+Selection gaussian_cv(const Problem& problem, Standardised& data) {
+  const double peak = normal_derivative_at_zero(0);
+  const double n = data.n;
+  if (problem.sample.rows.weighting != Weighting::sampling) {
+    return search(
+        [&](double h) {
+          const double left_out =
+              (n * data.pairs.psi(0, h) - peak / h) / (n - 1);
+          return data.pairs.psi(0, kSqrt2 * h) - 2 * left_out;
+        },
+        data, true);
+  }
+
+  // The sum with two sets of weights is half of: that with their sum on both
+  // sides, less that with each on both sides.
+  const Tally all = tally(problem.sample.rows, problem.engine);
+  const double total = problem.sample.finite.weight;
+  const Odds odds(each_in_turn(problem.sample, all), total);
+  const double mass = odds.rows.total();
+  Tally both = odds.rows;
+  for (std::size_t i = 0; i < both.size(); ++i)
+    both.weights[i] = both.weights[i] / mass + all.weights[i] / total;
+  const Sample odds_sample =
+      scan(odds.rows.as_rows(Weighting::frequency), problem.engine);
+  const Sample both_sample =
+      scan(both.as_rows(Weighting::frequency), problem.engine);
+  const double finest = 0.1 * std::pow(n, -0.2);
+  PairSums odds_pairs(odds_sample, data.unit, finest, problem.engine);
+  PairSums both_pairs(both_sample, data.unit, finest, problem.engine);
+  return search(
+      [&](double h) {
+        const double cross = (4 * both_pairs.psi(0, h) - odds_pairs.psi(0, h) -
+                              data.pairs.psi(0, h)) /
+                             2;
+        return data.pairs.psi(0, kSqrt2 * h) -
+               2 * (mass * cross - odds.own * peak / h);
+      },
+      data, true);
+}
+
+Selection sorted_cv(const Problem& problem, Standardised& data) {
+  const Tally all = tally(problem.sample.rows, problem.engine);
+  const double total = problem.sample.finite.weight;
+  const Odds odds(each_in_turn(problem.sample, all), total);
+  const SortedSums sums(problem.kernel, problem.engine);
+  return search(
+      [&](double bw) {
+        const double h = bw / problem.kernel.sd();
+        const std::vector<double> at = sums.at(all, all.values, h * data.unit);
+        long double cross = 0;
+        for (std::size_t i = 0; i < at.size(); ++i)
+          cross += odds.rows.weights[i] * at[i];
+        const double left_out = static_cast<double>(cross) / total -
+                                odds.own * problem.kernel.value(0);
+        return (sums.convolved_pairs(all, h * data.unit) / square(total) -
+                2 * left_out) /
+               h;
+      },
+      data, false);
+}
+
+}  // namespace
+
+Selection least_squares_cv(const Problem& problem) {
+  Standardised data(problem, 0.1);
+  return problem.kernel.is_gaussian() ? gaussian_cv(problem, data)
+                                      : sorted_cv(problem, data);
+}
+
+Selection biased_cv(const Problem& problem) {
+  Standardised data(problem, 0.15);
+  const double n = data.n;
+  const auto risk = [&](double h) {
+    const double scale = kSqrt2 * h;
+    const double diagonal =
+        normal_derivative_at_zero(4) / (n * std::pow(scale, 5));
+    const double curvature = data.pairs.psi(4, scale) - diagonal;
+    return (1 / (2 * kSqrtPi * n * h) + square(square(h)) * curvature / 4);
+  };
+  // The criterion falls to 0 for huge bandwidths, so the search is capped.
+  Scan scan =
+      data.scan(oversmoothed(std::min(data.spread.sd / data.unit, 10.0), n));
+  scan.step = 1.05;
+  Selection selection = minimise(risk, scan, {1e-7, 2, true, true});
+  for (double& y : selection.criterion.y) y /= data.unit;
+  return data.finish(std::move(selection));
+}
+
+}  // namespace sandpile

@@ -1,0 +1,206 @@
+#include "core/bandwidth/likelihood.h"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <numeric>
+#include <optional>
+#include <utility>
+
+#include "core/bandwidth/held_out.h"
+#include "core/bandwidth/standardised.h"
+#include "core/cells/moment_tree.h"
+#include "core/kde/gaussian_sums.h"
+#include "core/kde/sorted_sums.h"
+
+namespace sandpile {
+namespace {
+
+double log_of_sum(double log_a, double log_b) {
+  const double larger = std::max(log_a, log_b);
+  if (larger == -kInfinity) return larger;
+  return larger + std::log1p(std::exp(-std::abs(log_a - log_b)));
+}
+
+// The mean log-density that some points give to others, for any scale.
+class Score {
+ public:
+  Score(Tally points, HeldOut held, const Problem& problem)
+      : problem_(problem),
+        tree_(std::move(points), problem.engine),
+        sample_(
+            scan(tree_.points().as_rows(Weighting::frequency), problem.engine)),
+        held_(std::move(held)) {
+    for (std::size_t i = 0; i < held_.values.size(); ++i) {
+      weight_ += held_.weights[i];
+      normaliser_ +=
+          held_.weights[i] * std::log(sample_.finite.weight - held_.own[i]);
+    }
+  }
+  Score(const Score&) = delete;  // The sample points into the tree.
+
+  // With lengths in multiples of h.
+  double at(double h, const SortedSums& sorted) {
+    const std::vector<double> sums = quick_sums(h, sorted);
+    const double peak = problem_.kernel.value(0);
+    double total = 0;
+    reduce_blocks(
+        problem_.engine, Blocks{sums.size(), 1 << 13}, [] { return 0.0; },
+        [&](double& part, const Block& block) {
+          for (std::size_t i = block.begin; i < block.end; ++i) {
+            // Taking out a lone point's own kernel would leave mostly error.
+            const double others = sums[i] - held_.own[i] * peak;
+            part +=
+                held_.weights[i] *
+                (others > sums[i] / 32 ? std::log(others) : careful_log(i, h));
+          }
+        },
+        [&](double& part) { total += std::exchange(part, 0); });
+    return (total - normaliser_) / weight_;
+  }
+
+  // The least h at which a compact kernel reaches every held-out point.
+  double widest_gap() const {
+    double widest = 0;
+    for (std::size_t i = 0; i < held_.values.size(); ++i) {
+      if (tied_weight(i) <= 0)
+        widest = std::max(widest, tree_.nearest(held_.values[i], true));
+    }
+    return widest;
+  }
+
+ private:
+  // The weighted sums of K at the held-out points; 0 where they are unreliable.
+  std::vector<double> quick_sums(double h, const SortedSums& sorted) {
+    const double total = sample_.finite.weight;
+    std::vector<double> sums;
+    if (!problem_.kernel.is_gaussian()) {
+      sums = sorted.at(tree_.points(), held_.values, h);
+      std::replace_if(
+          sums.begin(), sums.end(),
+          [&](double sum) { return sum < 1e-7 * total; }, 0);
+      return sums;
+    }
+    sums.resize(held_.values.size());
+    if (!cells_ || cells_->width != gaussian_cell_width(h))
+      cells_ = fill_cells(sample_, gaussian_cell_width(h), problem_.engine);
+    if (!cells_) return sums;
+    for (const std::size_t i :
+         gaussian_sums(*cells_, h, Quantity::density, held_.values, sums,
+                       problem_.engine))
+      sums[i] = 0;
+    for (double& sum : sums) sum = sum * h * total;
+    return sums;
+  }
+
+  // The weight of the other points at the same value.
+  double tied_weight(std::size_t i) const {
+    const Tally& points = tree_.points();
+    const auto match = std::lower_bound(points.values.begin(),
+                                        points.values.end(), held_.values[i]);
+    if (match == points.values.end() || *match != held_.values[i]) return 0;
+    return std::max(
+        points.weights[match - points.values.begin()] - held_.own[i], 0.0);
+  }
+
+  double careful_log(std::size_t i, double h) const {
+    const Profile& kernel = *problem_.kernel.density;
+    const double base = tree_.nearest(held_.values[i], true) / h;
+    double others = kernel.log_envelope(base);
+    if (others > -kInfinity) {
+      const auto [left, right] =
+          tree_.sum({kernel, held_.values[i], h, base, kInfinity, true});
+      others += std::log(left.sum + right.sum);
+    }
+    return log_of_sum(others, std::log(tied_weight(i) * kernel.value(0, 0)));
+  }
+
+  const Problem& problem_;
+  MomentTree tree_;
+  Sample sample_;
+  HeldOut held_;
+  double weight_ = 0;
+  double normaliser_ = 0;
+  std::optional<Cells> cells_;
+};
+
+Selection maximise(std::deque<Score>& scores, const Problem& problem) {
+  const Kernel& kernel = problem.kernel;
+  const SortedSums sorted(kernel, problem.engine);
+  const double sd = problem.sample.sd;
+  const auto loss = [&](double bw) {
+    double sum = 0;
+    for (Score& score : scores) sum += score.at(bw * sd / kernel.sd(), sorted);
+    return std::log(bw / kernel.sd()) -
+           sum / static_cast<double>(scores.size());
+  };
+
+  // One far point can call for a bandwidth as large as the sd.
+  const double n = problem.sample.size();
+  const double usual = oversmoothed(1, n);
+  Scan scan{3, usual, problem.least_bw / sd, usual / 10, 3, 1.4};
+  Refinement refinement{1e-6, 1, kernel.is_gaussian()};
+  for (const Score& score : scores) {
+    if (kernel.is_compact())
+      scan.top = std::max(scan.top, 3 * score.widest_gap() * kernel.sd() / sd);
+  }
+  if (n <= 5000) {
+    scan.step = kernel.is_compact() ? 1.02 : 1.15;
+    scan.look_past = 8;
+    refinement.minima = 4;
+  }
+  Selection selection = minimise(loss, scan, refinement);
+  selection.rescale(sd);
+  for (double& y : selection.criterion.y) y = -y - std::log(sd);
+  return selection;
+}
+
+// Puts the share `train` of the observations, at random, into the estimate.
+void add_split(const HeldOut& units, const Problem& problem,
+               std::deque<Score>& scores) {
+  const auto count_at = [&](std::size_t i) {
+    return std::max(std::round(units.weights[i] / units.own[i]), 1.0);
+  };
+  double left = 0;
+  for (std::size_t i = 0; i < units.values.size(); ++i) left += count_at(i);
+  double wanted =
+      std::clamp(std::round(problem.splits.train * left), 1.0, left - 1);
+  Tally train;
+  HeldOut held;
+  for (std::size_t i = 0; i < units.values.size(); ++i) {
+    const double count = count_at(i);
+    double taken = problem.splits.binomial(
+        count, std::clamp(wanted / std::max(left, count), 0.0, 1.0));
+    taken = std::clamp(
+        std::max(std::min(taken, wanted), wanted - (left - count)), 0.0, count);
+    wanted -= taken;
+    left -= count;
+    if (taken > 0) train.append(units.values[i], taken * units.own[i]);
+    if (taken == count) continue;
+    held.values.push_back(units.values[i]);
+    held.weights.push_back((count - taken) * units.own[i]);
+  }
+  held.own.resize(held.values.size());
+  scores.emplace_back(std::move(train), std::move(held), problem);
+}
+
+}  // namespace
+
+Selection likelihood_cv(const Problem& problem) {
+  Tally all = tally(problem.sample.rows, problem.engine);
+  HeldOut held = each_in_turn(problem.sample, all);
+  std::deque<Score> scores;
+  scores.emplace_back(std::move(all), std::move(held), problem);
+  return maximise(scores, problem);
+}
+
+Selection hold_out(const Problem& problem) {
+  const HeldOut units =
+      each_in_turn(problem.sample, tally(problem.sample.rows, problem.engine));
+  std::deque<Score> scores;
+  while (scores.size() < problem.splits.count)
+    add_split(units, problem, scores);
+  return maximise(scores, problem);
+}
+
+}  // namespace sandpile

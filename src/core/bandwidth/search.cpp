@@ -1,0 +1,141 @@
+#include "core/bandwidth/search.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/errors.h"
+#include "core/base/solve.h"
+
+namespace sandpile {
+namespace {
+
+// The grid's values, largest bandwidth first. `best(seen)` gives the bandwidth
+// to look past, or 0 to keep going.
+template <class Best>
+Curve walk_down(const Criterion& f, const Scan& scan, Best best) {
+  const double bottom = std::max(scan.floor, scan.at_least_to * 1e-6);
+  Curve seen;
+  double h = std::max(scan.top, 2 * bottom);
+  while (true) {
+    try {
+      seen.y.push_back(f(h));
+    } catch (const LimitError&) {
+      if (seen.x.size() < 3) throw;
+      return seen;
+    }
+    seen.x.push_back(h);
+    if (h <= bottom ||
+        (h <= scan.at_least_to && h <= best(seen) / scan.look_past))
+      return seen;
+    h = std::max(h / scan.step, bottom);
+  }
+}
+
+Curve increasing(Curve curve) {
+  std::reverse(curve.x.begin(), curve.x.end());
+  std::reverse(curve.y.begin(), curve.y.end());
+  return curve;
+}
+
+// The grid's local minima away from its ends, best first.
+std::vector<std::size_t> dips(const std::vector<double>& y) {
+  std::vector<std::size_t> found;
+  for (std::size_t i = 1; i + 1 < y.size(); ++i) {
+    if (y[i] <= y[i - 1] && y[i] < y[i + 1]) found.push_back(i);
+  }
+  std::stable_sort(found.begin(), found.end(),
+                   [&](std::size_t a, std::size_t b) { return y[a] < y[b]; });
+  return found;
+}
+
+Point refine(const Criterion& f, const Curve& seen, std::size_t dip,
+             const Refinement& refinement) {
+  const auto at_log = [&](double s) { return f(std::exp(s)); };
+  const auto point = [&](std::size_t i) {
+    return Point{std::log(seen.x[i]), seen.y[i]};
+  };
+  constexpr double kSpan = 1e-3;
+  Point best =
+      find_minimum(at_log, point(dip + 1), point(dip), point(dip - 1),
+                   refinement.smooth ? kSpan / 4 : refinement.tolerance);
+  if (refinement.smooth) {
+    const double below = at_log(best.x - kSpan);
+    const double above = at_log(best.x + kSpan);
+    const double move = (below - above) / (2 * (below - 2 * best.y + above));
+    if (std::abs(move) < 1) best.x += move * kSpan;
+  }
+  return {std::exp(best.x), best.y};
+}
+
+}  // namespace
+
+Selection minimise(const Criterion& criterion, const Scan& scan,
+                   const Refinement& refinement) {
+  const Curve seen = walk_down(criterion, scan, [](const Curve& so_far) {
+    return so_far.x[std::min_element(so_far.y.begin(), so_far.y.end()) -
+                    so_far.y.begin()];
+  });
+  Point best{kNaN, kInfinity};
+  std::vector<std::size_t> found = dips(seen.y);
+  found.resize(std::min(found.size(), refinement.minima));
+  for (const std::size_t dip : found) {
+    const Point refined = refine(criterion, seen, dip, refinement);
+    if (refined.y < best.y) best = refined;
+  }
+
+  Selection selection;
+  const bool tied = scan.floor > 0;
+  if (seen.y[0] <= seen.y[1] &&
+      (found.empty() || (!refinement.local && seen.y[0] < best.y))) {
+    best = {seen.x[0], seen.y[0]};
+    selection.at_range_end = true;
+  }
+  if (std::isnan(best.x) || (!tied && seen.y.back() < best.y)) {
+    best = {seen.x.back(), seen.y.back()};
+    (tied ? selection.collapse_avoided : selection.at_range_end) = true;
+  } else if (tied && scan.usual_end < best.x) {
+    selection.collapse_avoided = criterion(scan.usual_end) < best.y;
+  }
+  selection.bw = best.x;
+  selection.criterion = increasing(seen);
+  return selection;
+}
+
+Selection solve(
+    const Criterion& excess, const Scan& scan,
+    const std::function<double(const std::vector<double>&)>& choose) {
+  std::vector<double> roots;
+  const auto rises_at = [](const Curve& seen, std::size_t i) {
+    return seen.y[i] <= 0 && seen.y[i - 1] > 0;
+  };
+  const Curve seen = walk_down(excess, scan, [&](const Curve& so_far) {
+    // Where the excess is positive, a root lies further down.
+    std::size_t i = so_far.x.size() - 1;
+    if (so_far.y[i] > 0) return 0.0;
+    while (i > 0 && !rises_at(so_far, i)) --i;
+    return so_far.x[i > 0 ? i - 1 : 0];
+  });
+  for (std::size_t i = 1; i < seen.x.size(); ++i) {
+    if (!rises_at(seen, i)) continue;
+    roots.push_back(find_root(excess, {seen.x[i], seen.x[i - 1]}, seen.y[i],
+                              seen.y[i - 1], 1e-9 * seen.x[i]));
+  }
+
+  Selection selection;
+  const bool tied = scan.floor > 0;
+  if (!roots.empty()) {
+    selection.bw = choose(roots);
+    selection.collapse_avoided =
+        scan.usual_end < scan.floor && excess(scan.usual_end) > 0;
+  } else if (seen.y[0] > 0) {
+    selection.bw = seen.x.back();
+    (tied ? selection.collapse_avoided : selection.at_range_end) = true;
+  } else {
+    selection.bw = seen.x[0];
+    selection.at_range_end = true;
+  }
+  selection.criterion = increasing(seen);
+  return selection;
+}
+
+}  // namespace sandpile

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/bandwidth/reference.h"
+#include "core/bandwidth/search.h"
+#include "core/bandwidth/selection.h"
+#include "core/cells/pair_sums.h"
+#include "core/sample/spread.h"
+
+namespace sandpile {
+
+// A problem with lengths in units of the robust sd, so that high powers of a
+// bandwidth stay within range whatever the data's units.
+struct Standardised {
+  // The search is expected to reach scales of `finest` * n^(-1/5).
+  Standardised(const Problem& problem, double finest,
+               Interval mirrors = kWholeLine)
+      : spread(spread_of(problem.sample, problem.engine)),
+        unit(spread.robust(1.349)),
+        n(problem.sample.size()),
+        floor(problem.least_bw / unit),
+        widest(
+            std::min(mirrors.width() / 2, 100 * problem.sample.range.width()) /
+            unit),
+        pairs(problem.sample, unit, finest * std::pow(n, -0.2), problem.engine,
+              mirrors) {}
+
+  // The size of psi. Between mirrors, scales beyond the interval's own length
+  // leave only rounding noise.
+  double psi(std::size_t order, double scale) {
+    return std::abs(pairs.psi(order, std::min(scale, 2 * widest)));
+  }
+
+  // A scan from `top`. It goes deeper on a small sample, where that is cheap.
+  Scan scan(double top) const {
+    const double usual = oversmoothed(1, n);
+    return {std::min(top, widest), usual / (n <= kDeepScanSize ? 64 : 4), floor,
+            usual / 10};
+  }
+
+  Selection finish(Selection selection) {
+    selection.rescale(unit);
+    selection.zero_iqr = spread.iqr == 0;
+    selection.cells = pairs.release_cells();
+    return selection;
+  }
+
+  static constexpr double kDeepScanSize = 50000;
+
+  Spread spread;
+  double unit;
+  double n;
+  double floor;
+  double widest;  // A larger bandwidth would change nothing.
+  PairSums pairs;
+};
+
+}  // namespace sandpile

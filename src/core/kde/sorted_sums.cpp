@@ -1,0 +1,196 @@
+#include "core/kde/sorted_sums.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/base/legendre.h"
+
+namespace sandpile {
+namespace {
+
+// (K * K)(u), for a compact kernel and u in [0, 2].
+double convolution(const Kernel& kernel, double u) {
+  std::vector<double> kinks = {u - 1, std::max(u - 1, 0.0), std::min(u, 1.0),
+                               1};
+  sort_unique(kinks);
+  double sum = 0;
+  for (std::size_t i = 1; i < kinks.size(); ++i) {
+    sum += integrate(
+        [&](double s) { return kernel.value(s) * kernel.value(u - s); },
+        {kinks[i - 1], kinks[i]}, 8);
+  }
+  return sum;
+}
+
+// The sum of a piece over the points in a moving window, from their moments.
+template <std::size_t terms>
+class Window {
+ public:
+  explicit Window(const Polynomial& polynomial) {
+    // p(s - y) is the sum over b of (-y)^b times the b-th derivative at s, over
+    // b!.
+    Polynomial derived = polynomial;
+    for (std::size_t b = 0; b < terms; ++b) {
+      for (std::size_t a = 0; a < derived.size(); ++a)
+        table_[a][b] = derived[a];
+      derived = product(derivative(derived), {-1 / static_cast<double>(b + 1)});
+    }
+  }
+
+  void clear() { moments_ = {}; }
+
+  void add(double y, double weight) {
+#pragma GCC unroll 20
+    for (double& moment : moments_) {
+      moment += weight;
+      weight *= y;
+    }
+  }
+
+  double at(double s) const {
+    double value = 0;
+#pragma GCC unroll 20
+    for (std::size_t k = 1; k <= terms; ++k) {
+      double coefficient = 0;
+#pragma GCC unroll 20
+      for (std::size_t b = 0; b < k; ++b)
+        coefficient += table_[terms - k][b] * moments_[b];
+      value = value * s + coefficient;
+    }
+    return value;
+  }
+
+ private:
+  std::array<std::array<double, terms>, terms> table_{};
+  std::array<double, terms> moments_{};
+};
+
+template <std::size_t terms>
+void sweep_block(const SortedSums::Piece& piece, const Tally& points,
+                 Span<const double> targets, const Block& block, double h,
+                 std::vector<double>& sums) {
+  const std::vector<double>& x = points.values;
+  Window<terms> window(piece.polynomial);
+  double origin = -kInfinity;
+  const auto add = [&](std::size_t j, double sign) {
+    window.add((x[j] - origin) / h + piece.range.middle(),
+               sign * points.weights[j]);
+  };
+  std::size_t first = 0;
+  std::size_t end = 0;
+  for (std::size_t i = block.begin; i < block.end; ++i) {
+    const double t = targets[i];
+    const auto passed = [&](double value) {
+      return (t - value) / h >= piece.range.hi;
+    };
+    // Starting afresh every half width keeps the powers small, and rounding
+    // from building up.
+    if (t - origin > h / 4) {
+      origin = t + h / 4;
+      first = end =
+          std::partition_point(x.begin() + first, x.end(), passed) - x.begin();
+      window.clear();
+    }
+    for (; end < x.size() && (t - x[end]) / h >= piece.range.lo; ++end)
+      add(end, 1);
+    for (; first < end && passed(x[first]); ++first) add(first, -1);
+    if (first < end) sums[i] += window.at((t - origin) / h);
+  }
+}
+
+// Adds, for each target, the sum of w (intercept + slope * u) exp(-u) over the
+// points at or below it; or with `downwards`, over those above it.
+void add_decayed(const Tally& points, Span<const double> targets, double h,
+                 double intercept, double slope, bool downwards,
+                 std::vector<double>& sums) {
+  const auto index = [&](std::size_t k, std::size_t size) {
+    return downwards ? size - 1 - k : k;
+  };
+  double place = downwards ? kInfinity : -kInfinity;
+  double plain = 0;
+  double by_distance = 0;
+  const auto move_to = [&](double x) {
+    const double u = std::min(std::abs(x - place) / h, 1000.0);
+    const double decay = u > 0 ? std::exp(-u) : 1;
+    by_distance = (by_distance + u * plain) * decay;
+    plain *= decay;
+    place = x;
+  };
+  std::size_t passed = 0;
+  for (std::size_t k = 0; k < targets.size(); ++k) {
+    const std::size_t i = index(k, targets.size());
+    for (; passed < points.size(); ++passed) {
+      const std::size_t j = index(passed, points.size());
+      if ((points.values[j] > targets[i]) != downwards) break;
+      move_to(points.values[j]);
+      plain += points.weights[j];
+    }
+    move_to(targets[i]);
+    sums[i] += intercept * plain + slope * by_distance;
+  }
+}
+
+}  // namespace
+
+SortedSums::SortedSums(const Kernel& kernel, const Engine& engine)
+    : kernel_(kernel), engine_(engine) {
+  if (!kernel.is_compact()) return;
+  for (const Interval range : {Interval{next_above(-1), 0}, Interval{0, 1}}) {
+    kernel_pieces_.push_back(
+        {range, approximate([&](double u) { return kernel.value(u); }, range)});
+  }
+  for (const Interval range : {Interval{0, 1}, Interval{1, 2}}) {
+    convolution_pieces_.push_back(
+        {range,
+         approximate([&](double u) { return convolution(kernel, u); }, range)});
+  }
+}
+
+std::vector<double> SortedSums::sweep(const std::vector<Piece>& pieces,
+                                      const Tally& points,
+                                      Span<const double> targets,
+                                      double h) const {
+  std::vector<double> sums(targets.size());
+  const Blocks blocks{targets.size(),
+                      std::max<std::size_t>(targets.size() / 16, 1 << 12)};
+  for_each_block(engine_, blocks, [&](const Block& block) {
+    for (const Piece& piece : pieces) {
+      const std::size_t terms = piece.polynomial.size();
+      const auto run = terms <= 3    ? sweep_block<3>
+                       : terms <= 6  ? sweep_block<6>
+                       : terms <= 12 ? sweep_block<12>
+                                     : sweep_block<20>;
+      run(piece, points, targets, block, h, sums);
+    }
+  });
+  return sums;
+}
+
+std::vector<double> SortedSums::at(const Tally& points,
+                                   Span<const double> targets, double h) const {
+  if (kernel_.is_compact()) return sweep(kernel_pieces_, points, targets, h);
+  engine_.poll(0);
+  std::vector<double> sums(targets.size());
+  for (const bool downwards : {false, true})
+    add_decayed(points, targets, h, 0.5, 0, downwards, sums);
+  return sums;
+}
+
+double SortedSums::convolved_pairs(const Tally& points, double h) const {
+  std::vector<double> below(points.size());
+  if (kernel_.is_compact()) {
+    below = sweep(convolution_pieces_, points, points.values, h);
+  } else {
+    add_decayed(points, points.values, h, 0.25, 0.25, false, below);
+  }
+  // The differences between nearby bandwidths are in the last few digits.
+  long double sum = 0;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const double weight = points.weights[i];
+    sum += weight * (2 * below[i] - weight * kernel_.roughness);
+  }
+  return static_cast<double>(sum);
+}
+
+}  // namespace sandpile

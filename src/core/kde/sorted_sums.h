@@ -1,0 +1,44 @@
+#pragma once
+
+#include <vector>
+
+#include "core/base/engine.h"
+#include "core/base/polynomial.h"
+#include "core/base/span.h"
+#include "core/kernels/kernel.h"
+#include "core/sample/tally.h"
+
+namespace sandpile {
+
+// Sums of a kernel with kinks at many increasing targets, in one sweep over the
+// sorted points. The error is about 1e-14 of the weight nearby, so small values
+// do not keep their digits.
+class SortedSums {
+ public:
+  SortedSums(const Kernel& kernel, const Engine& engine);
+
+  // For each target t, the sum of w_j K((t - x_j) / h).
+  std::vector<double> at(const Tally& points, Span<const double> targets,
+                         double h) const;
+
+  // The sum over all i and j of w_i w_j (K * K)((x_i - x_j) / h).
+  double convolved_pairs(const Tally& points, double h) const;
+
+  // A function of u on [lo, hi), as a polynomial about the middle.
+  struct Piece {
+    Interval range;
+    Polynomial polynomial;
+  };
+
+ private:
+  std::vector<double> sweep(const std::vector<Piece>& pieces,
+                            const Tally& points, Span<const double> targets,
+                            double h) const;
+
+  const Kernel& kernel_;
+  const Engine& engine_;
+  std::vector<Piece> kernel_pieces_;
+  std::vector<Piece> convolution_pieces_;  // For u >= 0.
+};
+
+}  // namespace sandpile
