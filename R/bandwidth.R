@@ -17,13 +17,39 @@
 #' * `"sj"`: Sheather and Jones's solution of
 #'   \eqn{h = (2 \sqrt\pi n \psi_4(A h^{5/7}))^{-1/5}}, as in [stats::bw.SJ()].
 #'   Of several solutions it is the largest.
-#' * `"auto"`: `"sj"` as it would be without the data's ties. It is the best
-#'   general choice, and may improve between releases; the named methods stay
-#'   as defined.
+#' * `"isj"`: Botev, Grotowski and Kroese's improved equation, whose seven
+#'   stages start from the bandwidth itself and not from a normal. Of several
+#'   solutions it is the smallest.
+#' * `"lscv"` minimises \eqn{\int f^2 - (2/n) \sum_i f_{-i}(x_i)}, where
+#'   \eqn{f_{-i}} leaves out the \eqn{i}-th value.
+#' * `"bcv"`, Scott and Terrell's, minimises the asymptotic error with
+#'   \eqn{\psi_4} taken from distinct pairs, as in [stats::bw.bcv()].
+#' * `"mlcv"` maximises \eqn{\sum_i \log f_{-i}(x_i)}.
+#' * `"holdout"` maximises the log-likelihood of held-out values, averaged over
+#'   random splits. It is the only method that uses R's random numbers.
 #'
-#' For another kernel, `"nrd"` and `"nrd0"` keep the standard deviation, and
-#' the others convert by the ratio of canonical bandwidths. If the IQR is 0, the
-#' rules use \eqn{s} alone and warn.
+#' Searches scan a logarithmic grid and then refine; an optimum at the end of
+#' the range warns. With sampling weights, cross-validation leaves out a row.
+#' If the IQR is 0, the methods use \eqn{s} alone and warn.
+#'
+#' For another kernel, `"nrd"` and `"nrd0"` keep the standard deviation;
+#' `"lscv"`, `"mlcv"` and `"holdout"` use the kernel itself; and the others
+#' convert by the ratio of canonical bandwidths. That includes `"bcv"`, which
+#' needs a second derivative that most kernels lack.
+#'
+#' @section The default:
+#' `"auto"` takes the smaller of the `"sj"` and `"isj"` solutions. Each goes
+#' wrong only by smoothing too much, and in different cases: `"sj"` when the
+#' density has fine structure that its normal reference cannot see, and `"isj"`
+#' on small samples, where its high derivatives are mostly noise. Both allow
+#' for ties as below, and an `"isj"` solution within 0.84 steps of rounding is
+#' set aside as their doing. With `bounds`, both see the data mirrored, so that
+#' a jump at the edge of the support does not pass for fine structure.
+#'
+#' It aims at the least squared error, which on extremely skewed data means
+#' resolving the peak and leaving the tail bumpy: `transform = "log"` in
+#' [fit_kde()] suits those better. `"auto"` may improve between releases; the
+#' named methods stay as defined.
 #'
 #' @section Rounded and tied data:
 #' To a method that compares pairs of points, a tie looks like an infinitely
@@ -42,15 +68,22 @@
 #' @inheritParams sandpile-data
 #' @param method A string: see Methods.
 #' @param kernel A string: one of the kernels of [kernel_table()].
+#' @param bounds Two numbers: the ends of the support. Only `"auto"` uses them.
+#' @param splits,train Numbers, for `"holdout"`: how many splits to make, and
+#'   the share of the data that each fits to.
 #' @returns A `sandpile_bandwidth`, a list with:
 #' * `bw`, the kernel's standard deviation, and `h`, its scale;
-#' * `method`, `kernel`, `n` and `n_missing`;
+#' * `method`, and `solver`, the method whose answer was taken;
+#' * `kernel`, `n` and `n_missing`;
 #' * `criterion`, a data frame of `bw` and `value`, which `plot()` draws: the
 #'   curve that was searched, or for a formula the error that it minimises;
 #' * `notes`, which record any fallback.
 #' @references Sheather, S. J. and Jones, M. C. (1991). A reliable data-based
 #'   bandwidth selection method for kernel density estimation. *Journal of the
 #'   Royal Statistical Society B*, 53, 683-690.
+#'
+#'   Botev, Z. I., Grotowski, J. F. and Kroese, D. P. (2010). Kernel density
+#'   estimation via diffusion. *Annals of Statistics*, 38, 2916-2957.
 #' @examples
 #' chosen <- select_bandwidth(faithful$eruptions, "sj")
 #' chosen
@@ -58,6 +91,7 @@
 #' fit_kde(faithful$eruptions, bw = chosen)
 #' @export
 select_bandwidth <- function(x, method = "auto", kernel = "gaussian", ...,
+                             bounds = c(-Inf, Inf), splits = 10, train = 0.8,
                              weights = NULL,
                              weight_type = c("sampling", "frequency"),
                              na.rm = FALSE) {
@@ -65,12 +99,19 @@ select_bandwidth <- function(x, method = "auto", kernel = "gaussian", ...,
   method <- check_choice(method, "method", the$bandwidth_methods)
   kernel <- check_kernel(kernel)
   sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
-  found <- run_selector(check_finite_sample(sample), method, kernel)
+  check_finite_sample(sample)
+  bounds <- check_bounds(bounds, sample)
+  found <- run_selector(
+    sample, method, kernel, bounds,
+    splits = check_count(splits, "splits", most = limits$splits),
+    train = check_share(train, "train")
+  )
   new_object(
     c(
       list(
         bw = found$bw, h = found$bw / kernel_sd(kernel), method = method,
-        solver = found$solver, kernel = kernel, criterion = criterion_frame(found), notes = found$notes
+        solver = found$solver, kernel = kernel,
+        criterion = criterion_frame(found), notes = found$notes
       ),
       sample_fields(sample)
     ),
@@ -78,35 +119,22 @@ select_bandwidth <- function(x, method = "auto", kernel = "gaussian", ...,
   )
 }
 
-# How each method is named, and what its criterion measures.
-bandwidth_wording <- local({
-  error <- "Asymptotic error, relative to the least"
-  equation <- "log(bandwidth / the bandwidth it implies)"
-  list(
-    
-    normal = c("the normal reference rule", error),
-    nrd = c("the robust normal reference rule", error),
-    nrd0 = c("Silverman's rule of thumb", error),
-    dpi = c("two-stage direct plug-in", error),
-    sj = c("Sheather-Jones", equation),
-    isj = c("improved Sheather-Jones", equation),
-    lscv = c("least-squares cross-validation", "Estimated risk"),
-    bcv = c("biased cross-validation", "Estimated asymptotic error"),
-    mlcv = c("likelihood cross-validation", "Mean leave-one-out log-density"),
-    holdout = c("held-out likelihood", "Mean held-out log-density")
-  )
-})
-
 #' Run a method, warn of its fallbacks, and add them as `notes`
 #' @noRd
-run_selector <- function(sample, method, kernel, bounds = c(-Inf, Inf), splits = 10, train = 0.8) {
+run_selector <- function(sample, method, kernel, bounds = c(-Inf, Inf), family = "", splits = 10, train = 0.8) {
   check_spread(
     sample, "a bandwidth", "Give one as a number, as in {.code bw = 1}."
   )
   if (method == "holdout") {
-    check_count(splits * sample$finite[["rows"]], "splits * n", most = limits$held)
+    check_count(
+      splits * sample$finite[["rows"]], "splits * n",
+      most = limits$held
+    )
   }
-  request <- list(method = method, kernel = kernel, bounds = bounds, splits = splits, train = train)
+  request <- list(
+    method = method, kernel = kernel, bounds = bounds, family = family,
+    splits = splits, train = train
+  )
   found <- run_core(cpp_select_bandwidth, sample, request)
   notes <- c(
     zero_iqr = if (found$zero_iqr) zero_iqr_note,
@@ -123,7 +151,7 @@ run_selector <- function(sample, method, kernel, bounds = c(-Inf, Inf), splits =
     caution(cause, "{notes[[cause]]}")
   }
   found$notes <- notes %||% character()
-  if (found$solver == "") found$solver <- method
+  if (found$solver == "") found$solver <- if (family == "") method else "lscv"
   found
 }
 
@@ -148,52 +176,4 @@ criterion_frame <- function(found) {
   # Variance falls as 1 / bw, squared bias grows as bw^4.
   ratio <- 2^seq(-2, 1, by = 1 / 16)
   new_frame(bw = found$bw * ratio, value = (4 / ratio + ratio^4) / 5)
-}
-
-#' @param x A fit or a selection, with `bw`, `h`, `kernel` and `unit`.
-#' @param method A string: a method's name, `"given"` or `"function"`.
-#' @param solver A string: the method whose answer was taken.
-#' @noRd
-describe_bandwidth <- function(x, method, solver) {
-  scale <- if (is.finite(kernel_support(x$kernel))) "half-width" else "scale"
-  c(
-    Kernel = x$kernel,
-    Bandwidth = paste0(
-      format_width(x$bw, x$unit),
-      if (x$kernel != "gaussian") {
-        paste0(" (", scale, " h = ", format_width(x$h, x$unit), ")")
-      }
-    ),
-    `Chosen by` = describe_choice(method, bandwidth_wording[[solver]][1])
-  )
-}
-
-#' @export
-print.sandpile_bandwidth <- function(x, ...) {
-  print_facts(
-    paste("Bandwidth for", x$name),
-    c(
-      describe_data(x), describe_bandwidth(x, x$method, x$solver), notes_as_facts(x$notes)
-    )
-  )
-  invisible(x)
-}
-
-#' @export
-as.data.frame.sandpile_bandwidth <- function(x, ...) {
-  x$criterion
-}
-
-#' @export
-plot.sandpile_bandwidth <- function(x, ..., add = FALSE) {
-  wording <- bandwidth_wording[[x$solver]]
-  plot_criterion(
-    x$criterion$bw, x$criterion$value, x$bw, add,
-    list(
-      main = paste("Bandwidth by", wording[1]),
-      xlab = "Bandwidth", ylab = wording[2], log = "x"
-    ),
-    ...
-  )
-  invisible(x)
 }

@@ -27,6 +27,13 @@ check_positive <- function(x, arg) {
   as.double(x)
 }
 
+check_share <- function(x, arg) {
+  if (!is_number(x) || x <= 0 || x >= 1) {
+    fail_argument(x, arg, "a number between 0 and 1")
+  }
+  as.double(x)
+}
+
 #' @param least,most Numbers: the smallest value that makes sense, and the
 #'   package's limit.
 #' @noRd

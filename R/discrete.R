@@ -42,3 +42,9 @@ expectation.sandpile_discrete <- function(fit, f) {
   atoms <- atoms_of(fit)
   sum(atom_probabilities(atoms) * f(atoms$x))
 }
+
+#' @export
+outline_of.sandpile_discrete <- function(fit) {
+  x <- atoms_of(fit)$x
+  list(x = x, y = density_at(fit, x), exact = TRUE)
+}

@@ -24,9 +24,7 @@
 fit_ecdf <- function(x, level = 0.95, ..., weights = NULL,
                      weight_type = c("sampling", "frequency"), na.rm = FALSE) {
   check_no_dots(...)
-  if (!is_number(level) || level <= 0 || level >= 1) {
-    fail_argument(level, "level", "a number between 0 and 1")
-  }
+  level <- check_share(level, "level")
   sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
   all <- with_infinite(sample)
   if (all$n == 0) fail_empty(sample)

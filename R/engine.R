@@ -58,6 +58,13 @@ fail_in_core <- function(error) {
   if (inherits(error, "std::bad_alloc")) {
     fail("memory", "There is not enough memory for this computation.")
   }
+  if (inherits(error, "sandpile::LimitError") && reason == "area") {
+    fail("bounds", c(
+      "This {.arg boundary} method leaves next to no area to scale up to 1.",
+      i = "That happens when the data lie on the bounds, or the bandwidth is
+           as wide as the support. Try {.code boundary = \"reflect\"}."
+    ))
+  }
   if (inherits(error, "sandpile::LimitError")) {
     fail("limit", c(
       "The data are spread too widely beside their finest detail for this

@@ -24,6 +24,12 @@ describe <- function(fit) UseMethod("describe")
 #' @noRd
 panels_of <- function(fit) UseMethod("panels_of")
 
+#' The density at points so close that no mode falls between them
+#' @returns A list of `x`, which never decreases, `y`, and whether straight lines
+#'   between them are `exact`.
+#' @noRd
+outline_of <- function(fit) UseMethod("outline_of")
+
 # These have defaults, built on those above.
 
 draw_from <- function(fit, n) UseMethod("draw_from")

@@ -49,9 +49,8 @@ plot.sandpile_piecewise <- function(x, ..., add = FALSE) {
 #' @rdname plot.sandpile_histogram
 #' @export
 lines.sandpile_piecewise <- function(x, ...) {
-  pieces <- pieces_of(x)
-  heights <- c(0, rbind(pieces$left, pieces$right), 0)
-  draw_curve(rep(pieces$knots, each = 2), heights, ...)
+  outline <- outline_of(x)
+  draw_curve(outline$x, outline$y, ...)
   invisible(x)
 }
 

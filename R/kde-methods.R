@@ -13,7 +13,7 @@ cdf_at.sandpile_kde <- function(fit, q, lower = TRUE) {
 #' @export
 quantile_at.sandpile_kde <- function(fit, p) {
   ends <- fit$range + c(-1, 1) * fit$h * kernel_support(fit$kernel)
-  result <- ends[1 + (p == 1)]
+  result <- within_bounds(ends, fit$bounds)[1 + (p == 1)]
   inside <- p > 0 & p < 1
   result[inside] <- run_core(cpp_kde_quantile, fit, p[inside])
   result
@@ -21,6 +21,9 @@ quantile_at.sandpile_kde <- function(fit, p) {
 
 #' @export
 draw_from.sandpile_kde <- function(fit, n) {
+  if (fit$boundary != "none") {
+    return(NextMethod())
+  }
   rows <- finite_rows(fit$sample)
   centres <- rows$values[draw_indices(n, length(rows$values), rows$weights)]
   noise <- if (fit$kernel == "gaussian") {
@@ -33,6 +36,9 @@ draw_from.sandpile_kde <- function(fit, n) {
 
 #' @export
 moments_of.sandpile_kde <- function(fit) {
+  if (fit$boundary != "none") {
+    return(NextMethod())
+  }
   sample <- fit$sample
   spread <- if (sample$size > 1) sample$sd * sqrt(1 - 1 / sample$size) else 0
   larger <- max(spread, fit$bw)
@@ -44,7 +50,7 @@ moments_of.sandpile_kde <- function(fit) {
 
 #' @export
 panels_of.sandpile_kde <- function(fit) {
-  ends <- fit$range + c(-1, 1) * fit$h * kernel_reach(fit$kernel, 1e-16)
+  ends <- kde_extent(fit, 1e-16)
   seq(ends[1], ends[2], length.out = 65)
 }
 
@@ -55,7 +61,14 @@ describe.sandpile_kde <- function(fit) {
     facts = c(
       describe_data(fit),
       describe_bandwidth(fit, fit$bw_method, fit$bw_solver),
+      Bounds = describe_bounds(fit),
       Adjusted = if (fit$adjust != 1) paste("times", format_number(fit$adjust))
     )
   )
+}
+
+#' @export
+outline_of.sandpile_kde <- function(fit) {
+  x <- fine_grid(fit)
+  list(x = x, y = density_at(fit, x), exact = FALSE)
 }

@@ -6,6 +6,36 @@
 #' snapped to a grid, so the result is within 1e-9 of the peak of that formula
 #' for every kernel, however skewed the data or far the outliers.
 #'
+#' @section Bounded data:
+#' Near the end of the support, the plain estimate leaks mass and sags. With
+#' `bounds`, the result is 0 outside them, never negative, and has area 1. With
+#' \eqn{a_j(t)} the \eqn{j}-th moment of the part of the kernel at \eqn{t} that
+#' lies within the bounds, the methods are, before scaling to that area:
+#'
+#' * `"reflect"` adds the data's mirror images, as often as two bounds need.
+#' * `"vanish"` subtracts them, so that the density is 0 at the bounds.
+#' * `"renormalize"` is \eqn{r(t) = f(t) / a_0(t)}.
+#' * `"truncate"` cuts each value's kernel at the bounds, and rescales it.
+#' * `"linear"` takes \eqn{l(t)} from the kernel
+#'   \eqn{(a_2 - a_1 u) K(u) / (a_0 a_2 - a_1^2)}, which follows a slope at the
+#'   bound, and keeps it positive as \eqn{r \exp(l / r - 1)}.
+#' * `"beta"`, for two bounds mapped to 0 and 1, is the mean over the data of
+#'   the Beta\eqn{(t/b + 1, (1 - t)/b + 1)} density. `"beta_modified"` is Chen's
+#'   second form, with less bias.
+#' * `"gamma"`, for one bound mapped to 0, is the mean of the Gamma density with
+#'   shape \eqn{t/b + 1} and scale \eqn{b}.
+#'
+#' For the last three, `h` is \eqn{b}, `bw` is the kernel's standard deviation
+#' at the mean of the data, and `"auto"` cross-validates that very estimator.
+#' Their kernels give a value exactly on a bound no area, which `notes` records.
+#' Estimates that need scaling are within 1e-6 of the peak.
+#'
+#' @section Transformations:
+#' With `transform`, the smoothing is done on another scale, to which `bw` and
+#' `h` refer. The density is still in the data's units. The scales are `"log"`;
+#' `"shifted_log"`, which is \eqn{\log(x - \min(x) + 1)}; and `"logit"` and
+#' `"probit"`, for data strictly between two `bounds`.
+#'
 #' @inheritParams sandpile-data
 #' @param bw The kernel's standard deviation, as in [stats::density()]: a
 #'   number, the name of a method of [select_bandwidth()], a result of that
@@ -14,6 +44,10 @@
 #' @param h A number: the textbooks' scale in the formula, which is the
 #'   half-width of a compact kernel. Give `bw` or `h`, not both.
 #' @param adjust A number that multiplies the bandwidth.
+#' @param bounds Two numbers: the ends of the support, either of which may be
+#'   infinite. Data beyond them are an error.
+#' @param boundary A string: see Bounded data.
+#' @param transform A string, or `NULL`: see Transformations.
 #' @param n,from,to Numbers. If any is given, the grid is exactly
 #'   `seq(from, to, length.out = n)`. Otherwise it is 512 even points where
 #'   those resolve the curve, and gains points where they do not, so that the
@@ -22,48 +56,69 @@
 #' * `x` and `y`, the grid and the density on it;
 #' * `bw`, `h`, `kernel`, and `bw_method`, which is a method's name, `"given"`
 #'   or `"function"`;
+#' * `bounds`, `boundary` and `transform`;
 #' * `n` and `n_missing`, and `notes`, which record any fallback.
 #'
 #' The verbs of [ddens()] evaluate the formula itself, not the grid.
-#' @seealso [plot.sandpile_kde()], [expected_value()]
+#' @seealso [plot.sandpile_kde()], [find_modes()], [density_region()]
 #' @examples
 #' fit <- fit_kde(faithful$eruptions)
 #' fit
 #' plot(fit, rug = TRUE)
 #' lines(fit_kde(faithful$eruptions, kernel = "epanechnikov", h = 1), col = 2)
 #'
+#' plot(fit_kde(swiss$Catholic, bounds = c(0, 100)))
+#' plot(fit_kde(rivers, transform = "log"))
+#'
 #' # One far outlier does no harm.
 #' ddens(0, fit_kde(c(qnorm(ppoints(99)), 1e4), bw = 0.36))
 #' @export
 fit_kde <- function(x, bw = "auto", kernel = "gaussian", h = NULL, adjust = 1,
-                    ..., n = 512, from = NULL, to = NULL, weights = NULL,
-                    weight_type = c("sampling", "frequency"), na.rm = FALSE) {
+                    bounds = c(-Inf, Inf), boundary = "reflect",
+                    transform = NULL, n = 512, from = NULL, to = NULL, ...,
+                    weights = NULL, weight_type = c("sampling", "frequency"),
+                    na.rm = FALSE) {
   check_no_dots(...)
-  if (!is.null(h) && !missing(bw) && !identical(bw, "auto")) {
+  if (!is.null(h) && !identical(bw, "auto")) {
     fail("argument", c(
       "Give {.arg bw} or {.arg h}, not both.",
       i = "{.arg bw} is the kernel's standard deviation; {.arg h} is its scale."
     ))
   }
   if (missing(kernel) && inherits(bw, "sandpile_bandwidth")) kernel <- bw$kernel
-  kernel <- check_kernel(kernel)
-  adjust <- check_positive(adjust, "adjust")
-  adapt <- missing(n) && is.null(from) && is.null(to)
-  n <- check_count(n, "n", most = limits$grid)
+  request <- list(
+    bw = bw, h = h, kernel = check_kernel(kernel),
+    adjust = check_positive(adjust, "adjust"),
+    boundary = check_choice(boundary, "boundary", boundary_methods)
+  )
+  grid <- list(
+    adapt = missing(n) && is.null(from) && is.null(to),
+    n = check_count(n, "n", most = limits$grid), from = from, to = to
+  )
   sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
   check_finite_sample(sample)
-
-  fit <- c(
-    kde_smoothing(sample, bw, h, kernel, adjust),
-    sample_fields(sample),
-    list(sample = sample, default_grid = adapt)
-  )
-  ends <- grid_ends(fit, from, to)
-  grid <- if (adapt) ends else seq(ends[1], ends[2], length.out = n)
-  curve <- run_core(cpp_kde_fit, fit, grid, adapt)
-  if (adapt && !isTRUE(abs(curve$area - 1) <= 0.01)) {
-    fit$notes[["grid"]] <- caution_grid(curve$area)
+  request$bounds <- check_bounds(bounds, sample)
+  if (is.null(transform)) {
+    new_kde(sample, request, grid)
+  } else {
+    new_transformed_kde(sample, request, grid, transform)
   }
+}
+
+#' @param request,grid Lists of the checked arguments of `fit_kde()`.
+#' @noRd
+new_kde <- function(sample, request, grid) {
+  request <- settle_boundary(request)
+  fit <- c(
+    kde_smoothing(sample, request),
+    request[c("bounds", "boundary")],
+    sample_fields(sample),
+    list(sample = sample, reweighted = NULL, default_grid = grid$adapt)
+  )
+  fit <- prepare_boundary(fit)
+  points <- grid_points(grid, kde_extent(fit, 0.0014), fit$unit)
+  curve <- run_core(cpp_kde_fit, fit, points, grid$adapt)
+  if (grid$adapt) fit$notes <- c(fit$notes, caution_grid(curve$area))
   fit["cells"] <- list(curve$cells)
   fit$sample <- kept_sample(sample)
   new_object(c(curve[c("x", "y")], fit), c("sandpile_kde", "sandpile_estimate"))
@@ -71,14 +126,22 @@ fit_kde <- function(x, bw = "auto", kernel = "gaussian", h = NULL, adjust = 1,
 
 #' The kernel and its scale, from whichever form the user gave
 #' @noRd
-kde_smoothing <- function(sample, bw, h, kernel, adjust) {
-  chosen <- if (is.null(h)) resolve_bw(bw, sample, kernel)
-  if (is.null(h)) {
-    bw <- adjust * chosen$bw
-    h <- bw / kernel_sd(kernel)
+kde_smoothing <- function(sample, request) {
+  scale <- kernel_scale(request, sample)
+  chosen <- if (is.null(request$h)) resolve_bw(request, sample)
+  if (is.null(chosen$bw)) {
+    unit <- if (request$kernel != "beta") sample$unit
+    h <- request$adjust * (chosen$h %||% check_width(request$h, "h", unit))
+    bw <- scale$bw(h)
   } else {
-    h <- adjust * check_width(h, "h", sample$unit)
-    bw <- h * kernel_sd(kernel)
+    h <- request$adjust * scale$h(chosen$bw)
+    bw <- if (is_asymmetric(
+      request$kernel
+    )) {
+      scale$bw(h)
+    } else {
+      request$adjust * chosen$bw
+    }
   }
   if (h < 1 / limits$magnitude || h > limits$magnitude) {
     fail("limit", c(
@@ -87,15 +150,27 @@ kde_smoothing <- function(sample, bw, h, kernel, adjust) {
     ))
   }
   list(
-    bw = bw, h = h, kernel = kernel, bw_method = chosen$method %||% "given",
-    bw_solver = chosen$solver, adjust = adjust, notes = chosen$notes %||% character(), cells = chosen$cells
+    bw = bw, h = h, kernel = request$kernel,
+    bw_method = chosen$method %||% "given",
+    bw_solver = chosen$solver, adjust = request$adjust,
+    notes = chosen$notes %||% character(), cells = chosen$cells
   )
 }
 
-resolve_bw <- function(bw, sample, kernel) {
+#' @returns A list with `bw`, or for a beta or gamma kernel perhaps `h`.
+#' @noRd
+resolve_bw <- function(request, sample) {
+  bw <- request$bw
   if (is.character(bw)) {
     method <- check_choice(bw, "bw", the$bandwidth_methods)
-    return(c(run_selector(sample, method, kernel), method = method))
+    asymmetric <- is_asymmetric(request$kernel)
+    own <- asymmetric && method %in% c("auto", "lscv")
+    found <- run_selector(
+      sample, method, if (asymmetric) "gaussian" else request$kernel,
+      request$bounds, if (own) request$boundary else ""
+    )
+    if (own) names(found)[names(found) == "bw"] <- "h"
+    return(c(found, method = method))
   }
   method <- if (is.function(bw)) "function" else "given"
   if (is.function(bw)) bw <- apply_rule(bw, sample, "bw")
@@ -104,30 +179,4 @@ resolve_bw <- function(bw, sample, kernel) {
   }
   arg <- if (method == "function") "bw(x)" else "bw"
   list(bw = check_width(bw, arg, sample$unit), method = method)
-}
-
-grid_ends <- function(fit, from, to) {
-  margin <- max(3 * fit$bw, fit$h * kernel_reach(fit$kernel, 0.0014))
-  ends <- fit$range + c(-margin, margin)
-  if (!is.null(from)) ends[1] <- check_position(from, "from", fit$unit)
-  if (!is.null(to)) ends[2] <- check_position(to, "to", fit$unit)
-  if (ends[1] > ends[2]) {
-    shown <- format_position(ends, fit$unit)
-    fail("argument", "{.arg from} ({shown[1]}) must not be above {.arg to}
-                      ({shown[2]}).")
-  }
-  ends
-}
-
-caution_grid <- function(area) {
-  note <- paste0(
-    "The bandwidth is too small beside the data for a grid to show the ",
-    "estimate: the area under the drawn curve is ", format_number(area), "."
-  )
-  caution("grid", c(
-    "{note}",
-    i = "{.fn ddens} and {.fn pdens} are still exact. To draw the curve, use a
-         larger bandwidth or give {.arg from} and {.arg to}."
-  ))
-  note
 }

@@ -57,7 +57,7 @@ kernel_sd <- function(kernel) {
 }
 
 kernel_support <- function(kernel) {
-  the$kernels$support[the$kernels$kernel == kernel]
+  c(the$kernels$support[the$kernels$kernel == kernel], Inf)[1]
 }
 
 #' The distance, in units of `h`, beyond which a kernel has only `mass`

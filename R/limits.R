@@ -15,6 +15,11 @@
 #' | a frequency weight | 1e50 |
 #' | cells, about a tenth of a bandwidth wide, in a selector | 2,097,152 |
 #' | rows times `splits` in the hold-out method | 100 million |
+#' | `splits` | 10,000 |
+#' | `h` between two bounds | 100 times their distance |
+#' | `h` of a beta kernel | 1e-12 to 100 |
+#' | `h` of a gamma kernel | at least 1e-12 of the largest distance |
+#' | points searched for modes; size of a bootstrap sample | 10 million |
 #' | threads | 256 |
 #'
 #' The number of rows is limited only by memory.
@@ -27,6 +32,7 @@ limits <- list(
   bins = 1e6,
   shifts = 256,
   listed = 1e7,
+  splits = 1e4,
   held = 1e8,
   draws = 1e9,
   magnitude = 1e300,

@@ -88,3 +88,13 @@ moments_of.sandpile_piecewise <- function(fit) {
   )
   c(mean = pieces$knots[1] + mean, sd = scale * sqrt(variance))
 }
+
+#' @export
+outline_of.sandpile_piecewise <- function(fit) {
+  pieces <- pieces_of(fit)
+  list(
+    x = rep(pieces$knots, each = 2),
+    y = c(0, rbind(pieces$left, pieces$right), 0),
+    exact = TRUE
+  )
+}

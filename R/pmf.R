@@ -172,7 +172,7 @@ as.data.frame.sandpile_pmf <- function(x, ...) {
 plot.sandpile_pmf <- function(x, ..., freq = FALSE, add = FALSE) {
   at <- pmf_positions(x)
   heights <- if (check_flag(freq, "freq")) x$counts else x$prob
-  half <- 0.4 * if (length(at) > 1) min(diff(at)) else 1
+  half <- bar_half_width(x)
   if (!check_flag(add, "add")) {
     named <- x$categorical || is.logical(x$values)
     frame <- list(
@@ -205,4 +205,8 @@ label_categories <- function(labels) {
     1, seq_along(labels), labels,
     tick = FALSE, cex.axis = size, gap.axis = 0.1
   )
+}
+
+bar_half_width <- function(fit) {
+  0.4 * if (length(fit$values) > 1) min(diff(pmf_positions(fit))) else 1
 }

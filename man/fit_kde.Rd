@@ -10,10 +10,13 @@ fit_kde(
   kernel = "gaussian",
   h = NULL,
   adjust = 1,
-  ...,
+  bounds = c(-Inf, Inf),
+  boundary = "reflect",
+  transform = NULL,
   n = 512,
   from = NULL,
   to = NULL,
+  ...,
   weights = NULL,
   weight_type = c("sampling", "frequency"),
   na.rm = FALSE
@@ -33,12 +36,19 @@ half-width of a compact kernel. Give \code{bw} or \code{h}, not both.}
 
 \item{adjust}{A number that multiplies the bandwidth.}
 
-\item{...}{Must be empty. It is there to catch misspelt arguments.}
+\item{bounds}{Two numbers: the ends of the support, either of which may be
+infinite. Data beyond them are an error.}
+
+\item{boundary}{A string: see Bounded data.}
+
+\item{transform}{A string, or \code{NULL}: see Transformations.}
 
 \item{n, from, to}{Numbers. If any is given, the grid is exactly
 \code{seq(from, to, length.out = n)}. Otherwise it is 512 even points where
 those resolve the curve, and gains points where they do not, so that the
 drawn curve is the estimate and its area is 1 within 1\%.}
+
+\item{...}{Must be empty. It is there to catch misspelt arguments.}
 
 \item{weights}{A numeric vector with a weight for each value, or \code{NULL}.}
 
@@ -54,6 +64,7 @@ A \code{sandpile_kde}, a list with:
 \item \code{x} and \code{y}, the grid and the density on it;
 \item \code{bw}, \code{h}, \code{kernel}, and \code{bw_method}, which is a method's name, \code{"given"}
 or \code{"function"};
+\item \code{bounds}, \code{boundary} and \code{transform};
 \item \code{n} and \code{n_missing}, and \code{notes}, which record any fallback.
 }
 
@@ -66,15 +77,53 @@ where the \eqn{p_i} are the weights scaled to sum to 1. The data are not
 snapped to a grid, so the result is within 1e-9 of the peak of that formula
 for every kernel, however skewed the data or far the outliers.
 }
+\section{Bounded data}{
+
+Near the end of the support, the plain estimate leaks mass and sags. With
+\code{bounds}, the result is 0 outside them, never negative, and has area 1. With
+\eqn{a_j(t)} the \eqn{j}-th moment of the part of the kernel at \eqn{t} that
+lies within the bounds, the methods are, before scaling to that area:
+\itemize{
+\item \code{"reflect"} adds the data's mirror images, as often as two bounds need.
+\item \code{"vanish"} subtracts them, so that the density is 0 at the bounds.
+\item \code{"renormalize"} is \eqn{r(t) = f(t) / a_0(t)}.
+\item \code{"truncate"} cuts each value's kernel at the bounds, and rescales it.
+\item \code{"linear"} takes \eqn{l(t)} from the kernel
+\eqn{(a_2 - a_1 u) K(u) / (a_0 a_2 - a_1^2)}, which follows a slope at the
+bound, and keeps it positive as \eqn{r \exp(l / r - 1)}.
+\item \code{"beta"}, for two bounds mapped to 0 and 1, is the mean over the data of
+the Beta\eqn{(t/b + 1, (1 - t)/b + 1)} density. \code{"beta_modified"} is Chen's
+second form, with less bias.
+\item \code{"gamma"}, for one bound mapped to 0, is the mean of the Gamma density with
+shape \eqn{t/b + 1} and scale \eqn{b}.
+}
+
+For the last three, \code{h} is \eqn{b}, \code{bw} is the kernel's standard deviation
+at the mean of the data, and \code{"auto"} cross-validates that very estimator.
+Their kernels give a value exactly on a bound no area, which \code{notes} records.
+Estimates that need scaling are within 1e-6 of the peak.
+}
+
+\section{Transformations}{
+
+With \code{transform}, the smoothing is done on another scale, to which \code{bw} and
+\code{h} refer. The density is still in the data's units. The scales are \code{"log"};
+\code{"shifted_log"}, which is \eqn{\log(x - \min(x) + 1)}; and \code{"logit"} and
+\code{"probit"}, for data strictly between two \code{bounds}.
+}
+
 \examples{
 fit <- fit_kde(faithful$eruptions)
 fit
 plot(fit, rug = TRUE)
 lines(fit_kde(faithful$eruptions, kernel = "epanechnikov", h = 1), col = 2)
 
+plot(fit_kde(swiss$Catholic, bounds = c(0, 100)))
+plot(fit_kde(rivers, transform = "log"))
+
 # One far outlier does no harm.
 ddens(0, fit_kde(c(qnorm(ppoints(99)), 1e4), bw = 0.36))
 }
 \seealso{
-\code{\link[=plot.sandpile_kde]{plot.sandpile_kde()}}, \code{\link[=expected_value]{expected_value()}}
+\code{\link[=plot.sandpile_kde]{plot.sandpile_kde()}}, \code{\link[=find_modes]{find_modes()}}, \code{\link[=density_region]{density_region()}}
 }

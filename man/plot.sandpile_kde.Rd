@@ -5,7 +5,7 @@
 \alias{lines.sandpile_kde}
 \title{Plot a kernel density estimate}
 \usage{
-\method{plot}{sandpile_kde}(x, ..., rug = FALSE, add = FALSE)
+\method{plot}{sandpile_kde}(x, ..., rug = FALSE, scale = c("original", "transformed"), add = FALSE)
 
 \method{lines}{sandpile_kde}(x, ...)
 }
@@ -15,6 +15,9 @@
 \item{...}{Graphical parameters, such as \code{col}, \code{lwd}, \code{main} and \code{xlim}.}
 
 \item{rug}{A flag: tick the data's values along the axis?}
+
+\item{scale}{A string: \code{"transformed"} shows an estimate made with
+\code{transform} on the scale where it was smoothed.}
 
 \item{add}{A flag: draw on the current plot?}
 }

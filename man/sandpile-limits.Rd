@@ -20,6 +20,11 @@ is set aside for it.
    a frequency weight \tab 1e50 \cr
    cells, about a tenth of a bandwidth wide, in a selector \tab 2,097,152 \cr
    rows times \code{splits} in the hold-out method \tab 100 million \cr
+   \code{splits} \tab 10,000 \cr
+   \code{h} between two bounds \tab 100 times their distance \cr
+   \code{h} of a beta kernel \tab 1e-12 to 100 \cr
+   \code{h} of a gamma kernel \tab at least 1e-12 of the largest distance \cr
+   points searched for modes; size of a bootstrap sample \tab 10 million \cr
    threads \tab 256 \cr
 }
 

@@ -9,6 +9,9 @@ select_bandwidth(
   method = "auto",
   kernel = "gaussian",
   ...,
+  bounds = c(-Inf, Inf),
+  splits = 10,
+  train = 0.8,
   weights = NULL,
   weight_type = c("sampling", "frequency"),
   na.rm = FALSE
@@ -23,6 +26,11 @@ select_bandwidth(
 
 \item{...}{Must be empty. It is there to catch misspelt arguments.}
 
+\item{bounds}{Two numbers: the ends of the support. Only \code{"auto"} uses them.}
+
+\item{splits, train}{Numbers, for \code{"holdout"}: how many splits to make, and
+the share of the data that each fits to.}
+
 \item{weights}{A numeric vector with a weight for each value, or \code{NULL}.}
 
 \item{weight_type}{A string: \code{"sampling"} or \code{"frequency"}. See
@@ -35,7 +43,8 @@ them and \code{TRUE} does not.}
 A \code{sandpile_bandwidth}, a list with:
 \itemize{
 \item \code{bw}, the kernel's standard deviation, and \code{h}, its scale;
-\item \code{method}, \code{kernel}, \code{n} and \code{n_missing};
+\item \code{method}, and \code{solver}, the method whose answer was taken;
+\item \code{kernel}, \code{n} and \code{n_missing};
 \item \code{criterion}, a data frame of \code{bw} and \code{value}, which \code{plot()} draws: the
 curve that was searched, or for a formula the error that it minimises;
 \item \code{notes}, which record any fallback.
@@ -60,14 +69,42 @@ and \eqn{\psi_4} from the data.
 \item \code{"sj"}: Sheather and Jones's solution of
 \eqn{h = (2 \sqrt\pi n \psi_4(A h^{5/7}))^{-1/5}}, as in \code{\link[stats:bandwidth]{stats::bw.SJ()}}.
 Of several solutions it is the largest.
-\item \code{"auto"}: \code{"sj"} as it would be without the data's ties. It is the best
-general choice, and may improve between releases; the named methods stay
-as defined.
+\item \code{"isj"}: Botev, Grotowski and Kroese's improved equation, whose seven
+stages start from the bandwidth itself and not from a normal. Of several
+solutions it is the smallest.
+\item \code{"lscv"} minimises \eqn{\int f^2 - (2/n) \sum_i f_{-i}(x_i)}, where
+\eqn{f_{-i}} leaves out the \eqn{i}-th value.
+\item \code{"bcv"}, Scott and Terrell's, minimises the asymptotic error with
+\eqn{\psi_4} taken from distinct pairs, as in \code{\link[stats:bandwidth]{stats::bw.bcv()}}.
+\item \code{"mlcv"} maximises \eqn{\sum_i \log f_{-i}(x_i)}.
+\item \code{"holdout"} maximises the log-likelihood of held-out values, averaged over
+random splits. It is the only method that uses R's random numbers.
 }
 
-For another kernel, \code{"nrd"} and \code{"nrd0"} keep the standard deviation, and
-the others convert by the ratio of canonical bandwidths. If the IQR is 0, the
-rules use \eqn{s} alone and warn.
+Searches scan a logarithmic grid and then refine; an optimum at the end of
+the range warns. With sampling weights, cross-validation leaves out a row.
+If the IQR is 0, the methods use \eqn{s} alone and warn.
+
+For another kernel, \code{"nrd"} and \code{"nrd0"} keep the standard deviation;
+\code{"lscv"}, \code{"mlcv"} and \code{"holdout"} use the kernel itself; and the others
+convert by the ratio of canonical bandwidths. That includes \code{"bcv"}, which
+needs a second derivative that most kernels lack.
+}
+
+\section{The default}{
+
+\code{"auto"} takes the smaller of the \code{"sj"} and \code{"isj"} solutions. Each goes
+wrong only by smoothing too much, and in different cases: \code{"sj"} when the
+density has fine structure that its normal reference cannot see, and \code{"isj"}
+on small samples, where its high derivatives are mostly noise. Both allow
+for ties as below, and an \code{"isj"} solution within 0.84 steps of rounding is
+set aside as their doing. With \code{bounds}, both see the data mirrored, so that
+a jump at the edge of the support does not pass for fine structure.
+
+It aims at the least squared error, which on extremely skewed data means
+resolving the peak and leaving the tail bumpy: \code{transform = "log"} in
+\code{\link[=fit_kde]{fit_kde()}} suits those better. \code{"auto"} may improve between releases; the
+named methods stay as defined.
 }
 
 \section{Rounded and tied data}{
@@ -97,4 +134,7 @@ fit_kde(faithful$eruptions, bw = chosen)
 Sheather, S. J. and Jones, M. C. (1991). A reliable data-based
 bandwidth selection method for kernel density estimation. \emph{Journal of the
 Royal Statistical Society B}, 53, 683-690.
+
+Botev, Z. I., Grotowski, J. F. and Kroese, D. P. (2010). Kernel density
+estimation via diffusion. \emph{Annals of Statistics}, 38, 2916-2957.
 }

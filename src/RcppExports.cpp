@@ -126,38 +126,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_kernels
-Rcpp::List cpp_kernels();
-RcppExport SEXP _sandpile_cpp_kernels() {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    rcpp_result_gen = Rcpp::wrap(cpp_kernels());
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_kernel_density
-std::vector<double> cpp_kernel_density(std::vector<double> u, const std::string& name);
-RcppExport SEXP _sandpile_cpp_kernel_density(SEXP uSEXP, SEXP nameSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< std::vector<double> >::type u(uSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_kernel_density(u, name));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_kernel_quantile
-std::vector<double> cpp_kernel_quantile(std::vector<double> p, const std::string& name, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_kernel_quantile(SEXP pSEXP, SEXP nameSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< std::vector<double> >::type p(pSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_kernel_quantile(p, name, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_kde_fit
 Rcpp::List cpp_kde_fit(const Rcpp::List& fit, const std::vector<double>& grid, bool adapt, const Rcpp::List& engine);
 RcppExport SEXP _sandpile_cpp_kde_fit(SEXP fitSEXP, SEXP gridSEXP, SEXP adaptSEXP, SEXP engineSEXP) {
@@ -193,6 +161,76 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type probs(probsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_kde_quantile(fit, probs, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_count_modes
+double cpp_count_modes(const Rcpp::List& sample, double h, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_count_modes(SEXP sampleSEXP, SEXP hSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< double >::type h(hSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_modes(sample, h, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_critical_bandwidth
+double cpp_critical_bandwidth(const Rcpp::List& sample, int modes, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_critical_bandwidth(SEXP sampleSEXP, SEXP modesSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< int >::type modes(modesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_critical_bandwidth(sample, modes, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_kernels
+Rcpp::List cpp_kernels();
+RcppExport SEXP _sandpile_cpp_kernels() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_kernels());
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_kernel_density
+std::vector<double> cpp_kernel_density(std::vector<double> u, const std::string& name);
+RcppExport SEXP _sandpile_cpp_kernel_density(SEXP uSEXP, SEXP nameSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< std::vector<double> >::type u(uSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_kernel_density(u, name));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_kernel_quantile
+std::vector<double> cpp_kernel_quantile(std::vector<double> p, const std::string& name, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_kernel_quantile(SEXP pSEXP, SEXP nameSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< std::vector<double> >::type p(pSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_kernel_quantile(p, name, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_mass_within
+std::vector<double> cpp_mass_within(std::vector<double> x, const Rcpp::NumericVector& bounds, double h, const std::string& name, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_mass_within(SEXP xSEXP, SEXP boundsSEXP, SEXP hSEXP, SEXP nameSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< std::vector<double> >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type bounds(boundsSEXP);
+    Rcpp::traits::input_parameter< double >::type h(hSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mass_within(x, bounds, h, name, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -323,12 +361,15 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_plug_in_width", (DL_FUNC) &_sandpile_cpp_plug_in_width, 3},
     {"_sandpile_cpp_histogram_risks", (DL_FUNC) &_sandpile_cpp_histogram_risks, 7},
     {"_sandpile_cpp_bayesian_blocks", (DL_FUNC) &_sandpile_cpp_bayesian_blocks, 2},
-    {"_sandpile_cpp_kernels", (DL_FUNC) &_sandpile_cpp_kernels, 0},
-    {"_sandpile_cpp_kernel_density", (DL_FUNC) &_sandpile_cpp_kernel_density, 2},
-    {"_sandpile_cpp_kernel_quantile", (DL_FUNC) &_sandpile_cpp_kernel_quantile, 3},
     {"_sandpile_cpp_kde_fit", (DL_FUNC) &_sandpile_cpp_kde_fit, 4},
     {"_sandpile_cpp_kde_evaluate", (DL_FUNC) &_sandpile_cpp_kde_evaluate, 4},
     {"_sandpile_cpp_kde_quantile", (DL_FUNC) &_sandpile_cpp_kde_quantile, 3},
+    {"_sandpile_cpp_count_modes", (DL_FUNC) &_sandpile_cpp_count_modes, 3},
+    {"_sandpile_cpp_critical_bandwidth", (DL_FUNC) &_sandpile_cpp_critical_bandwidth, 3},
+    {"_sandpile_cpp_kernels", (DL_FUNC) &_sandpile_cpp_kernels, 0},
+    {"_sandpile_cpp_kernel_density", (DL_FUNC) &_sandpile_cpp_kernel_density, 2},
+    {"_sandpile_cpp_kernel_quantile", (DL_FUNC) &_sandpile_cpp_kernel_quantile, 3},
+    {"_sandpile_cpp_mass_within", (DL_FUNC) &_sandpile_cpp_mass_within, 5},
     {"_sandpile_cpp_one_per_slot", (DL_FUNC) &_sandpile_cpp_one_per_slot, 6},
     {"_sandpile_cpp_simd_level", (DL_FUNC) &_sandpile_cpp_simd_level, 0},
     {"_sandpile_cpp_core_count", (DL_FUNC) &_sandpile_cpp_core_count, 0},

@@ -1,3 +1,4 @@
+#include "core/bandwidth/asymmetric_cv.h"
 #include "core/bandwidth/selection.h"
 #include "glue.h"
 
@@ -18,10 +19,15 @@ Rcpp::List cpp_select_bandwidth(const Rcpp::List& sample,
   if (method == "holdout") stream.emplace();
   const Splits splits{field<std::size_t>(request, "splits"),
                       field<double>(request, "train"), R::rbinom};
-  const Selection selection = select_bandwidth(
-      method,
-      {as_sample(sample), kernel_named(field<std::string>(request, "kernel")),
-       as_engine(engine), as_interval(request["bounds"]), splits});
+  const Sample data = as_sample(sample);
+  const Engine resources = as_engine(engine);
+  const Problem problem{data,
+                        kernel_named(field<std::string>(request, "kernel")),
+                        resources, as_interval(request["bounds"]), splits};
+  const auto family = field<std::string>(request, "family");
+  const Selection selection = family.empty()
+                                  ? select_bandwidth(method, problem)
+                                  : asymmetric_cv(as_family(family), problem);
   return Rcpp::List::create(
       Named("bw") = selection.bw,
       Named("criterion") = wrap_curve(selection.criterion),

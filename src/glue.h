@@ -10,6 +10,7 @@
 #include "core/base/numeric.h"
 #include "core/base/span.h"
 #include "core/cells/cells.h"
+#include "core/kde/asymmetric_sums.h"
 #include "core/sample/sample.h"
 
 namespace sandpile::glue {
@@ -50,6 +51,10 @@ Enum as_enum(const std::string& name,
   const auto* match = std::find(names.begin(), names.end(), name);
   if (match == names.end()) Rcpp::stop("unknown choice: " + name);
   return static_cast<Enum>(match - names.begin());
+}
+
+inline Family as_family(const std::string& boundary) {
+  return as_enum<Family>(boundary, {"beta", "beta_modified", "gamma"});
 }
 
 }  // namespace sandpile::glue

@@ -1,8 +1,10 @@
-#include "core/kde/kde.h"
-
+#include <cmath>
 #include <memory>
 
+#include "core/kde/asymmetric.h"
+#include "core/kde/corrected.h"
 #include "core/kde/grid.h"
+#include "core/kde/modes.h"
 #include "glue.h"
 
 using namespace sandpile;
@@ -10,75 +12,66 @@ using namespace sandpile::glue;
 
 namespace {
 
-Kde as_kde(const Rcpp::List& fit, const Engine& engine) {
-  const auto h = field<double>(fit, "h");
-  if (!(h >= 1e-303 && h <= 1e303))
-    Rcpp::stop("the fit's bandwidth is damaged");
-  return {as_sample(fit["sample"]),
-          kernel_named(field<std::string>(fit, "kernel")), h,
-          as_cells(fit["cells"]), engine};
-}
+// The distribution that a fit describes, for the length of one call.
+class Estimate {
+ public:
+  Estimate(const Rcpp::List& fit, const Rcpp::List& engine)
+      : engine_(as_engine(engine)) {
+    SEXP reweighted = fit["reweighted"];
+    const Sample sample =
+        as_sample(Rf_isNull(reweighted) ? SEXP{fit["sample"]} : reweighted);
+    const auto h = field<double>(fit, "h");
+    const Interval bounds = as_interval(fit["bounds"]);
+    const auto boundary = field<std::string>(fit, "boundary");
+    const auto kernel = field<std::string>(fit, "kernel");
+    if (!(h >= 1e-303 && h <= 1e303 && bounds.lo < bounds.hi))
+      Rcpp::stop("the fit's bandwidth or bounds are damaged");
 
-// Small samples are quick to sort, so their tails always get every digit.
-Precision precision_for(const Kde& kde) {
-  return kde.sample().rows.values.size() <= 100000 ? Precision::value
-                                                   : Precision::peak;
-}
+    // Small samples are quick to sort, so their tails always get every digit.
+    if (sample.rows.values.size() <= 100000) precision_ = Precision::value;
+    if (kernel == "beta" || kernel == "gamma") {
+      bounded_ = std::make_unique<Asymmetric>(sample, bounds,
+                                              as_family(boundary), h, engine_);
+      return;
+    }
+    plain_.emplace(sample, kernel_named(kernel), h, as_cells(fit["cells"]),
+                   engine_);
+    if (boundary != "none")
+      bounded_ = std::make_unique<Corrected>(*plain_, bounds,
+                                             correction_named(boundary));
+  }
+
+  Distribution& distribution() {
+    if (bounded_) return *bounded_;
+    return *plain_;
+  }
+  Precision precision() const { return precision_; }
+  Rcpp::RObject cells() const {
+    return plain_ ? wrap_cells(plain_->cells()) : Rcpp::RObject();
+  }
+
+ private:
+  Engine engine_;
+  Precision precision_ = Precision::peak;
+  std::optional<Kde> plain_;
+  std::unique_ptr<Bounded> bounded_;
+};
 
 }  // namespace
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_kernels() {
-  std::vector<std::string> names;
-  std::vector<double> variance;
-  std::vector<double> roughness;
-  std::vector<double> support;
-  for (const Kernel& kernel : all_kernels()) {
-    names.push_back(kernel.name);
-    variance.push_back(kernel.variance);
-    roughness.push_back(kernel.roughness);
-    support.push_back(kernel.density->extent().support);
-  }
-  return Rcpp::List::create(
-      Rcpp::Named("kernel") = names, Rcpp::Named("support") = support,
-      Rcpp::Named("variance") = variance, Rcpp::Named("roughness") = roughness);
-}
-
-// [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_kernel_density(std::vector<double> u,
-                                       const std::string& name) {
-  const Kernel& kernel = kernel_named(name);
-  for (double& value : u) value = kernel.value(value);
-  return u;
-}
-
-// [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_kernel_quantile(std::vector<double> p,
-                                        const std::string& name,
-                                        const Rcpp::List& engine) {
-  const Kernel& kernel = kernel_named(name);
-  for_each_block(as_engine(engine), Blocks{p.size(), 1 << 12},
-                 [&](const Block& block) {
-                   for (std::size_t i = block.begin; i < block.end; ++i) {
-                     p[i] = kernel.quantile(p[i]);
-                   }
-                 });
-  return p;
-}
 
 // The estimate on `grid`, or if `adapt`, traced between the grid's ends.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_kde_fit(const Rcpp::List& fit, const std::vector<double>& grid,
                        bool adapt, const Rcpp::List& engine) {
-  const Engine resources = as_engine(engine);
-  Kde kde = as_kde(fit, resources);
+  Estimate estimate(fit, engine);
+  Distribution& kde = estimate.distribution();
   const Curve curve =
       adapt ? trace_density(kde, {grid.front(), grid.back()})
             : Curve{grid, kde.values(Quantity::density, Precision::peak, grid)};
   return Rcpp::List::create(Rcpp::Named("x") = curve.x,
                             Rcpp::Named("y") = curve.y,
                             Rcpp::Named("area") = trapezoid_area(curve),
-                            Rcpp::Named("cells") = wrap_cells(kde.cells()));
+                            Rcpp::Named("cells") = estimate.cells());
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -86,14 +79,13 @@ Rcpp::NumericVector cpp_kde_evaluate(const Rcpp::List& fit,
                                      const Rcpp::NumericVector& points,
                                      const std::string& quantity,
                                      const Rcpp::List& engine) {
-  const Engine resources = as_engine(engine);
-  Kde kde = as_kde(fit, resources);
+  Estimate estimate(fit, engine);
   Rcpp::NumericVector out = Rcpp::no_init(points.size());
   evaluate_anywhere(
-      kde,
+      estimate.distribution(),
       as_enum<Quantity>(quantity, {"density", "log_density", "first_moment",
                                    "lower_tail", "upper_tail"}),
-      precision_for(kde), view(points), writable(out));
+      estimate.precision(), view(points), writable(out));
   return out;
 }
 
@@ -101,7 +93,19 @@ Rcpp::NumericVector cpp_kde_evaluate(const Rcpp::List& fit,
 std::vector<double> cpp_kde_quantile(const Rcpp::List& fit,
                                      const Rcpp::NumericVector& probs,
                                      const Rcpp::List& engine) {
-  const Engine resources = as_engine(engine);
-  Kde kde = as_kde(fit, resources);
-  return invert_cdf(kde, view(probs), precision_for(kde));
+  Estimate estimate(fit, engine);
+  return invert_cdf(estimate.distribution(), view(probs), estimate.precision());
+}
+
+// [[Rcpp::export(rng = false)]]
+double cpp_count_modes(const Rcpp::List& sample, double h,
+                       const Rcpp::List& engine) {
+  return static_cast<double>(
+      count_modes(as_sample(sample), h, as_engine(engine)));
+}
+
+// [[Rcpp::export(rng = false)]]
+double cpp_critical_bandwidth(const Rcpp::List& sample, int modes,
+                              const Rcpp::List& engine) {
+  return critical_bandwidth(as_sample(sample), modes, as_engine(engine));
 }

@@ -78,7 +78,9 @@ study_accuracy <- function() {
     print_table(lapply(c(200, 2000), function(n) {
       set.seed(n)
       errors <- sapply(sets[[set]], relative_errors, selectors, n)
-      cells <- sprintf("%.2f (%.2f)", exp(rowMeans(log(errors))), apply(errors, 1, max))
+      cells <- sprintf(
+        "%.2f (%.2f)", exp(rowMeans(log(errors))), apply(errors, 1, max)
+      )
       data.frame(set, n, as.list(stats::setNames(cells, names(selectors))))
     }))
   }

@@ -24,6 +24,23 @@ distances <- function(exact, ...) {
   lapply(list(...), function(found) max(abs(found - exact)))
 }
 
+# The quadratic definitions are out of reach at these sizes; the tests hold
+# the selectors to them on smaller samples.
+no_errors <- function(...) c(NA, NA)
+
+unit_grid <- seq(0, 1, length.out = 512)
+
+modified_beta <- function(t, x, b) {
+  shape <- function(t) {
+    if (t >= 2 * b) {
+      return(t / b)
+    }
+    2 * b^2 + 2.5 - sqrt(4 * b^4 + 6 * b^2 + 2.25 - t^2 - t / b)
+  }
+  raw <- Vectorize(function(t) mean(stats::dbeta(x, shape(t), shape(1 - t))))
+  raw(t) / stats::integrate(raw, 0, 1, rel.tol = 1e-10)$value
+}
+
 jobs <- list(
   gaussian = list(
     package = "KernSmooth", data = ten_million,
@@ -70,6 +87,29 @@ jobs <- list(
           (1 + abs(u)) * exp(-abs(u)) / 4
         })
       )
+    }
+  ),
+  lscv = list(
+    package = "stats", data = ten_million,
+    ours = function(x) select_bandwidth(x, "lscv")$bw,
+    peer = function(x) stats::bw.ucv(x), errors = no_errors
+  ),
+  mlcv = list(
+    package = "FKSUM", data = function() mixture(1e5),
+    ours = function(x) select_bandwidth(x, "mlcv")$bw,
+    peer = function(x) FKSUM::fk_density(x, h = "mlcv")$h, errors = no_errors
+  ),
+  beta = list(
+    package = "evmix", data = function() stats::rbeta(2000, 2, 5),
+    ours = function(x) {
+      fit_kde(x, h = 0.05, bounds = 0:1, boundary = "beta_modified", n = 512)$y
+    },
+    peer = function(x) {
+      evmix::dbckden(unit_grid, x, lambda = 0.05, bcmethod = "beta2", xmax = 1)
+    },
+    errors = function(x, ...) {
+      exact <- modified_beta(unit_grid, x, 0.05)
+      lapply(distances(exact, ...), `/`, max(exact))
     }
   ),
   histogram = list(

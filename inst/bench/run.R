@@ -18,10 +18,13 @@ if (Sys.getenv("MALLOC_MMAP_MAX_") == "") {
 }
 
 library(sandpile)
-for (file in c("measure.R", "jobs.R", "scaling.R")) {
+for (file in c("measure.R", "jobs.R", "scaling.R", "accuracy.R", "shape.R")) {
   source(file.path(dirname(script), file))
 }
-studies <- list(scaling = study_scaling)
+studies <- list(
+  scaling = study_scaling, accuracy = study_accuracy, bounds = study_bounds,
+  modes = study_modes
+)
 
 unknown <- setdiff(wanted, c(names(jobs), names(studies)))
 if (length(unknown) > 0) {

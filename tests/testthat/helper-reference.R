@@ -42,6 +42,9 @@ shares <- function(x, w = NULL) {
 
 plain_mean <- function(t, x, h, fun, w = NULL) {
   p <- shares(x, w)
+  if (length(x) < 50) {
+    return(colSums(p * fun(outer(x, t, function(x, t) t - x) / h)))
+  }
   vapply(t, function(at) sum(p * fun((at - x) / h)), 0)
 }
 
@@ -130,4 +133,23 @@ plain_sj <- function(x, w = NULL) {
     function(h) h - implied(h), sigma * c(0.01, 3),
     tol = 1e-9 * sigma
   )$root
+}
+
+legendre_rule <- local({
+  k <- 1:11
+  jacobi <- diag(0, 12)
+  jacobi[cbind(k + 1, k)] <- k / sqrt(4 * k^2 - 1)
+  eigen(jacobi, symmetric = TRUE)
+})
+
+# Gauss-Legendre quadrature from each `lo` to its `hi`.
+legendre_panels <- function(f, lo, hi) {
+  nodes <- lo + outer(hi - lo, (legendre_rule$values + 1) / 2)
+  heights <- array(f(as.vector(nodes)), dim(nodes))
+  (hi - lo) * drop(heights %*% legendre_rule$vectors[1, ]^2)
+}
+
+legendre_sum <- function(f, knots) {
+  knots <- sort(unique(knots))
+  sum(legendre_panels(f, head(knots, -1), knots[-1]))
 }

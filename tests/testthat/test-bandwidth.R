@@ -1,5 +1,3 @@
-bw_of <- function(x, method, ...) select_bandwidth(x, method, ...)$bw
-
 test_that("the methods give their checked values", {
   expected <- c(
     normal = 0.3940042, nrd = 0.3942930, nrd0 = 0.3347770, dpi = 0.1655341,
@@ -70,7 +68,9 @@ test_that("frequencies are repetition, and sampling weights have no scale", {
       bw_of(rep(x, counts), method),
       tolerance = 1e-6, label = method
     ))
-    expect_equal(bw_of(x, method, weights = rep(0.1, 80)), bw_of(x, method))
+    suppressWarnings(expect_equal(
+      bw_of(x, method, weights = rep(0.1, 80)), bw_of(x, method)
+    ))
     suppressWarnings(expect_equal(
       bw_of(x, method, weights = counts * 1e-200),
       bw_of(x, method, weights = counts * 1e200),

@@ -25,10 +25,7 @@ double implied_bandwidth(Standardised& data, double h) {
   return optimal_bandwidth(psi, data.n);
 }
 
-Selection solve_fixed_point(Standardised& data) {
-  Scan scan = data.scan(4 * oversmoothed(1, data.n));
-  scan.look_past = 2;
-  scan.step = 1.1;
+Selection solve_fixed_point(Standardised& data, const Scan& scan) {
   return solve(
       [&](double h) { return std::log(h / implied_bandwidth(data, h)); }, scan,
       [&](const std::vector<double>& roots) {
@@ -43,7 +40,9 @@ Selection solve_fixed_point(Standardised& data) {
 
 Selection improved_sheather_jones(const Problem& problem) {
   Standardised data(problem, 0.25);
-  Selection selection = solve_fixed_point(data);
+  Scan scan = data.scan(4 * oversmoothed(1, data.n));
+  scan.look_past = 2;
+  Selection selection = solve_fixed_point(data, scan);
   // On a very small sample the chain leads ever upwards.
   if (selection.at_range_end && selection.criterion.y.back() <= 0) {
     selection = solve_sheather_jones(data);
@@ -54,8 +53,14 @@ Selection improved_sheather_jones(const Problem& problem) {
 
 Selection automatic(const Problem& problem) {
   Standardised data(problem, 0.25, problem.bounds);
-  Selection fixed_point = solve_fixed_point(data);
   Selection classic = solve_sheather_jones(data);
+  // Only a smaller fixed point matters. The search follows the equation as far
+  // down as it leads, but looks for a separate solution only nearby.
+  Scan scan = data.scan(1.5 * classic.bw);
+  scan.at_least_to =
+      classic.bw / (data.n <= Standardised::kDeepScanSize ? 4 : 2);
+  scan.look_past = 1.5;
+  Selection fixed_point = solve_fixed_point(data, scan);
   // A fixed point within reach of the floor describes the ties, not the
   // density.
   const bool use_fixed_point = fixed_point.bw < classic.bw &&

@@ -21,7 +21,7 @@ enum class Transfer : std::uint8_t { as_is, canonical };
 
 struct Method {
   const char* name;
-  Selector select;
+  Selection (*select)(const Problem&);
   Transfer transfer;
   TiePolicy ties;
 };

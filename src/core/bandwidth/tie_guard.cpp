@@ -17,7 +17,8 @@ constexpr double kCollapse = 3;
 
 // The selector's answer with spikes cut down and copies counted once; nothing
 // if there are neither, or if too little would remain.
-std::optional<Selection> select_untied(Selector select, const Problem& problem,
+std::optional<Selection> select_untied(const Selector& select,
+                                       const Problem& problem,
                                        const Ties& ties) {
   if (ties.spikes.empty() && !ties.copies) return std::nullopt;
   Rows rows = problem.sample.rows;
@@ -36,7 +37,7 @@ std::optional<Selection> select_untied(Selector select, const Problem& problem,
 
 }  // namespace
 
-Selection select_despite_ties(Selector select, TiePolicy policy,
+Selection select_despite_ties(const Selector& select, TiePolicy policy,
                               const Problem& problem) {
   if (policy == TiePolicy::ignore) return select(problem);
 

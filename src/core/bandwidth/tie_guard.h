@@ -1,12 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 
 #include "core/bandwidth/selection.h"
 
 namespace sandpile {
 
-using Selector = Selection (*)(const Problem&);
+using Selector = std::function<Selection(const Problem&)>;
 
 // A selector that looks at pairs of points takes tied values for infinitely
 // narrow peaks, and shrinks the bandwidth to show them.
@@ -16,7 +17,7 @@ enum class TiePolicy : std::uint8_t {
   discount  // Always answer as for the same data without ties.
 };
 
-Selection select_despite_ties(Selector select, TiePolicy policy,
+Selection select_despite_ties(const Selector& select, TiePolicy policy,
                               const Problem& problem);
 
 }  // namespace sandpile

@@ -8,14 +8,6 @@
 namespace sandpile {
 namespace {
 
-double limit_at(Quantity quantity, double point) {
-  if (std::isnan(point)) return point;
-  if (quantity == Quantity::log_density) return -kInfinity;
-  if (quantity == Quantity::lower_tail) return point > 0 ? 1 : 0;
-  if (quantity == Quantity::upper_tail) return point < 0 ? 1 : 0;
-  return 0;
-}
-
 // One quantile's search: Newton's method on the logarithm of a tail's mass,
 // kept within a bracket.
 struct Search {
@@ -46,10 +38,28 @@ struct Search {
   }
 };
 
+// Many searches repay a table of the tail's mass, from which each starts close.
+void start_from_table(Distribution& distribution, Quantity tail,
+                      std::vector<Search>& searches) {
+  const std::vector<double> x = even_points(distribution.support(), 1024);
+  const auto masses = distribution.values(tail, Precision::peak, x);
+  const bool rising = tail == Quantity::lower_tail;
+  for (Search& search : searches) {
+    const auto after = std::partition_point(
+        masses.begin() + 1, masses.end() - 1,
+        [&](double mass) { return (mass < search.mass) == rising; });
+    const std::size_t i = after - masses.begin();
+    const double along =
+        (search.mass - masses[i - 1]) / (masses[i] - masses[i - 1]);
+    if (along > 0 && along < 1) search.x = x[i - 1] + along * (x[i] - x[i - 1]);
+  }
+}
+
 void run_searches(Distribution& distribution, Quantity tail,
                   Precision precision, std::vector<Search> searches,
                   std::vector<double>& result) {
   const double direction = tail == Quantity::lower_tail ? 1 : -1;
+  if (searches.size() > 1000) start_from_table(distribution, tail, searches);
   while (!searches.empty()) {
     std::vector<double> points;
     points.reserve(searches.size());
@@ -61,7 +71,7 @@ void run_searches(Distribution& distribution, Quantity tail,
     for (std::size_t i = 0; i < searches.size(); ++i) {
       Search& search = searches[i];
       if (search.advance(tails[i], densities[i], direction,
-                         distribution.resolution())) {
+                         distribution.resolution(search.x))) {
         result[search.index] = search.x;
       } else {
         searches[open++] = search;
@@ -72,6 +82,14 @@ void run_searches(Distribution& distribution, Quantity tail,
 }
 
 }  // namespace
+
+double limit_at(Quantity quantity, double point) {
+  if (std::isnan(point)) return point;
+  if (quantity == Quantity::log_density) return -kInfinity;
+  if (quantity == Quantity::lower_tail) return point > 0 ? 1 : 0;
+  if (quantity == Quantity::upper_tail) return point < 0 ? 1 : 0;
+  return 0;
+}
 
 void evaluate_anywhere(Distribution& distribution, Quantity quantity,
                        Precision precision, Span<const double> points,

@@ -36,8 +36,8 @@ class Distribution {
   // A finite interval outside which the mass is 0 or underflows.
   virtual Interval support() const = 0;
 
-  // The distance within which the density cannot change much.
-  virtual double resolution() const = 0;
+  // The distance from x within which the density cannot change much.
+  virtual double resolution(double x) const = 0;
 
   std::vector<double> values(Quantity quantity, Precision precision,
                              Span<const double> points) {
@@ -46,6 +46,9 @@ class Distribution {
     return out;
   }
 };
+
+// The value at an infinite or missing point.
+double limit_at(Quantity quantity, double point);
 
 // As Distribution::evaluate(), but for infinite and missing points too.
 void evaluate_anywhere(Distribution& distribution, Quantity quantity,

@@ -40,7 +40,7 @@ bool even_points_suffice(const Curve& curve, double resolution) {
 // up however narrow the spike is.
 std::vector<double> points_to_add(const Curve& curve,
                                   const std::vector<double>& cdf,
-                                  double resolution) {
+                                  const Distribution& distribution) {
   std::vector<double> misses(curve.x.size() - 1);
   for (std::size_t i = 0; i < misses.size(); ++i) {
     misses[i] = std::abs(trapezoid(curve, i) - (cdf[i + 1] - cdf[i]));
@@ -60,6 +60,7 @@ std::vector<double> points_to_add(const Curve& curve,
   std::vector<double> added;
   for (std::size_t i = 0; i < misses.size(); ++i) {
     const Interval gap{curve.x[i], curve.x[i + 1]};
+    const double resolution = distribution.resolution(gap.middle());
     const bool visible =
         gap.width() > resolution / 16 &&
         (misses[i] > height * std::min(gap.width(), 2 * resolution) ||
@@ -105,7 +106,8 @@ Curve trace_density(Distribution& distribution, Interval range) {
   const auto at = [&](Quantity quantity, const std::vector<double>& points) {
     return distribution.values(quantity, Precision::peak, points);
   };
-  const double resolution = distribution.resolution();
+  const double resolution = std::min(distribution.resolution(range.lo),
+                                     distribution.resolution(range.hi));
   Curve curve{even_points(range, kEvenPoints), {}};
   sort_unique(curve.x);
   curve.y = at(Quantity::density, curve.x);
@@ -115,7 +117,7 @@ Curve trace_density(Distribution& distribution, Interval range) {
 
   std::vector<double> cdf = at(Quantity::lower_tail, curve.x);
   while (curve.x.size() < kMostPoints) {
-    const std::vector<double> added = points_to_add(curve, cdf, resolution);
+    const std::vector<double> added = points_to_add(curve, cdf, distribution);
     if (added.empty()) break;
     cdf = interleave(curve.x, cdf, added, at(Quantity::lower_tail, added));
     curve.y = interleave(curve.x, curve.y, added, at(Quantity::density, added));

@@ -110,6 +110,37 @@ void Kde::from_tree(const MomentTree& tree, Quantity quantity,
   });
 }
 
+std::vector<double> Kde::mean_offsets(const std::vector<double>& points,
+                                      Precision precision) {
+  const auto densities = values(Quantity::density, Precision::peak, points);
+  auto offsets = values(Quantity::first_moment, Precision::peak, points);
+  const double farthest = kernel_.density->extent().reach;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (precision == Precision::peak || densities[i] * h_ > 1e-5) {
+      offsets[i] = densities[i] > 0 ? std::clamp(offsets[i] / densities[i],
+                                                 -farthest, farthest)
+                                    : 0;
+      continue;
+    }
+    engine_.poll(static_cast<double>(i) / static_cast<double>(points.size()));
+    const MomentTree& tree = sorted_tree();
+    const double base = tree.nearest(points[i], false) / h_;
+    const auto moment = tree.sum({*kernel_.moment, points[i], h_, base});
+    const auto mass = tree.sum({*kernel_.density, points[i], h_, base});
+    offsets[i] =
+        (moment.left.sum - moment.right.sum) / (mass.left.sum + mass.right.sum);
+  }
+  return offsets;
+}
+
+std::vector<double> Kde::values_within(Interval range, std::size_t most) {
+  const std::vector<double>& all = sorted_tree().points().values;
+  const auto first = std::lower_bound(all.begin(), all.end(), range.lo);
+  const auto end = std::upper_bound(first, all.end(), range.hi);
+  if (static_cast<std::size_t>(end - first) > most) return {};
+  return {first, end};
+}
+
 const Profile& Kde::profile_for(Quantity quantity) const {
   if (quantity == Quantity::first_moment) return *kernel_.moment;
   const bool is_tail =

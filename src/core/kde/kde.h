@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "core/base/engine.h"
 #include "core/cells/cells.h"
@@ -23,7 +24,18 @@ class Kde final : public Distribution {
   void evaluate(Quantity quantity, Precision precision,
                 Span<const double> points, Span<double> out) override;
   Interval support() const override;
-  double resolution() const override { return h_ * kernel_.sd(); }
+  double resolution(double /*x*/) const override { return h_ * kernel_.sd(); }
+
+  // The mean of (t - x_i) / h at each t, weighted by the kernel. The density
+  // there must not be 0.
+  std::vector<double> mean_offsets(const std::vector<double>& points,
+                                   Precision precision);
+
+  // The distinct values in `range`; none if there are over `most`.
+  std::vector<double> values_within(Interval range, std::size_t most);
+
+  // The distance beyond which a point adds nothing beside the peak.
+  double reach() const { return h_ * kernel_.density->extent().reach; }
 
   const Sample& sample() const { return sample_; }
   const Kernel& kernel() const { return kernel_; }

@@ -1,0 +1,51 @@
+#include "core/bandwidth/asymmetric_cv.h"
+
+#include <algorithm>
+
+#include "core/bandwidth/search.h"
+#include "core/bandwidth/tie_guard.h"
+#include "core/base/errors.h"
+
+namespace sandpile {
+namespace {
+
+Selection search(Family family, const Problem& problem) {
+  const Sample& sample = problem.sample;
+  Angles angles(sample, problem.bounds, problem.engine);
+  if (angles.inside == 0) throw LimitError("area");
+  // Points on a bound add no area, so they cannot speak for any b.
+  const double n =
+      std::max(sample.size() * angles.inside / sample.finite.weight, 2.0);
+  angles.on_bound = {0, 0};
+
+  // The b that gives the kernel a certain sd at the mean of the data.
+  const Place centre = angles.place_of(sample.mean);
+  const auto b_for = [&](double sd) {
+    const double mapped = sd / angles.length();
+    return mapped / centre.from_start * mapped / std::min(centre.from_end, 1.0);
+  };
+  const double top = std::min(b_for(2 * sample.sd),
+                              angles.two_sided ? 1 : 2 * centre.from_start);
+  const double floor = b_for(problem.least_bw);
+  const Scan scan{top, top / 8, floor, top, 4, 2};
+  Selection selection = minimise(
+      [&](double b) {
+        if (b < 1e-12 * top || (angles.two_sided && b < 1e-12))
+          throw LimitError("scale");
+        return AsymmetricSums(angles, family, b, problem.engine).risk(n);
+      },
+      scan, {0.02});
+  // Flat data are best served by the widest kernel.
+  if (selection.bw >= top) selection.at_range_end = false;
+  return selection;
+}
+
+}  // namespace
+
+Selection asymmetric_cv(Family family, const Problem& problem) {
+  return select_despite_ties(
+      [family](const Problem& part) { return search(family, part); },
+      TiePolicy::discount, problem);
+}
+
+}  // namespace sandpile

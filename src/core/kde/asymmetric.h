@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vector>
+
+#include "core/kde/asymmetric_sums.h"
+#include "core/kde/bounded.h"
+#include "core/kde/panels.h"
+
+namespace sandpile {
+
+// The beta or gamma kernel estimate with smoothing `b`, scaled to area 1.
+class Asymmetric final : public Bounded {
+ public:
+  Asymmetric(const Sample& sample, Interval bounds, Family family, double b,
+             const Engine& engine);
+
+  Interval support() const override;
+  double resolution(double x) const override;
+
+ private:
+  std::vector<double> density(bool logarithm, Precision precision,
+                              const std::vector<double>& points) override;
+  std::vector<double> tail(Quantity side, Precision precision,
+                           const std::vector<double>& points) override;
+
+  Angles angles_;
+  double b_;
+  AsymmetricSums sums_;
+  std::vector<double> edges_;
+  Panels panels_;
+  double area_;
+};
+
+}  // namespace sandpile

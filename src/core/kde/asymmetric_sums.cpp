@@ -1,0 +1,309 @@
+#include "core/kde/asymmetric_sums.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/legendre.h"
+#include "core/cells/cells.h"
+#include "core/sample/sort.h"
+
+namespace sandpile {
+namespace {
+
+// In multiples of sqrt(b), an angle has a kernel sd of 1/2. Near a bound the
+// kernel is smooth only in its logarithm, so cells are cut on this scale.
+double stretch(double angle) {
+  return angle > 37 ? angle : std::log(std::expm1(angle));
+}
+double unstretch(double v) { return v > 37 ? v : std::log1p(std::exp(v)); }
+constexpr double kCellWidth = 0.25;
+
+// log(k!) - (k log k - k), for any k >= 0.
+double stirling_excess(double k) {
+  if (k == 0) return 0;
+  if (k < 30) return std::log(std::tgamma(k + 1)) - k * std::log(k) + k;
+  const double r = 1 / (k * k);
+  return std::log(2 * kPi * k) / 2 + (1 - r * (1 - r * 2 / 7) / 30) / (12 * k);
+}
+
+// The factor y^k exp(-y), over its peak, for y = rate * x.
+struct Power {
+  double k;
+  double rate;
+  double log_mode = k > 0 ? std::log(k / rate) : 0;
+
+  double log_at(double x, double log_x) const {
+    const double excess = x * rate - k;
+    // For a large k the two terms cancel, and need every digit.
+    if (k > 1e5 && excess > -k / 2) return k * std::log1p(excess / k) - excess;
+    return k * (log_x - log_mode) - excess;
+  }
+};
+
+// A beta shape parameter, less 1, at the distance t from its end.
+double exponent_at(double t, double b, Family family) {
+  if (family != Family::beta_modified) return t / b;
+  if (t >= 2 * b) return t / b - 1;
+  const double base = 2 * b * b + 1.5;
+  const double change = t * t + t / b;
+  return change / (base + std::sqrt(base * base - change));
+}
+
+}  // namespace
+
+Angles::Angles(const Sample& sample, Interval limits, const Engine& engine)
+    : bounds(limits), two_sided(std::isfinite(limits.width())) {
+  reduce_blocks(
+      engine, sample.rows.blocks(),
+      [] { return std::array<std::vector<WeightedRow>, 2>(); },
+      [&](auto& part, const Block& block) {
+        sample.rows.for_each_batch(block, [&](const Batch& batch) {
+          for (std::size_t i = 0; i < batch.size; ++i) {
+            const Place place = place_of(batch.x[i]);
+            const bool second = place.from_end < place.from_start;
+            const double root =
+                std::sqrt(second ? place.from_end : place.from_start);
+            part[second].push_back(
+                {two_sided ? std::asin(root) : root, batch.weight(i)});
+          }
+        });
+      },
+      [&](auto& part) {
+        for (std::size_t half = 0; half < 2; ++half) {
+          for (const WeightedRow& row : part[half]) {
+            (row.x > 0 ? inside : on_bound[half]) += row.w;
+            if (!(row.x > 0)) continue;
+            halves[half].values.push_back(row.x);
+            halves[half].weights.push_back(row.w);
+          }
+          part[half].clear();
+        }
+      });
+}
+
+Place Angles::place_of(double x) const {
+  if (two_sided)
+    return {(x - bounds.lo) / length(), (bounds.hi - x) / length()};
+  return {std::min(x - bounds.lo, bounds.hi - x), kInfinity};
+}
+
+// The kernel for one point of estimation, as a function of a data value.
+class AsymmetricSums::Shape {
+ public:
+  Shape(Place place, double b, Family family)
+      : two_sided_(family != Family::gamma) {
+    const double near = exponent_at(place.from_start, b, family);
+    const double far = two_sided_ ? exponent_at(place.from_end, b, family) : 0;
+    const double rate = two_sided_ ? near + far : 1 / b;
+    start_ = {near, rate};
+    end_ = {far, rate};
+    log_peak_ = (two_sided_ ? std::log1p(rate) + stirling_excess(rate)
+                            : std::log(rate)) -
+                stirling_excess(near) - stirling_excess(far);
+  }
+
+  double log_peak() const { return log_peak_; }
+
+  // The logarithm of the kernel over its peak.
+  double drop(const Node& node) const {
+    return start_.log_at(node.x, node.log_x) +
+           (two_sided_ ? end_.log_at(node.rest, node.log_rest) : 0);
+  }
+
+  struct Sum {
+    double log;
+    bool remote;  // It comes from so far down the kernel that nodes mislead.
+  };
+
+  // Outwards from the kernel's mode, until the terms are negligible.
+  Sum sum_over(const std::vector<Node>& nodes, double depth) const {
+    const auto split = std::partition_point(
+        nodes.begin(), nodes.end(),
+        [&](const Node& node) { return node.x * start_.rate < start_.k; });
+    double top = split != nodes.end() ? drop(*split) : -kInfinity;
+    if (split != nodes.begin()) top = std::max(top, drop(*(split - 1)));
+    if (top == -kInfinity) return {top, false};
+    double sum = 0;
+    double size = 0;
+    double mean_drop = 0;
+    const auto walk = [&](auto node, auto end) {
+      for (; node != end; ++node) {
+        const double below = drop(*node);
+        if (!(below > top - depth)) break;
+        const double term = node->weight * std::exp(below - top);
+        sum += term;
+        size += std::abs(term);
+        mean_drop += std::abs(term) * below;
+      }
+    };
+    walk(split, nodes.end());
+    walk(std::make_reverse_iterator(split), nodes.rend());
+    return {std::log(std::max(sum, 0.0)) + top,
+            mean_drop < -10 * size || sum < 1e-3 * size};
+  }
+
+ private:
+  bool two_sided_;
+  Power start_{0, 0};
+  Power end_{0, 0};
+  double log_peak_;
+};
+
+AsymmetricSums::AsymmetricSums(const Angles& angles, Family family, double b,
+                               const Engine& engine)
+    : angles_(angles), family_(family), b_(b), engine_(engine) {
+  std::optional<std::vector<Node>> few = cell_nodes();
+  exact_ = !few;
+  nodes_ = few ? std::move(*few) : point_nodes();
+}
+
+AsymmetricSums::Node AsymmetricSums::node_at(std::size_t half, double angle,
+                                             double weight) const {
+  const double root = angles_.two_sided ? std::sin(angle) : angle;
+  const double near = root * root;
+  const double log_near = 2 * std::log(root);
+  if (!angles_.two_sided) return {near, 0, log_near, 0, weight};
+  if (half == 0) return {near, 1 - near, log_near, std::log1p(-near), weight};
+  return {1 - near, near, std::log1p(-near), log_near, weight};
+}
+
+std::vector<AsymmetricSums::Node> AsymmetricSums::point_nodes() const {
+  std::vector<Node> nodes;
+  for (std::size_t half = 0; half < 2; ++half) {
+    const Tally distinct =
+        tally(angles_.halves[half].as_rows(Weighting::frequency), engine_);
+    for (std::size_t k = 0; k < distinct.size(); ++k) {
+      const std::size_t i = half == 0 ? k : distinct.size() - 1 - k;
+      nodes.push_back(node_at(half, distinct.values[i], distinct.weights[i]));
+    }
+  }
+  return nodes;
+}
+
+// Nothing if the nodes would outnumber the points.
+std::optional<std::vector<AsymmetricSums::Node>> AsymmetricSums::cell_nodes()
+    const {
+  const double unit = std::sqrt(b_);
+  const std::size_t points =
+      angles_.halves[0].size() + angles_.halves[1].size();
+  std::vector<Node> nodes;
+  for (std::size_t half = 0; half < 2; ++half) {
+    const Tally& rows = angles_.halves[half];
+    if (rows.size() == 0) continue;
+    std::vector<double> stretched(rows.size());
+    for_each_block(engine_, Blocks{rows.size(), 1 << 15},
+                   [&](const Block& block) {
+                     for (std::size_t i = block.begin; i < block.end; ++i)
+                       stretched[i] = stretch(rows.values[i] / unit);
+                   });
+    Rows view = rows.as_rows(Weighting::frequency);
+    view.values = Column(stretched.data(), stretched.size());
+    const auto cells = fill_cells(scan(view, engine_), kCellWidth, engine_);
+    if (!cells || nodes.size() + kMoments * cells->size() > points)
+      return std::nullopt;
+    for (std::size_t cell = 0; cell < cells->size(); ++cell) {
+      for (std::size_t i = 0; i < kMoments; ++i) {
+        double weight = 0;
+        for (std::size_t k = 0; k < kMoments; ++k)
+          weight += kLagrangeBasis[i][k] * cells->moments[cell][k];
+        const double v =
+            cells->left[cell] + (0.5 + kLegendreNodes[i]) * kCellWidth;
+        nodes.push_back(node_at(half, unstretch(v) * unit, weight));
+      }
+    }
+  }
+  sort_rows(Span<Node>(nodes));
+  return nodes;
+}
+
+std::vector<double> AsymmetricSums::logs_at(const std::vector<Place>& places,
+                                            bool careful) {
+  const double log_total =
+      std::log(angles_.inside + angles_.on_bound[0] + angles_.on_bound[1]);
+  std::vector<double> logs(places.size());
+  std::vector<char> pending(places.size(), 1);
+  const auto sum_pending = [&](const std::vector<Node>& nodes) {
+    for_each_block(
+        engine_, Blocks{places.size(), 128}, [&](const Block& block) {
+          for (std::size_t i = block.begin; i < block.end; ++i) {
+            if (pending[i] == 0) continue;
+            const Shape shape(places[i], b_, family_);
+            Shape::Sum sum = shape.sum_over(nodes, careful ? 60 : 30);
+            // A point on a bound is at the peak of that bound's own kernel, and
+            // gets nothing from any other.
+            const double on_bound =
+                (places[i].from_start == 0 ? angles_.on_bound[0] : 0) +
+                (places[i].from_end == 0 ? angles_.on_bound[1] : 0);
+            if (on_bound > 0)
+              sum = {std::log(std::exp(sum.log) + on_bound), false};
+            logs[i] = sum.log + shape.log_peak() - log_total;
+            pending[i] = static_cast<char>(sum.remote);
+          }
+        });
+  };
+  sum_pending(nodes_);
+  if (careful && !exact_ && std::count(pending.begin(), pending.end(), 1) > 0) {
+    if (points_.empty()) points_ = point_nodes();
+    sum_pending(points_);
+  }
+  return logs;
+}
+
+std::vector<double> AsymmetricSums::panel_edges() const {
+  // Steps of two kernel sds, out to fourteen from any node.
+  constexpr double kStepsReached = 7;
+  const double step = std::sqrt(b_);
+  const bool two_sided = angles_.two_sided;
+  std::vector<double> edges = {0};
+  if (two_sided) edges.push_back(1);
+  if (family_ == Family::beta_modified && b_ < 0.5)
+    edges.insert(edges.end(), {2 * b_, 1 - 2 * b_});
+  double next = 0;
+  for (const Node& node : nodes_) {
+    const double root = std::sqrt(node.x);
+    const double centre =
+        std::round((two_sided ? std::asin(root) : root) / step);
+    for (next = std::max(next, centre - kStepsReached);
+         next <= centre + kStepsReached; ++next) {
+      edges.push_back(square(
+          two_sided ? std::sin(std::min(next * step, kPi / 2)) : next * step));
+    }
+  }
+  sort_unique(edges);
+  return edges;
+}
+
+double AsymmetricSums::risk(double n) {
+  const std::vector<double> edges = panel_edges();
+  std::vector<Place> places;
+  std::vector<double> widths;
+  for (std::size_t p = 1; p < edges.size(); ++p) {
+    for (std::size_t i = 0; i < kMoments; ++i) {
+      const double t =
+          edges[p - 1] + (0.5 + kLegendreNodes[i]) * (edges[p] - edges[p - 1]);
+      places.push_back({t, angles_.two_sided ? 1 - t : kInfinity});
+      widths.push_back(kLegendreWeights[i] * (edges[p] - edges[p - 1]));
+    }
+  }
+  for (const Node& node : nodes_)
+    places.push_back({node.x, angles_.two_sided ? node.rest : kInfinity});
+  const std::vector<double> logs = logs_at(places, false);
+
+  double area = 0;
+  double roughness = 0;
+  for (std::size_t i = 0; i < widths.size(); ++i) {
+    const double value = std::exp(logs[i]);
+    area += widths[i] * value;
+    roughness += widths[i] * value * value;
+  }
+  double left_out = 0;
+  for (std::size_t j = 0; j < nodes_.size(); ++j) {
+    const Shape own(places[widths.size() + j], b_, family_);
+    const double self = std::exp(own.log_peak() + own.drop(nodes_[j]));
+    left_out += nodes_[j].weight / angles_.inside *
+                (n * std::exp(logs[widths.size() + j]) - self) / (n - 1);
+  }
+  return roughness / square(area) - 2 * left_out / area;
+}
+
+}  // namespace sandpile

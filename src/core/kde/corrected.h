@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/kde/bounded.h"
+#include "core/kde/corrections.h"
+#include "core/kde/panels.h"
+
+namespace sandpile {
+
+// A kernel estimate with a boundary correction, scaled to area 1.
+class Corrected final : public Bounded {
+ public:
+  Corrected(Kde& plain, Interval bounds, const Correction& correction);
+
+  Interval support() const override;
+  double resolution(double x) const override { return plain_.resolution(x); }
+
+ private:
+  std::vector<double> density(bool logarithm, Precision precision,
+                              const std::vector<double>& points) override;
+  std::vector<double> tail(Quantity side, Precision precision,
+                           const std::vector<double>& points) override;
+
+  // From the plain estimate's `values` at `points`, the unscaled corrected
+  // ones.
+  std::vector<double> correct(const std::vector<double>& points,
+                              std::vector<double> values, bool logarithm);
+  std::vector<double> folded_tail(Quantity side, Precision precision,
+                                  const std::vector<double>& points);
+  std::vector<double> zone_edges();
+
+  Kde& plain_;
+  const Correction& correction_;
+  // The integral of what the correction adds, which is 0 away from the bounds.
+  std::optional<Panels> added_;
+  Interval outside_ = {0, 0};  // The plain estimate's mass beyond each bound.
+  double area_ = 1;
+};
+
+}  // namespace sandpile
