@@ -121,7 +121,8 @@ select_bandwidth <- function(x, method = "auto", kernel = "gaussian", ...,
 
 #' Run a method, warn of its fallbacks, and add them as `notes`
 #' @noRd
-run_selector <- function(sample, method, kernel, bounds = c(-Inf, Inf), family = "", splits = 10, train = 0.8) {
+run_selector <- function(sample, method, kernel, bounds = c(-Inf, Inf),
+                         family = "", splits = 10, train = 0.8) {
   check_spread(
     sample, "a bandwidth", "Give one as a number, as in {.code bw = 1}."
   )

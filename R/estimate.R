@@ -25,8 +25,8 @@ describe <- function(fit) UseMethod("describe")
 panels_of <- function(fit) UseMethod("panels_of")
 
 #' The density at points so close that no mode falls between them
-#' @returns A list of `x`, which never decreases, `y`, and whether straight lines
-#'   between them are `exact`.
+#' @returns A list of `x`, which never decreases, `y`, and whether straight
+#'   lines between them are `exact`.
 #' @noRd
 outline_of <- function(fit) UseMethod("outline_of")
 

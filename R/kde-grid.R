@@ -111,7 +111,8 @@ asymmetric_grid <- function(fit, values) {
     points <- bounds[1] + diff(bounds) * sin(pmin(angles, pi / 2))^2
   } else {
     distances <- near(sqrt(distance_from_bound(values, bounds)))^2
-    points <- if (is.finite(bounds[1])) bounds[1] + distances else bounds[2] - distances
+    side <- which(is.finite(bounds))
+    points <- bounds[side] + c(1, -1)[side] * distances
   }
   with_midpoints(within_bounds(c(points, kde_extent(fit, 1e-16)), bounds))
 }

@@ -57,9 +57,13 @@ region_of_atoms <- function(prob, outline) {
 #' @noRd
 with_masses <- function(fit, outline) {
   outline$cdf <- cdf_at(fit, outline$x)
-  if (outline$exact) outline else add_points(
-    outline, fit, modes_of(fit, outline)$x
-  )
+  if (outline$exact) {
+    outline
+  } else {
+    add_points(
+      outline, fit, modes_of(fit, outline)$x
+    )
+  }
 }
 
 add_points <- function(outline, fit, x) {
@@ -124,7 +128,11 @@ print.sandpile_region <- function(x, ...) {
     ends <- c(rows$lower, rows$upper)
     ends <- if (isTRUE(
       x$fit$categorical
-    )) as.character(ends) else format_position(as.double(ends), x$fit$unit)
+    )) {
+      as.character(ends)
+    } else {
+      format_position(as.double(ends), x$fit$unit)
+    }
     ends <- matrix(ends, ncol = 2)
     parts <- ifelse(
       ends[, 1] == ends[, 2], ends[, 1], paste(ends[, 1], "to", ends[, 2])
@@ -134,8 +142,8 @@ print.sandpile_region <- function(x, ...) {
       if (nrow(rows) > 8) paste(" and", format_count(nrow(rows) - 8), "more"),
       " (density ", format_number(x$levels[i]), " or more",
       if (x$mass[i] > x$probs[i] + 1e-3) {
-        paste("; holds", format_percent(x$mass[i])),
-      }
+        paste("; holds", format_percent(x$mass[i]))
+      },
       ")"
     )
   }, "")
@@ -170,7 +178,8 @@ plot.sandpile_region <- function(x, ..., add = FALSE) {
     if (inherits(fit, "sandpile_discrete")) {
       half <- bar_half_width(fit)
       draw_bars(
-        lower - half, upper + half, density_at(fit, lower), col = shade(1)
+        lower - half, upper + half, density_at(fit, lower),
+        col = shade(1)
       )
     } else {
       shade_under(outline, lower, upper, fit, shade(1))

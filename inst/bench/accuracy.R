@@ -1,4 +1,4 @@
-# The error of each bandwidth selector, beside the best bandwidth for the sample.
+# Each bandwidth selector's error, beside the best bandwidth for the sample.
 
 #' The integrated squared error of the Gaussian KDE, as a function of `bw`
 #'

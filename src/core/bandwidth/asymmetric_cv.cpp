@@ -1,6 +1,10 @@
 #include "core/bandwidth/asymmetric_cv.h"
 
 #include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <unordered_map>
 
 #include "core/bandwidth/search.h"
 #include "core/bandwidth/tie_guard.h"
@@ -8,6 +12,31 @@
 
 namespace sandpile {
 namespace {
+
+// The search reads the points once for each b, so close ones are merged: those
+// whose angles agree to this share.
+constexpr double kMergedShare = 0x1p-12;
+
+Tally merge_close(const Tally& points) {
+  struct Sums {
+    double weight = 0;
+    double moment = 0;
+  };
+  std::unordered_map<std::uint64_t, Sums> groups;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &points.values[i], sizeof bits);
+    Sums& sums = groups[bits >> (52 + std::ilogb(kMergedShare))];
+    sums.weight += points.weights[i];
+    sums.moment += points.weights[i] * points.values[i];
+  }
+  Tally merged;
+  for (const auto& [key, sums] : groups) {
+    merged.values.push_back(sums.moment / sums.weight);
+    merged.weights.push_back(sums.weight);
+  }
+  return merged;
+}
 
 Selection search(Family family, const Problem& problem) {
   const Sample& sample = problem.sample;
@@ -17,6 +46,13 @@ Selection search(Family family, const Problem& problem) {
   const double n =
       std::max(sample.size() * angles.inside / sample.finite.weight, 2.0);
   angles.on_bound = {0, 0};
+  Angles merged = angles;
+  double coarsest = 0;
+  for (Tally& half : merged.halves) {
+    half = merge_close(half);
+    for (const double angle : half.values)
+      coarsest = std::max(coarsest, angle * kMergedShare);
+  }
 
   // The b that gives the kernel a certain sd at the mean of the data.
   const Place centre = angles.place_of(sample.mean);
@@ -32,7 +68,10 @@ Selection search(Family family, const Problem& problem) {
       [&](double b) {
         if (b < 1e-12 * top || (angles.two_sided && b < 1e-12))
           throw LimitError("scale");
-        return AsymmetricSums(angles, family, b, problem.engine).risk(n);
+        const bool resolved = coarsest < std::sqrt(b) / 16;
+        return AsymmetricSums(resolved ? merged : angles, family, b,
+                              problem.engine)
+            .risk(n);
       },
       scan, {0.02});
   // Flat data are best served by the widest kernel.

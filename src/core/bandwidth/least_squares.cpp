@@ -32,6 +32,7 @@ Selection search(const Criterion& risk, Standardised& data, bool smooth) {
   // A kernel with kinks gives a small sample many local minima.
   const bool jagged = !smooth && data.n <= 5000;
   scan.step = jagged ? 1.02 : 1.2;
+  if (data.n > Standardised::kDeepScanSize) scan.look_past = 2;
   Selection selection = minimise(risk, scan, {1e-7, jagged ? 8U : 2U, smooth});
   for (double& y : selection.criterion.y) y /= data.unit;
   return data.finish(std::move(selection));
@@ -101,7 +102,7 @@ Selection sorted_cv(const Problem& problem, Standardised& data) {
 }  // namespace
 
 Selection least_squares_cv(const Problem& problem) {
-  Standardised data(problem, 0.1);
+  Standardised data(problem, 0.2);
   return problem.kernel.is_gaussian() ? gaussian_cv(problem, data)
                                       : sorted_cv(problem, data);
 }
