@@ -77,8 +77,36 @@ cpp_mass_within <- function(x, bounds, h, name, engine) {
     .Call(`_sandpile_cpp_mass_within`, x, bounds, h, name, engine)
 }
 
+cpp_run_em <- function(table, start, settings, engine) {
+    .Call(`_sandpile_cpp_run_em`, table, start, settings, engine)
+}
+
+cpp_table_moments <- function(table, engine) {
+    .Call(`_sandpile_cpp_table_moments`, table, engine)
+}
+
+cpp_log_sums <- function(table, scale, targets, kernel, tails, engine) {
+    .Call(`_sandpile_cpp_log_sums`, table, scale, targets, kernel, tails, engine)
+}
+
+cpp_pair_features <- function(table, scale, other_shares, features, engine) {
+    .Call(`_sandpile_cpp_pair_features`, table, scale, other_shares, features, engine)
+}
+
+cpp_joint_likelihood <- function(table, scale, targets, engine) {
+    .Call(`_sandpile_cpp_joint_likelihood`, table, scale, targets, engine)
+}
+
+cpp_ascend <- function(table, scale, starts, engine) {
+    .Call(`_sandpile_cpp_ascend`, table, scale, starts, engine)
+}
+
 cpp_one_per_slot <- function(values, heights, lo, hi, logged, slots) {
     .Call(`_sandpile_cpp_one_per_slot`, values, heights, lo, hi, logged, slots)
+}
+
+cpp_count_squares <- function(table, usr, logged, size) {
+    .Call(`_sandpile_cpp_count_squares`, table, usr, logged, size)
 }
 
 cpp_simd_level <- function() {

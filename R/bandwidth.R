@@ -65,7 +65,27 @@
 #' `"auto"` always makes these allowances. A named method makes them only where
 #' its own solution has collapsed, and then warns.
 #'
-#' @inheritParams sandpile-data
+#' @section Several dimensions:
+#' With \eqn{d} columns of covariance \eqn{S}, the result has the kernel's
+#' covariance `H`. Reordering or rescaling the columns does the same to `H`.
+#'
+#' * `"normal"`: \eqn{H = (4 / (n (d + 2)))^{2 / (d + 4)} S}.
+#' * `"plugin"` spheres the data, estimates the fourth-order functionals in two
+#'   stages with scalar pilots, and minimises the asymptotic error.
+#' * `"lscv"`, `"mlcv"` and `"holdout"` descend from the normal rule to the
+#'   nearest optimum over all matrices, staying above any step of rounding.
+#' * `"auto"` sets aside rows over six IQRs from a column's quartiles. It is
+#'   `"plugin"` for up to four columns. For more, it shrinks \eqn{S} towards its
+#'   diagonal and chooses a multiple of that by `"mlcv"`. Above two columns it
+#'   chooses on 2,000 representative rows and rescales. It too stays above any
+#'   step of rounding.
+#'
+#' For other kernels `H` is diagonal, and converted from the Gaussian's. In two
+#' dimensions `"plugin"` and `"lscv"` take time linear in \eqn{n}; otherwise the
+#' named methods visit every pair of nearby rows.
+#'
+#' @inheritParams fit_normal
+#' @param diagonal A flag: choose `H` among diagonal matrices?
 #' @param method A string: see Methods.
 #' @param kernel A string: one of the kernels of [kernel_table()].
 #' @param bounds Two numbers: the ends of the support. Only `"auto"` uses them.
@@ -92,20 +112,24 @@
 #' @export
 select_bandwidth <- function(x, method = "auto", kernel = "gaussian", ...,
                              bounds = c(-Inf, Inf), splits = 10, train = 0.8,
-                             weights = NULL,
+                             diagonal = FALSE, weights = NULL,
                              weight_type = c("sampling", "frequency"),
                              na.rm = FALSE) {
   check_no_dots(...)
-  method <- check_choice(method, "method", the$bandwidth_methods)
   kernel <- check_kernel(kernel)
+  splits <- check_count(splits, "splits", most = limits$splits)
+  train <- check_share(train, "train")
+  if (is_table(x)) {
+    method <- check_choice(method, "method", names(matrix_methods()))
+    check_unbounded(bounds)
+    table <- new_table(x, weights, weight_type, na.rm, label_of(substitute(x)))
+    return(select_matrix(table, method, kernel, check_flag(diagonal, "diagonal"), splits, train))
+  }
+  method <- check_choice(method, "method", the$bandwidth_methods)
   sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
   check_finite_sample(sample)
   bounds <- check_bounds(bounds, sample)
-  found <- run_selector(
-    sample, method, kernel, bounds,
-    splits = check_count(splits, "splits", most = limits$splits),
-    train = check_share(train, "train")
-  )
+  found <- run_selector(sample, method, kernel, bounds, "", splits, train)
   new_object(
     c(
       list(

@@ -34,6 +34,11 @@ check_share <- function(x, arg) {
   as.double(x)
 }
 
+check_shares <- function(x, arg) {
+  if (length(x) == 0) fail_argument(x, arg, "one or more shares")
+  vapply(x, check_share, 0, arg, USE.NAMES = FALSE)
+}
+
 #' @param least,most Numbers: the smallest value that makes sense, and the
 #'   package's limit.
 #' @noRd

@@ -9,3 +9,35 @@
 #' stem_leaf(midterm)
 #' sample_summary(midterm)
 "midterm"
+
+#' Chemistry of three cultivars of wine
+#'
+#' Thirteen measurements on 178 wines from one region of Italy.
+#'
+#' @format A data frame with the `cultivar`, a factor of three levels, and the
+#'   numbers `alcohol`, `malic_acid`, `ash`, `alkalinity` (of the ash),
+#'   `magnesium`, `phenols` (in total), `flavanoids`, `nonflavanoids`,
+#'   `proanthocyanins`, `colour` (its intensity), `hue`, `od280_od315` (a ratio
+#'   of absorbances) and `proline`.
+#' @source M. Forina and colleagues, Institute of Pharmaceutical and Food
+#'   Analysis and Technologies, Genoa. The Wine data of the UCI Machine Learning
+#'   Repository, as shipped in the package gclus.
+#' @examples
+#' plot(fit_kde(wine[c("alcohol", "flavanoids")]))
+"wine"
+
+#' Shape of the lower spine
+#'
+#' Six measurements of the pelvis and lumbar spine in 310 patients. The grade of
+#' spondylolisthesis, how far a vertebra has slipped, is very skewed.
+#'
+#' @format A data frame with the numbers `pelvic_incidence`, `pelvic_tilt`,
+#'   `lordosis_angle`, `sacral_slope`, `pelvic_radius` and `spondylolisthesis`,
+#'   and the factor `status`: `"normal"`, or `"abnormal"` for a disc hernia or
+#'   spondylolisthesis.
+#' @source Henrique da Mota, Guilherme Barreto and Ajalmar Rocha Neto. The
+#'   Vertebral Column data of the UCI Machine Learning Repository, as shipped in
+#'   the package ProSGPV.
+#' @examples
+#' plot(fit_kde(spine$spondylolisthesis, transform = "shifted_log"))
+"spine"

@@ -10,6 +10,13 @@ shorten <- function(text, width = 40) {
 
 shorten_each <- function(labels) vapply(labels, shorten, "", USE.NAMES = FALSE)
 
+#' The first few of some strings, as a list in words
+#' @noRd
+list_some <- function(labels, most) {
+  if (length(labels) > most + 1) labels <- c(labels[seq_len(most)], "...")
+  toString(labels)
+}
+
 big_mark <- function() {
   if (getOption("OutDec") == ",") " " else ","
 }
@@ -60,15 +67,20 @@ percent_names <- function(probs) {
 #' @param drops_infinite A flag: whether infinite values were left out.
 #' @noRd
 describe_data <- function(x, drops_infinite = TRUE) {
-  ends <- format_position(x$range, x$unit)
+  joint <- is.matrix(x$range)
+  ends <- if (!joint) format_position(x$range, x$unit)
   left_out <- c(
-    if (x$n_missing > 0) count_of(x$n_missing, "missing value"),
+    if (x$n_missing > 0) count_of(x$n_missing, if (joint) "incomplete row" else "missing value"),
     if (drops_infinite && x$n_infinite > 0) {
       count_of(x$n_infinite, "infinite value")
     }
   )
   c(
-    Data = paste0(count_of(x$n, "value"), ", from ", ends[1], " to ", ends[2]),
+    Data = if (joint) {
+      paste0(count_of(x$n, "row"), " of ", count_of(length(x$names), "variable"), " (", list_some(x$names, 3), ")")
+    } else {
+      paste0(count_of(x$n, "value"), ", from ", ends[1], " to ", ends[2])
+    },
     Weights = switch(x$weight_type %||% "none",
       frequency = "frequencies",
       sampling = paste(
@@ -86,6 +98,7 @@ describe_choice <- function(method, label) {
   switch(method,
     given = "you",
     `function` = "your function",
+    marginal = "the estimate of all the variables",
     paste0(label, " (\"", method, "\")")
   )
 }

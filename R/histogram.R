@@ -10,7 +10,16 @@
 #' `0.1 + 0.2` share a bin. Values outside the edges are left out with a
 #' warning, and counted in `n_outside` rather than `n`.
 #'
-#' @inheritParams sandpile-data
+#' @section Several dimensions:
+#' With a matrix or data frame, each column is cut into bins, and only the cells
+#' that hold data are stored. `bins`, `width` and `origin` may have a value for
+#' each column, and `breaks` and `range` may be lists. The rules `"auto"`,
+#' `"scott"` and `"fd"` take \eqn{n^{-1/(d + 2)}} in place of \eqn{n^{-1/3}}. The
+#' result has `breaks`, a list; `cells`, a matrix of the occupied cells' bins;
+#' their `counts` and `density`; and the share of cells that are `empty`. See
+#' [plot.sandpile_joint()].
+#'
+#' @inheritParams fit_normal
 #' @param breaks The name of a rule of [select_bins()], or a result of that
 #'   function; a vector of edges; or a function of `x` that returns the edges or
 #'   their number of bins. For dates and times also `"day"`, `"week"`,
@@ -42,6 +51,11 @@ fit_histogram <- function(x, breaks = "auto", bins = NULL, width = NULL,
                           weight_type = c("sampling", "frequency"),
                           na.rm = FALSE) {
   check_no_dots(...)
+  if (is_table(x)) {
+    table <- new_table(x, weights, weight_type, na.rm, label_of(substitute(x)))
+    given <- list(breaks = breaks, bins = bins, width = width, origin = origin, range = range, closed = closed, pretty = pretty)
+    return(fit_joint_histogram(table, given))
+  }
   sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
   check_finite_sample(sample)
   request <- bin_request(
@@ -100,7 +114,7 @@ count_bins <- function(sample, edges, closed) {
       i = "{.field n_outside} counts them; the heights describe the rest."
     ))
   }
-  list(counts = counts, outside = sum(beyond))
+  list(counts = counts, outside = sum(beyond), edges = edges)
 }
 
 #' The fields that every estimate made from bins has
@@ -110,7 +124,7 @@ binned_fields <- function(sample, chosen, counted) {
   fields$n <- fields$n - counted$outside
   c(
     chosen[c("width", "rule", "closed", "notes")],
-    list(bins = length(chosen$edges) - 1, n_outside = counted$outside),
+    list(bins = length(chosen$edges) - 1, n_outside = counted$outside, edges = counted$edges, sample = kept_sample(sample)),
     fields
   )
 }
@@ -122,19 +136,24 @@ describe_bins <- function(fit) {
     paste("of width", format_width(fit$width, fit$unit))
   }
   data <- describe_data(override(unclass(fit), list(n = fit$n + fit$n_outside)))
-  label <- bin_rules()[[fit$rule]]$label %||% "the calendar"
   c(
     data,
-    Outside = if (fit$n_outside > 0) {
-      paste(
-        format_count(fit$n_outside), "of them, beyond the bins and left out"
-      )
-    },
+    Outside = describe_outside(fit),
     Bins = paste0(
       format_count(fit$bins), " ", size, ", closed on the ", fit$closed
     ),
-    `Chosen by` = describe_choice(fit$rule, label)
+    `Chosen by` = describe_rule(fit$rule)
   )
+}
+
+describe_rule <- function(rule) {
+  describe_choice(rule, bin_rules()[[rule]]$label %||% "the calendar")
+}
+
+describe_outside <- function(fit) {
+  if (fit$n_outside > 0) {
+    paste(format_count(fit$n_outside), "of them, beyond the bins and left out")
+  }
 }
 
 #' @export

@@ -36,7 +36,17 @@
 #' `"shifted_log"`, which is \eqn{\log(x - \min(x) + 1)}; and `"logit"` and
 #' `"probit"`, for data strictly between two `bounds`.
 #'
-#' @inheritParams sandpile-data
+#' @section Several dimensions:
+#' With a matrix or data frame, the estimate is \eqn{\sum_i p_i N(t; x_i, H)},
+#' or with another kernel, a product of one kernel for each column. It is within
+#' 1e-6 of its peak, and its logarithm within 1e-4. `bw`, `h`, `n`, `from` and
+#' `to` may have a value for each column, and `n` is 151 by default. The result
+#' has `H`, and in two dimensions `x`, `y` and `z`, as [contour()] wants them.
+#' See [plot.sandpile_joint()] and [marginal()].
+#'
+#' @inheritParams fit_normal
+#' @param H A matrix: the kernel's covariance, in place of `bw`.
+#' @param diagonal A flag: choose `H` among diagonal matrices?
 #' @param bw The kernel's standard deviation, as in [stats::density()]: a
 #'   number, the name of a method of [select_bandwidth()], a result of that
 #'   function, or a function of `x` that returns a number.
@@ -70,38 +80,64 @@
 #' plot(fit_kde(swiss$Catholic, bounds = c(0, 100)))
 #' plot(fit_kde(rivers, transform = "log"))
 #'
+#' plot(fit_kde(faithful))
+#'
 #' # One far outlier does no harm.
 #' ddens(0, fit_kde(c(qnorm(ppoints(99)), 1e4), bw = 0.36))
 #' @export
 fit_kde <- function(x, bw = "auto", kernel = "gaussian", h = NULL, adjust = 1,
                     bounds = c(-Inf, Inf), boundary = "reflect",
                     transform = NULL, n = 512, from = NULL, to = NULL, ...,
+                    H = NULL, diagonal = FALSE,
                     weights = NULL, weight_type = c("sampling", "frequency"),
                     na.rm = FALSE) {
   check_no_dots(...)
-  if (!is.null(h) && !identical(bw, "auto")) {
-    fail("argument", c(
-      "Give {.arg bw} or {.arg h}, not both.",
-      i = "{.arg bw} is the kernel's standard deviation; {.arg h} is its scale."
-    ))
-  }
-  if (missing(kernel) && inherits(bw, "sandpile_bandwidth")) kernel <- bw$kernel
+  check_one_bandwidth(c(bw = !identical(bw, "auto"), h = !is.null(h), H = !is.null(H)))
+  selected <- inherits(bw, c("sandpile_bandwidth", "sandpile_bandwidth_matrix"))
+  if (missing(kernel) && selected) kernel <- bw$kernel
   request <- list(
-    bw = bw, h = h, kernel = check_kernel(kernel),
-    adjust = check_positive(adjust, "adjust"),
+    bw = bw, h = h, H = H, kernel = check_kernel(kernel),
+    adjust = check_positive(adjust, "adjust"), diagonal = check_flag(diagonal, "diagonal"),
     boundary = check_choice(boundary, "boundary", boundary_methods)
   )
-  grid <- list(
-    adapt = missing(n) && is.null(from) && is.null(to),
-    n = check_count(n, "n", most = limits$grid), from = from, to = to
-  )
-  sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
+  grid <- list(adapt = missing(n) && is.null(from) && is.null(to), n = n, from = from, to = to)
+  name <- label_of(substitute(x))
+  if (is_table(x)) {
+    check_unbounded(bounds, transform, request$boundary)
+    if (missing(n)) grid$n <- 151
+    return(fit_joint_kde(new_table(x, weights, weight_type, na.rm, name), request, grid))
+  }
+  if (!is.null(H)) request$bw <- sqrt(check_positive(H, "H"))
+  check_count(n, "n", most = limits$grid)
+  sample <- new_sample(x, weights, weight_type, na.rm, name)
   check_finite_sample(sample)
   request$bounds <- check_bounds(bounds, sample)
   if (is.null(transform)) {
     new_kde(sample, request, grid)
   } else {
     new_transformed_kde(sample, request, grid, transform)
+  }
+}
+
+#' @param given A named logical vector.
+#' @noRd
+check_one_bandwidth <- function(given) {
+  if (sum(given) > 1) {
+    both <- names(given)[given]
+    fail("argument", c(
+      "Give {.arg {both[1]}} or {.arg {both[2]}}, not both.",
+      i = "{.arg bw} is the kernel's standard deviation, {.arg h} its scale and
+           {.arg H} its covariance."
+    ))
+  }
+}
+
+check_unbounded <- function(bounds, transform = NULL, boundary = "reflect") {
+  if (!identical(bounds, c(-Inf, Inf)) || !is.null(transform) || boundary != "reflect") {
+    fail("argument", c(
+      "{.arg bounds}, {.arg boundary} and {.arg transform} are for one variable.",
+      i = "Transform the columns first."
+    ))
   }
 }
 

@@ -20,6 +20,13 @@
 #' | `h` of a beta kernel | 1e-12 to 100 |
 #' | `h` of a gamma kernel | at least 1e-12 of the largest distance |
 #' | points searched for modes; size of a bootstrap sample | 10 million |
+#' | columns | 1,000 |
+#' | columns for the plug-in matrix; for `vcov()` | 15; 50 |
+#' | size and spread of a column that needs a covariance | 1e-140 to 1e140 |
+#' | components of a mixture | 100, and 10 million covariances in all |
+#' | starts of a mixture; folds | 10,000 |
+#' | classes | 1,000 |
+#' | variables in a plot of pairs | 10 |
 #' | threads | 256 |
 #'
 #' The number of rows is limited only by memory.
@@ -37,5 +44,12 @@ limits <- list(
   draws = 1e9,
   magnitude = 1e300,
   frequency = 1e50,
-  threads = 256
+  threads = 256,
+  columns = 1000,
+  joint_magnitude = 1e140,
+  plugin = 15,
+  information = 50,
+  components = 100,
+  classes = 1000,
+  panels = 10
 )

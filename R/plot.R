@@ -5,6 +5,13 @@ plot_colours <- c(
   line = "#0072B2", accent = "#D55E00", fill = "#BFDCEC", note = "#595959"
 )
 
+series_colours <- function(count) {
+  if (count > 8) {
+    return(grDevices::hcl.colors(count, "Dark 3"))
+  }
+  unname(grDevices::palette.colors(9, "Okabe-Ito"))[c(6, 7, 4, 8, 2, 3, 1, 9)[seq_len(count)]]
+}
+
 # Arguments that style what is drawn; any other in `...` is for the frame.
 style_arguments <- c(
   "col", "lwd", "lty", "pch", "cex", "border", "lend", "ljoin"
@@ -13,24 +20,28 @@ style_arguments <- c(
 #' Start a plot
 #' @param defaults A list of arguments for [graphics::plot.default()], with
 #'   `xlim` and `ylim` among them.
-#' @param unit A result of `unit_of()`, for the horizontal axis.
+#' @param unit,y_unit Results of `unit_of()`, for the two axes.
 #' @param ... The user's arguments, which override the defaults.
 #' @noRd
-open_frame <- function(defaults, unit, ...) {
+open_frame <- function(defaults, unit, ..., y_unit = NULL) {
   given <- list(...)
   arguments <- override(
     c(defaults, list(bty = "l")),
     given[!rlang::names2(given) %in% style_arguments]
   )
   arguments$xlim <- as_positions(arguments$xlim, "xlim", unit)
-  dated <- is_calendar(unit) && is.null(
-    arguments$xaxt
-  ) && !isFALSE(arguments$axes)
+  arguments$ylim <- as_positions(arguments$ylim, "ylim", y_unit)
+  dated <- !isFALSE(arguments$axes) & c(
+    is_calendar(unit) && is.null(arguments$xaxt),
+    is_calendar(y_unit) && is.null(arguments$yaxt)
+  )
   corners <- list(
-    x = arguments$xlim, y = arguments$ylim, type = "n", xaxt = if (dated) "n"
+    x = arguments$xlim, y = arguments$ylim, type = "n",
+    xaxt = if (dated[1]) "n", yaxt = if (dated[2]) "n"
   )
   do.call(graphics::plot.default, override(arguments, corners), quote = TRUE)
-  if (dated) draw_calendar_axis(1, arguments$xlim, unit)
+  if (dated[1]) draw_calendar_axis(1, arguments$xlim, unit)
+  if (dated[2]) draw_calendar_axis(2, arguments$ylim, y_unit)
 }
 
 #' An axis with several round dates; R's own may have a single year on it
@@ -113,10 +124,26 @@ note_beyond <- function(fit, view) {
   ))
 }
 
-margin_note <- function(text) {
+#' A legend in a row above the frame, where it can cover nothing
+#' @param labels A character vector.
+#' @param ... Arguments for [graphics::legend()].
+#' @noRd
+top_legend <- function(labels, ...) {
+  labels <- paste0(shorten_each(labels), "  ")
+  draw <- function(cex, plot) {
+    graphics::legend(
+      "bottomleft", labels, ..., horiz = TRUE, text.width = NA, bty = "n", inset = c(0, 0.985),
+      xpd = NA, cex = cex, x.intersp = 0.6, plot = plot
+    )
+  }
+  share <- draw(0.8, FALSE)$rect$w / abs(diff(graphics::par("usr")[1:2]))
+  draw(0.8 / max(share, 1), TRUE)
+}
+
+margin_note <- function(text, adj = 1) {
   graphics::mtext(
     text,
-    side = 3, line = 0.25, adj = 1, col = plot_colours[["note"]],
+    side = 3, line = 0.25, adj = adj, col = plot_colours[["note"]],
     cex = 0.8 * graphics::par("cex")
   )
 }
@@ -202,11 +229,11 @@ draw_curve <- function(x, y, ...) {
 #' @param add A flag.
 #' @param labels A list of arguments for the frame.
 #' @noRd
-plot_criterion <- function(x, y, chosen, add, labels, ...) {
+plot_criterion <- function(x, y, chosen, add = FALSE, labels, ..., note = "Chosen:") {
   if (!check_flag(add, "add")) {
     limits <- list(xlim = range(x, chosen), ylim = range(y, finite = TRUE))
     open_frame(c(labels, limits), NULL, ...)
-    margin_note(paste("Chosen:", format_number(chosen)))
+    margin_note(paste(note, format_number(chosen)))
   }
   paint(draw_curve, list(x, y), ...)
   graphics::abline(v = chosen, col = plot_colours[["accent"]], lty = 2)

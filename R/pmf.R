@@ -42,6 +42,7 @@ fit_pmf <- function(x, ..., weights = NULL,
   fields <- list(
     values = values, counts = as_counts(weights, sample),
     prob = weights / sum(weights), categorical = !is.null(categories),
+    sample = kept_sample(sample),
     notes = if (mostly_single) {
       c(continuous = "Nearly every value is different: fit_histogram() or
                       fit_kde() will show the shape better.")

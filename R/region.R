@@ -13,6 +13,11 @@
 #'   `intervals`, a data frame of `prob`, `lower` and `upper`; and each region's
 #'   `mass`, which is more than asked for if the density is flat at the level,
 #'   as a histogram's is. `plot()` shades the regions under the estimate.
+#'
+#'   In several dimensions there are no intervals. In two, `contours` is a data
+#'   frame of `prob`, `piece`, `x` and `y`. Except for a histogram or a normal
+#'   distribution, the levels come from 32,768 evenly spread draws, and hold
+#'   their share to within about 0.005.
 #' @examples
 #' region <- density_region(fit_kde(faithful$eruptions))
 #' region
@@ -20,8 +25,10 @@
 #' @export
 density_region <- function(fit, probs = c(0.5, 0.9)) {
   check_estimate(fit)
-  if (length(probs) == 0) fail_argument(probs, "probs", "one or more shares")
-  probs <- vapply(probs, check_share, 0, "probs", USE.NAMES = FALSE)
+  probs <- check_shares(probs, "probs")
+  if (is_joint(fit)) {
+    return(joint_region(fit, probs))
+  }
   outline <- outline_of(fit)
   regions <- if (inherits(fit, "sandpile_discrete")) {
     lapply(probs, region_of_atoms, outline)
@@ -140,11 +147,7 @@ print.sandpile_region <- function(x, ...) {
     paste0(
       toString(utils::head(parts, 8)),
       if (nrow(rows) > 8) paste(" and", format_count(nrow(rows) - 8), "more"),
-      " (density ", format_number(x$levels[i]), " or more",
-      if (x$mass[i] > x$probs[i] + 1e-3) {
-        paste("; holds", format_percent(x$mass[i]))
-      },
-      ")"
+      " (", describe_level(x, i), ")"
     )
   }, "")
   print_facts(
@@ -152,6 +155,24 @@ print.sandpile_region <- function(x, ...) {
     stats::setNames(facts, percent_names(x$probs))
   )
   invisible(x)
+}
+
+describe_level <- function(region, i) {
+  more <- region$mass[i] > region$probs[i] + 1e-3
+  paste0(
+    "density ", format_number(region$levels[i]), " or more",
+    if (more) paste("; holds", format_percent(region$mass[i]))
+  )
+}
+
+region_shade <- function(layers) {
+  grDevices::adjustcolor(plot_colours[["accent"]], 1 - 0.72^layers)
+}
+
+region_legend <- function(probs) {
+  probs <- sort(unique(probs))
+  shades <- vapply(rev(seq_along(probs)), region_shade, "")
+  top_legend(percent_names(probs), fill = shades, border = NA)
 }
 
 #' @rdname density_region
@@ -167,9 +188,6 @@ plot.sandpile_region <- function(x, ..., add = FALSE) {
     do.call(plot, override(defaults, list(...)), quote = TRUE)
   }
   probs <- sort(unique(x$probs), decreasing = TRUE)
-  shade <- function(layers) {
-    grDevices::adjustcolor(plot_colours[["accent"]], 1 - 0.72^layers)
-  }
   outline <- outline_of(fit)
   for (prob in probs) {
     rows <- x$intervals[x$intervals$prob == prob, ]
@@ -179,18 +197,13 @@ plot.sandpile_region <- function(x, ..., add = FALSE) {
       half <- bar_half_width(fit)
       draw_bars(
         lower - half, upper + half, density_at(fit, lower),
-        col = shade(1)
+        col = region_shade(1)
       )
     } else {
-      shade_under(outline, lower, upper, fit, shade(1))
+      shade_under(outline, lower, upper, fit, region_shade(1))
     }
   }
-  # Above the frame, where it can cover no curve.
-  graphics::legend(
-    "bottomleft", percent_names(rev(probs)),
-    fill = vapply(rev(seq_along(probs)), shade, ""), border = NA, horiz = TRUE,
-    bty = "n", inset = c(0, 0.98), xpd = NA, cex = 0.8
-  )
+  region_legend(probs)
   invisible(x)
 }
 

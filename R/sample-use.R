@@ -77,7 +77,8 @@ check_spread <- function(sample, what, remedy) {
 }
 
 #' The usable rows as plain doubles: a copy, unlike the sample itself
-#' @returns A list of `values` and `weights`, which may be `NULL`.
+#' @returns A list of `values`, their `weights`, and the rows that were `kept`.
+#'   The last two may be `NULL`.
 #' @noRd
 finite_rows <- function(sample) {
   values <- as_positions(sample$values, "x", NULL)
@@ -88,7 +89,7 @@ finite_rows <- function(sample) {
     kept <- kept & !is.na(weights) & weights > 0
   }
   list(
-    values = values[kept],
+    values = values[kept], kept = if (!all(kept)) which(kept),
     weights = if (sample$weighting != "none") weights[kept]
   )
 }
@@ -113,11 +114,15 @@ apply_rule <- function(rule, sample, arg) {
   if (sample$weighting == "frequency" && count_in(sample) <= limits$listed) {
     return(rule(rep(rows$values, rows$weights)))
   }
+  caution_weights_ignored(arg)
+  rule(rows$values)
+}
+
+caution_weights_ignored <- function(arg) {
   caution("weights_ignored", c(
     "The function given as {.arg {arg}} chose without the weights.",
     i = "Give it an argument called {.arg weights}, or name a method."
   ))
-  rule(rows$values)
 }
 
 #' The size of a sample whose infinite values are kept

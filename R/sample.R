@@ -128,10 +128,10 @@ check_scanned_weights <- function(sample) {
   }
 }
 
-caution_missing <- function(count) {
+caution_missing <- function(count, noun = "missing value") {
   if (count > 0) {
     caution("missing", c(
-      "Left out {count_of(count, 'missing value')}.",
+      "Left out {count_of(count, noun)}.",
       i = "Set {.code na.rm = TRUE} to do that without a warning."
     ))
   }

@@ -11,7 +11,9 @@
 #' come out as 0: use `log = TRUE` to see them.
 #'
 #' @param x,q,newdata A vector of points, of any class in [sandpile-data]. From
-#'   a data frame, the column with the fitted variable's name is used.
+#'   a data frame, the column with the fitted variable's name is used. In
+#'   several dimensions, a matrix or data frame with a point in each row; its
+#'   columns are matched by name, or by position if they have none.
 #' @param p,probs A numeric vector of probabilities.
 #' @param n A whole number: how many values to draw.
 #' @param fit,object An estimate, such as one from [fit_kde()].
@@ -20,7 +22,8 @@
 #' @param names A flag: label the quantiles with percentages?
 #' @param ... Must be empty.
 #' @returns A numeric vector; quantiles and draws have the class of dates or
-#'   times if the data did. A missing point gives a missing result.
+#'   times if the data did. A missing point gives a missing result. Draws in
+#'   several dimensions are a matrix, or a data frame if there are dates.
 #' @examples
 #' fit <- fit_kde(faithful$eruptions)
 #' ddens(c(2, 3, 4.5), fit)
@@ -38,7 +41,7 @@ ddens <- function(x, fit, log = FALSE) {
 #' @rdname ddens
 #' @export
 pdens <- function(q, fit, lower.tail = TRUE) {
-  check_estimate(fit)
+  if (is_joint(check_estimate(fit))) fail_joint()
   cdf_at(fit, points_for(fit, q, "q"), check_flag(lower.tail, "lower.tail"))
 }
 
@@ -64,12 +67,7 @@ rdens <- function(n, fit) {
 #' @export
 predict.sandpile_estimate <- function(object, newdata, log = FALSE, ...) {
   check_no_dots(...)
-  if (missing(newdata)) {
-    newdata <- object$sample$values %||%
-      fail("argument", "{.arg newdata} is needed: this estimate does not keep
-                        its data.")
-  }
-  points <- points_for(object, newdata, "newdata")
+  points <- if (missing(newdata)) fitted_points(object) else points_for(object, newdata, "newdata")
   density_at(object, points, check_flag(log, "log"))
 }
 
@@ -88,7 +86,9 @@ quantile.sandpile_estimate <- function(x, probs = 0:4 / 4, names = TRUE, ...) {
 #'
 #' The mean of \eqn{f(X)} when \eqn{X} has the estimated distribution:
 #' \eqn{\int f(t) \hat p(t) dt}. It is found by adaptive quadrature, to about
-#' eight digits, and not by simulation.
+#' eight digits, and not by simulation. In several dimensions, `f` is given a
+#' matrix with a point in each row, and its mean over 131,072 evenly spread
+#' draws is good to about three digits; the plain mean is exact.
 #'
 #' @param fit An estimate, such as one from [fit_kde()].
 #' @param f A function that takes a vector and returns a number or logical
@@ -104,14 +104,17 @@ expected_value <- function(fit, f = identity) {
   check_estimate(fit)
   if (!is.function(f)) fail_argument(f, "f", "a function")
   if (identical(f, identity)) {
+    if (is_joint(fit)) {
+      return(stats::setNames(joint_moments(fit)$mean, fit$names))
+    }
     return(with_unit(moments_of(fit)[["mean"]], fit$unit))
   }
   expectation(fit, function(x) {
     values <- f(as_data_values(fit, x))
     usable <- typeof(values) %in% c("double", "integer", "logical")
-    if (!usable || length(values) != length(x)) {
+    if (!usable || length(values) != NROW(x)) {
       fail("argument", c(
-        "{.arg f} must return a number for each of the {length(x)} values that
+        "{.arg f} must return a number for each of the {NROW(x)} points that
          it is given, not {describe_value(values)}.",
         i = "{.fn Vectorize} adapts a function that takes one value at a time."
       ))
@@ -121,6 +124,14 @@ expected_value <- function(fit, f = identity) {
 }
 
 # Between the values that users see and the doubles that the methods use.
+
+fitted_points <- function(fit) {
+  if (!is.null(fit[["table"]])) {
+    points <- table_points(fit$table)
+    return(if (is_joint(fit)) points else points[, 1])
+  }
+  as_positions(fit$sample$values %||% fail_no_data(), "x", NULL)
+}
 
 points_for <- function(fit, x, arg) UseMethod("points_for")
 

@@ -23,7 +23,9 @@ rdens(n, fit)
 }
 \arguments{
 \item{x, q, newdata}{A vector of points, of any class in \link{sandpile-data}. From
-a data frame, the column with the fitted variable's name is used.}
+a data frame, the column with the fitted variable's name is used. In
+several dimensions, a matrix or data frame with a point in each row; its
+columns are matched by name, or by position if they have none.}
 
 \item{fit, object}{An estimate, such as one from \code{\link[=fit_kde]{fit_kde()}}.}
 
@@ -41,7 +43,8 @@ a data frame, the column with the fitted variable's name is used.}
 }
 \value{
 A numeric vector; quantiles and draws have the class of dates or
-times if the data did. A missing point gives a missing result.
+times if the data did. A missing point gives a missing result. Draws in
+several dimensions are a matrix, or a data frame if there are dates.
 }
 \description{
 An estimate is a distribution, and these verbs treat it as \code{\link[=dnorm]{dnorm()}} and its

@@ -25,6 +25,11 @@ A \code{sandpile_region}, a list with \code{probs}; the density \code{levels};
 \code{intervals}, a data frame of \code{prob}, \code{lower} and \code{upper}; and each region's
 \code{mass}, which is more than asked for if the density is flat at the level,
 as a histogram's is. \code{plot()} shades the regions under the estimate.
+
+In several dimensions there are no intervals. In two, \code{contours} is a data
+frame of \code{prob}, \code{piece}, \code{x} and \code{y}. Except for a histogram or a normal
+distribution, the levels come from 32,768 evenly spread draws, and hold
+their share to within about 0.005.
 }
 \description{
 The smallest set that holds a given share of the estimate's mass: all the

@@ -18,7 +18,9 @@ A number. The plain mean of dates or times has their class.
 \description{
 The mean of \eqn{f(X)} when \eqn{X} has the estimated distribution:
 \eqn{\int f(t) \hat p(t) dt}. It is found by adaptive quadrature, to about
-eight digits, and not by simulation.
+eight digits, and not by simulation. In several dimensions, \code{f} is given a
+matrix with a point in each row, and its mean over 131,072 evenly spread
+draws is good to about three digits; the plain mean is exact.
 }
 \examples{
 fit <- fit_kde(faithful$eruptions)

@@ -10,13 +10,17 @@ find_modes(fit)
 \item{fit}{An estimate that has a density or a mass function.}
 }
 \value{
-A data frame with each mode's \code{location} and \code{density}, highest
-first.
+A data frame with each mode's \code{location} (or a column for each
+variable) and \code{density}, highest first.
 }
 \description{
 Finds every local maximum of the estimated density, however small or far out.
 A bound counts if the density falls away from it, and a flat top is reported
 at its middle. Whether a mode is real is a question for \code{\link[=test_modes]{test_modes()}}.
+}
+\details{
+In several dimensions it climbs from every row, or if there are over 1,000,
+from a selection of points; so a mode of a few stray rows may be missed.
 }
 \examples{
 find_modes(fit_kde(faithful$eruptions))

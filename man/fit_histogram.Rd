@@ -20,7 +20,7 @@ fit_histogram(
 )
 }
 \arguments{
-\item{x}{A numeric vector, or one of the other classes in \link{sandpile-data}.}
+\item{x}{A numeric vector, matrix or data frame.}
 
 \item{breaks}{The name of a rule of \code{\link[=select_bins]{select_bins()}}, or a result of that
 function; a vector of edges; or a function of \code{x} that returns the edges or
@@ -69,6 +69,17 @@ value within a few units in the last place of an edge is on it, so 0.3 and
 \code{0.1 + 0.2} share a bin. Values outside the edges are left out with a
 warning, and counted in \code{n_outside} rather than \code{n}.
 }
+\section{Several dimensions}{
+
+With a matrix or data frame, each column is cut into bins, and only the cells
+that hold data are stored. \code{bins}, \code{width} and \code{origin} may have a value for
+each column, and \code{breaks} and \code{range} may be lists. The rules \code{"auto"},
+\code{"scott"} and \code{"fd"} take \eqn{n^{-1/(d + 2)}} in place of \eqn{n^{-1/3}}. The
+result has \code{breaks}, a list; \code{cells}, a matrix of the occupied cells' bins;
+their \code{counts} and \code{density}; and the share of cells that are \code{empty}. See
+\code{\link[=plot.sandpile_joint]{plot.sandpile_joint()}}.
+}
+
 \examples{
 plot(fit_histogram(faithful$eruptions))
 lines(fit_kde(faithful$eruptions))

@@ -17,13 +17,15 @@ fit_kde(
   from = NULL,
   to = NULL,
   ...,
+  H = NULL,
+  diagonal = FALSE,
   weights = NULL,
   weight_type = c("sampling", "frequency"),
   na.rm = FALSE
 )
 }
 \arguments{
-\item{x}{A numeric vector, or one of the other classes in \link{sandpile-data}.}
+\item{x}{A numeric vector, matrix or data frame.}
 
 \item{bw}{The kernel's standard deviation, as in \code{\link[stats:density]{stats::density()}}: a
 number, the name of a method of \code{\link[=select_bandwidth]{select_bandwidth()}}, a result of that
@@ -49,6 +51,10 @@ those resolve the curve, and gains points where they do not, so that the
 drawn curve is the estimate and its area is 1 within 1\%.}
 
 \item{...}{Must be empty. It is there to catch misspelt arguments.}
+
+\item{H}{A matrix: the kernel's covariance, in place of \code{bw}.}
+
+\item{diagonal}{A flag: choose \code{H} among diagonal matrices?}
 
 \item{weights}{A numeric vector with a weight for each value, or \code{NULL}.}
 
@@ -112,6 +118,16 @@ With \code{transform}, the smoothing is done on another scale, to which \code{bw
 \code{"probit"}, for data strictly between two \code{bounds}.
 }
 
+\section{Several dimensions}{
+
+With a matrix or data frame, the estimate is \eqn{\sum_i p_i N(t; x_i, H)},
+or with another kernel, a product of one kernel for each column. It is within
+1e-6 of its peak, and its logarithm within 1e-4. \code{bw}, \code{h}, \code{n}, \code{from} and
+\code{to} may have a value for each column, and \code{n} is 151 by default. The result
+has \code{H}, and in two dimensions \code{x}, \code{y} and \code{z}, as \code{\link[=contour]{contour()}} wants them.
+See \code{\link[=plot.sandpile_joint]{plot.sandpile_joint()}} and \code{\link[=marginal]{marginal()}}.
+}
+
 \examples{
 fit <- fit_kde(faithful$eruptions)
 fit
@@ -120,6 +136,8 @@ lines(fit_kde(faithful$eruptions, kernel = "epanechnikov", h = 1), col = 2)
 
 plot(fit_kde(swiss$Catholic, bounds = c(0, 100)))
 plot(fit_kde(rivers, transform = "log"))
+
+plot(fit_kde(faithful))
 
 # One far outlier does no harm.
 ddens(0, fit_kde(c(qnorm(ppoints(99)), 1e4), bw = 0.36))

@@ -25,6 +25,13 @@ is set aside for it.
    \code{h} of a beta kernel \tab 1e-12 to 100 \cr
    \code{h} of a gamma kernel \tab at least 1e-12 of the largest distance \cr
    points searched for modes; size of a bootstrap sample \tab 10 million \cr
+   columns \tab 1,000 \cr
+   columns for the plug-in matrix; for \code{vcov()} \tab 15; 50 \cr
+   size and spread of a column that needs a covariance \tab 1e-140 to 1e140 \cr
+   components of a mixture \tab 100, and 10 million covariances in all \cr
+   starts of a mixture; folds \tab 10,000 \cr
+   classes \tab 1,000 \cr
+   variables in a plot of pairs \tab 10 \cr
    threads \tab 256 \cr
 }
 

@@ -12,13 +12,14 @@ select_bandwidth(
   bounds = c(-Inf, Inf),
   splits = 10,
   train = 0.8,
+  diagonal = FALSE,
   weights = NULL,
   weight_type = c("sampling", "frequency"),
   na.rm = FALSE
 )
 }
 \arguments{
-\item{x}{A numeric vector, or one of the other classes in \link{sandpile-data}.}
+\item{x}{A numeric vector, matrix or data frame.}
 
 \item{method}{A string: see Methods.}
 
@@ -30,6 +31,8 @@ select_bandwidth(
 
 \item{splits, train}{Numbers, for \code{"holdout"}: how many splits to make, and
 the share of the data that each fits to.}
+
+\item{diagonal}{A flag: choose \code{H} among diagonal matrices?}
 
 \item{weights}{A numeric vector with a weight for each value, or \code{NULL}.}
 
@@ -122,6 +125,28 @@ weighted observation.
 
 \code{"auto"} always makes these allowances. A named method makes them only where
 its own solution has collapsed, and then warns.
+}
+
+\section{Several dimensions}{
+
+With \eqn{d} columns of covariance \eqn{S}, the result has the kernel's
+covariance \code{H}. Reordering or rescaling the columns does the same to \code{H}.
+\itemize{
+\item \code{"normal"}: \eqn{H = (4 / (n (d + 2)))^{2 / (d + 4)} S}.
+\item \code{"plugin"} spheres the data, estimates the fourth-order functionals in two
+stages with scalar pilots, and minimises the asymptotic error.
+\item \code{"lscv"}, \code{"mlcv"} and \code{"holdout"} descend from the normal rule to the
+nearest optimum over all matrices, staying above any step of rounding.
+\item \code{"auto"} sets aside rows over six IQRs from a column's quartiles. It is
+\code{"plugin"} for up to four columns. For more, it shrinks \eqn{S} towards its
+diagonal and chooses a multiple of that by \code{"mlcv"}. Above two columns it
+chooses on 2,000 representative rows and rescales. It too stays above any
+step of rounding.
+}
+
+For other kernels \code{H} is diagonal, and converted from the Gaussian's. In two
+dimensions \code{"plugin"} and \code{"lscv"} take time linear in \eqn{n}; otherwise the
+named methods visit every pair of nearby rows.
 }
 
 \examples{

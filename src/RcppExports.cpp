@@ -234,6 +234,85 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_run_em
+Rcpp::List cpp_run_em(const Rcpp::List& table, const Rcpp::List& start, const Rcpp::List& settings, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_run_em(SEXP tableSEXP, SEXP startSEXP, SEXP settingsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type start(startSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_run_em(table, start, settings, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_table_moments
+Rcpp::List cpp_table_moments(const Rcpp::List& table, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_table_moments(SEXP tableSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_table_moments(table, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_log_sums
+std::vector<double> cpp_log_sums(const Rcpp::List& table, const Rcpp::List& scale, const Rcpp::List& targets, const std::string& kernel, bool tails, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_log_sums(SEXP tableSEXP, SEXP scaleSEXP, SEXP targetsSEXP, SEXP kernelSEXP, SEXP tailsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scale(scaleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type targets(targetsSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type kernel(kernelSEXP);
+    Rcpp::traits::input_parameter< bool >::type tails(tailsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_log_sums(table, scale, targets, kernel, tails, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_pair_features
+std::vector<double> cpp_pair_features(const Rcpp::List& table, const Rcpp::List& scale, SEXP other_shares, const std::string& features, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_pair_features(SEXP tableSEXP, SEXP scaleSEXP, SEXP other_sharesSEXP, SEXP featuresSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scale(scaleSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type other_shares(other_sharesSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type features(featuresSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pair_features(table, scale, other_shares, features, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_joint_likelihood
+Rcpp::List cpp_joint_likelihood(const Rcpp::List& table, const Rcpp::List& scale, const Rcpp::List& targets, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_joint_likelihood(SEXP tableSEXP, SEXP scaleSEXP, SEXP targetsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scale(scaleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type targets(targetsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_joint_likelihood(table, scale, targets, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_ascend
+std::vector<double> cpp_ascend(const Rcpp::List& table, const Rcpp::List& scale, const Rcpp::List& starts, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_ascend(SEXP tableSEXP, SEXP scaleSEXP, SEXP startsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scale(scaleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ascend(table, scale, starts, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_one_per_slot
 std::vector<double> cpp_one_per_slot(const Rcpp::NumericVector& values, const Rcpp::NumericVector& heights, double lo, double hi, bool logged, int slots);
 RcppExport SEXP _sandpile_cpp_one_per_slot(SEXP valuesSEXP, SEXP heightsSEXP, SEXP loSEXP, SEXP hiSEXP, SEXP loggedSEXP, SEXP slotsSEXP) {
@@ -246,6 +325,19 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< bool >::type logged(loggedSEXP);
     Rcpp::traits::input_parameter< int >::type slots(slotsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_one_per_slot(values, heights, lo, hi, logged, slots));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_count_squares
+std::vector<double> cpp_count_squares(const Rcpp::List& table, const std::vector<double>& usr, const std::vector<bool>& logged, int size);
+RcppExport SEXP _sandpile_cpp_count_squares(SEXP tableSEXP, SEXP usrSEXP, SEXP loggedSEXP, SEXP sizeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type usr(usrSEXP);
+    Rcpp::traits::input_parameter< const std::vector<bool>& >::type logged(loggedSEXP);
+    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_squares(table, usr, logged, size));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -370,7 +462,14 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_kernel_density", (DL_FUNC) &_sandpile_cpp_kernel_density, 2},
     {"_sandpile_cpp_kernel_quantile", (DL_FUNC) &_sandpile_cpp_kernel_quantile, 3},
     {"_sandpile_cpp_mass_within", (DL_FUNC) &_sandpile_cpp_mass_within, 5},
+    {"_sandpile_cpp_run_em", (DL_FUNC) &_sandpile_cpp_run_em, 4},
+    {"_sandpile_cpp_table_moments", (DL_FUNC) &_sandpile_cpp_table_moments, 2},
+    {"_sandpile_cpp_log_sums", (DL_FUNC) &_sandpile_cpp_log_sums, 6},
+    {"_sandpile_cpp_pair_features", (DL_FUNC) &_sandpile_cpp_pair_features, 5},
+    {"_sandpile_cpp_joint_likelihood", (DL_FUNC) &_sandpile_cpp_joint_likelihood, 4},
+    {"_sandpile_cpp_ascend", (DL_FUNC) &_sandpile_cpp_ascend, 4},
     {"_sandpile_cpp_one_per_slot", (DL_FUNC) &_sandpile_cpp_one_per_slot, 6},
+    {"_sandpile_cpp_count_squares", (DL_FUNC) &_sandpile_cpp_count_squares, 4},
     {"_sandpile_cpp_simd_level", (DL_FUNC) &_sandpile_cpp_simd_level, 0},
     {"_sandpile_cpp_core_count", (DL_FUNC) &_sandpile_cpp_core_count, 0},
     {"_sandpile_cpp_scan", (DL_FUNC) &_sandpile_cpp_scan, 2},

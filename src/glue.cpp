@@ -114,6 +114,24 @@ Rcpp::List wrap_scan(const Sample& sample) {
       Named("whole_weights") = sample.whole_weights);
 }
 
+const double* doubles_of(SEXP x, std::size_t size) {
+  if (TYPEOF(x) != REALSXP || static_cast<std::size_t>(Rf_xlength(x)) != size)
+    Rcpp::stop("a field has the wrong type or length");
+  return REAL_RO(x);
+}
+
+Table as_table(const Rcpp::List& table) {
+  SEXP values = table["values"];
+  if (Rf_isMatrix(values) == FALSE || Rf_xlength(values) == 0)
+    Rcpp::stop("the data are not a matrix");
+  const auto rows = static_cast<std::size_t>(Rf_nrows(values));
+  const auto columns = static_cast<std::size_t>(Rf_ncols(values));
+  SEXP shares =
+      table.containsElementNamed("shares") ? SEXP{table["shares"]} : R_NilValue;
+  return {doubles_of(values, rows * columns), rows, columns,
+          Rf_isNull(shares) ? nullptr : doubles_of(shares, rows)};
+}
+
 std::optional<Cells> as_cells(SEXP cells) {
   if (Rf_isNull(cells)) return std::nullopt;
   const Rcpp::List list(cells);

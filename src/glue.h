@@ -11,6 +11,7 @@
 #include "core/base/span.h"
 #include "core/cells/cells.h"
 #include "core/kde/asymmetric_sums.h"
+#include "core/multivariate/table.h"
 #include "core/sample/sample.h"
 
 namespace sandpile::glue {
@@ -21,6 +22,10 @@ Engine as_engine(const Rcpp::List& engine);
 Rows as_rows(const Rcpp::List& sample);
 Sample as_sample(const Rcpp::List& sample);
 Rcpp::List wrap_scan(const Sample& sample);
+
+// These point into their argument, and live no longer.
+const double* doubles_of(SEXP x, std::size_t size);
+Table as_table(const Rcpp::List& table);
 
 std::optional<Cells> as_cells(SEXP cells);
 Rcpp::RObject wrap_cells(const std::optional<Cells>& cells);

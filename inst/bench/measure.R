@@ -1,5 +1,7 @@
 # The method that all the benchmarks share.
 
+`%||%` <- function(x, otherwise) if (is.null(x)) otherwise else x
+
 #' An equal mixture of N(0, 1) and N(3, 0.5^2), shuffled
 #' @param n A whole number.
 mixture <- function(n) {
@@ -10,7 +12,7 @@ mixture <- function(n) {
 #' Median milliseconds for each function, called in turn after a warm-up
 #' @param calls A named list of functions of no arguments.
 #' @param rounds A whole number.
-time_in_turn <- function(calls, rounds = 11) {
+time_in_turn <- function(calls, rounds) {
   time_one <- function(call, repeats = 1) {
     # Otherwise one side would pay for the other's garbage.
     gc(full = FALSE)
@@ -44,7 +46,7 @@ run_job <- function(job, name) {
   x <- job$data()
   ours <- function() job$ours(x)
   peer <- function() suppressWarnings(job$peer(x))
-  ms <- time_in_turn(list(ours = ours, one = on_one_thread(ours), peer = peer))
+  ms <- time_in_turn(list(ours = ours, one = on_one_thread(ours), peer = peer), job$rounds %||% 7)
   errors <- job$errors(x, ours(), peer())
   data.frame(
     job = name, ours_ms = ms[["ours"]], one_thread_ms = ms[["one"]],

@@ -71,6 +71,22 @@ inline std::vector<double> even_points(Interval range, std::size_t count) {
   return points;
 }
 
+// Adds `part` to `total`, and sets it to 0.
+inline void drain_sums(std::vector<double>& part, std::vector<double>& total) {
+  for (std::size_t i = 0; i < part.size(); ++i) {
+    total[i] += part[i];
+    part[i] = 0;
+  }
+}
+
+// Makes a square matrix, stored by columns, symmetric.
+inline void mirror_lower_triangle(double* matrix, std::size_t size) {
+  for (std::size_t j = 0; j < size; ++j) {
+    for (std::size_t k = 0; k < j; ++k)
+      matrix[j * size + k] = matrix[k * size + j];
+  }
+}
+
 template <class T>
 void sort_unique(std::vector<T>& values) {
   std::sort(values.begin(), values.end());

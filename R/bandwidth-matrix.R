@@ -1,0 +1,160 @@
+# Bandwidth matrices. select_bandwidth() documents the methods. Each takes a
+# table and a `request`, and gives the Gaussian kernel's `H`, perhaps with its
+# `criterion`, `solver` and `notes`.
+
+matrix_methods <- function() {
+  list(
+    auto = auto_matrix, normal = normal_matrix, plugin = plugin_matrix,
+    lscv = lscv_matrix, mlcv = mlcv_matrix, holdout = holdout_matrix
+  )
+}
+
+select_matrix <- function(table, method, kernel, diagonal, splits = 10, train = 0.8) {
+  check_table_spread(table, "a bandwidth", "Leave that out, or give {.arg H} or {.arg bw}.")
+  request <- list(diagonal = diagonal || kernel != "gaussian", splits = splits, train = train)
+  if (!request$diagonal && method != "auto") {
+    check_full_rank(table, "Leave a column out, or use {.code diagonal = TRUE}.")
+  }
+  found <- matrix_methods()[[method]](table, request)
+  for (cause in names(found$notes)) caution(cause, "{found$notes[[cause]]}")
+  H <- (found$H + t(found$H)) / 2 * canonical_ratio(kernel, length(table$names))^2
+  H <- name_matrix(H, table$names)
+  fields <- list(
+    H = H, bw = sqrt(diag(H)), method = method, solver = found$solver %||% method,
+    kernel = kernel, notes = found$notes %||% character(), criterion = found$criterion
+  )
+  about <- table_fields(table)
+  new_object(c(fields, about[names(about) != "table"]), "sandpile_bandwidth_matrix")
+}
+
+#' A product kernel's sd over that of the Gaussian which smooths as much
+#' @noRd
+canonical_ratio <- function(kernel, d) {
+  cost <- sqrt(the$kernels$variance) * the$kernels$roughness
+  ratio <- cost[the$kernels$kernel == kernel] / cost[the$kernels$kernel == "gaussian"]
+  ratio^(d / (d + 4))
+}
+
+normal_factor <- function(n, d) (4 / (n * (d + 2)))^(2 / (d + 4))
+
+normal_matrix <- function(table, request) {
+  cov <- sample_cov(table)
+  if (request$diagonal) cov <- diagonal_matrix(diag(cov))
+  list(H = normal_factor(table$size, length(table$names)) * cov)
+}
+
+auto_matrix <- function(table, request) {
+  bulk <- without_far_rows(table)
+  reason <- if (!request$diagonal) singular_reason(bulk)
+  if (!is.null(reason)) request$diagonal <- TRUE
+  d <- length(table$names)
+  some <- if (d == 2) bulk else thinned_table(bulk, 2000)
+  if (any(constant_columns(some)) || !is.null(singular_reason(some))) {
+    # What is rare enough to be thinned away cannot set the shape.
+    some$cov <- diagonal_matrix(diag(bulk$cov))
+  }
+  found <- if (d <= 4) {
+    c(plugin_matrix(some, request), solver = "plugin")
+  } else {
+    c(shrunk_mlcv_matrix(some, request), solver = "shrunk")
+  }
+  H <- found$H * (some$size / bulk$size)^(2 / (d + 4))
+  diag(H) <- pmax(diag(H), least_variances(bulk))
+  list(
+    H = H, solver = found$solver,
+    notes = if (!is.null(reason)) c(singular = paste(reason, "A diagonal H was used."))
+  )
+}
+
+#' Set aside the rows that are over six IQRs from a column's quartiles
+#' @noRd
+without_far_rows <- function(table) {
+  near <- TRUE
+  for (j in seq_along(table$names)) {
+    quartiles <- quantiles_of(column_sample(table, j), c(0.25, 0.75), 7L, FALSE)
+    fences <- quartiles + c(-6, 6) * diff(quartiles)
+    tied <- diff(quartiles) <= least_width(quartiles)
+    if (tied || all(within_bounds(table$range[, j], fences) == table$range[, j])) next
+    near <- near & table$values[, j] >= fences[1] & table$values[, j] <= fences[2]
+  }
+  if (all(near) || sum(near * table_shares(table)) < 0.5) {
+    return(table)
+  }
+  bulk <- table_rows(table, which(near))
+  if (any(constant_columns(bulk))) table else bulk
+}
+
+#' About `size` observations that stand for a table
+#'
+#' They are evenly spaced in order of distance from the mean, so the choice
+#' depends on neither the order of the rows nor the units of the columns.
+#' @noRd
+thinned_table <- function(table, size) {
+  if (nrow(table$values) <= size) {
+    return(table)
+  }
+  distance <- 0
+  for (j in which(diag(table$cov) > 0)) {
+    distance <- distance + (table$values[, j] - table$mean[j])^2 / table$cov[j, j]
+  }
+  outwards <- order(rep_len(distance, nrow(table$values)))
+  rows <- outwards[pick_by(stats::ppoints(size), table_shares(table)[outwards])]
+  counts <- tabulate(match(rows, unique(rows)))
+  table$weight_type <- "sampling"
+  table_rows(table, unique(rows), as.double(counts))
+}
+
+#' For each column, the variance under which a kernel would show its rounding
+#' @noRd
+least_variances <- function(table) {
+  steps <- vapply(seq_along(table$names), function(j) cpp_tie_step(column_sample(table, j)), 0)
+  pmin((0.6 * steps)^2, diag(table$cov) / 4)
+}
+
+#' @param x A fit or a selection, with `H`, `bw`, `names` and `kernel`.
+#' @noRd
+describe_matrix <- function(x, method, solver) {
+  turn <- stats::cov2cor(x$H)[1, 2]
+  c(
+    Kernel = if (x$kernel == "gaussian") x$kernel else paste("product of", x$kernel),
+    Bandwidths = list_by_name(x$names, format_number(x$bw)),
+    Shape = if (is_diagonal(x$H)) {
+      "along the axes (H is diagonal)"
+    } else if (length(x$names) == 2) {
+      paste("tilted, with correlation", format_number(turn, 2))
+    } else {
+      "tilted (H is a full matrix)"
+    },
+    `Chosen by` = describe_choice(method, bandwidth_wording[[solver]][1])
+  )
+}
+
+#' @export
+print.sandpile_bandwidth_matrix <- function(x, ...) {
+  print_facts(
+    paste("Bandwidth matrix for", x$name),
+    c(describe_data(x), describe_matrix(x, x$method, x$solver), notes_as_facts(x$notes))
+  )
+  if (length(x$names) <= 6) print(x$H, digits = 4)
+  invisible(x)
+}
+
+#' @export
+as.data.frame.sandpile_bandwidth_matrix <- function(x, ...) {
+  # Variance falls as the factor to the power d; squared bias grows as its 4th.
+  d <- length(x$names)
+  factor <- 2^(seq(-2, 1, by = 1 / 16) * c(2 / d, 1)[1 + (seq_len(49) > 32)])
+  x$criterion %||% new_frame(factor = factor, value = (4 / factor^d + d * factor^4) / (4 + d))
+}
+
+#' @export
+plot.sandpile_bandwidth_matrix <- function(x, ..., add = FALSE) {
+  curve <- as.data.frame(x)
+  wording <- bandwidth_wording[[x$solver]]
+  labels <- list(
+    main = paste("Bandwidth by", wording[1]), log = "x", ylab = wording[2],
+    xlab = "Multiple of the chosen bandwidths"
+  )
+  plot_criterion(curve$factor, curve$value, 1, add, labels, ...)
+  invisible(x)
+}

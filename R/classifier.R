@@ -1,0 +1,218 @@
+#' Classify by densities
+#'
+#' Estimates a density for each class, and gives a point to the class with the
+#' largest posterior probability, which is proportional to
+#' \eqn{p(x \mid class) p(class)}. The work is done in logarithms, so points far
+#' from all the data still get an answer.
+#'
+#' @section Hard cases:
+#' A column that is constant throughout, or a linear combination of the others,
+#' is left out with a warning. A class
+#' with too few rows for its estimator, or with a constant column, borrows the
+#' spread that the classes have in common, with a warning. Where every class has
+#' density 0, as in a histogram's empty cells, the posterior is the prior, and
+#' `predict()` warns.
+#'
+#' @inheritParams sandpile-data
+#' @param x A numeric vector, matrix or data frame; or a formula, such as
+#'   `class ~ .`.
+#' @param y A vector with each row's class; after a formula, the data frame.
+#' @param estimator A string: `"kde"`; `"naive_kde"`, the product of each
+#'   column's own estimate; `"normal"`; `"mixture"`, of up to four Gaussians
+#'   unless `k` is given; or `"histogram"`, with the same bins for every class.
+#' @param prior A numeric vector with a share for each class, in the order of the
+#'   levels or by name. By default, their shares of the data.
+#' @param ... For `fit_classifier()`, arguments for the estimator, such as `bw`,
+#'   `k` or `bins`.
+#' @param data A data frame in which to find a formula's variables and `weights`.
+#' @param object A `sandpile_classifier`.
+#' @param newdata A matrix or data frame, whose columns are matched by name; by
+#'   default the data.
+#' @param type A string: `"class"`; `"prob"`, the posteriors; or `"log_odds"`, of
+#'   each class against the rest.
+#' @returns A `sandpile_classifier`, a list with the `levels`, their `prior` and
+#'   `counts`, each one's estimate in `fits`, and `notes`. `predict()` gives a
+#'   factor, or a matrix with a column for each class; with two classes, the
+#'   log-odds are a vector, for the second.
+#' @seealso [summary.sandpile_classifier()] for the cross-validated errors, and
+#'   [plot.sandpile_classifier()].
+#' @examples
+#' fit <- fit_classifier(cultivar ~ alcohol + flavanoids, wine)
+#' fit
+#' predict(fit, data.frame(alcohol = 13, flavanoids = 2.5), type = "prob")
+#' plot(fit)
+#' @export
+fit_classifier <- function(x, y = NULL, estimator = "kde", prior = NULL, ..., data = NULL,
+                           weights = NULL, weight_type = c("sampling", "frequency"), na.rm = FALSE) {
+  estimator <- check_choice(estimator, "estimator", names(class_estimators()))
+  labels <- c(label_of(substitute(x)), label_of(substitute(y)))
+  terms <- NULL
+  if (!missing(x) && inherits(x, "formula")) {
+    data <- data %||% y
+    frame <- formula_frame(x, data)
+    weights <- eval(substitute(weights), data, parent.frame())
+    terms <- predictor_terms(frame)
+    x <- predictor_frame(frame, attr(frame, "terms"))
+    y <- frame[[1]]
+    labels <- c("the data", names(frame)[1])
+  }
+  y <- check_classes(y, NROW(x))
+  if (anyNA(y)) {
+    given <- as_positions(check_weights(weights, length(y)) %||% 1, "weights", NULL)
+    weights <- ifelse(is.na(y), NA, given)
+  }
+  table <- new_table(x, weights, weight_type, na.rm, labels[1])
+  y <- y[table$kept %||% TRUE]
+  notes <- check_class_data(table, y, estimator)
+  prior <- check_prior(prior, levels(y))[levels(droplevels(y))]
+  settings <- list(estimator = estimator, arguments = list(...), prior = prior)
+  model <- train_classes(table, droplevels(y), settings)
+  model$notes <- c(notes, model$notes, character())
+  for (i in seq_along(model$notes)) caution(names(model$notes)[i], "{model$notes[[i]]}")
+  fields <- list(y = droplevels(y), response = labels[2], terms = terms, settings = settings, estimator = estimator)
+  new_object(c(model, fields, table_fields(table)), "sandpile_classifier")
+}
+
+predictor_terms <- function(frame) {
+  terms <- attr(frame, "terms")
+  labels <- attr(terms, "term.labels")
+  if (length(labels) == 0 || any(attr(terms, "order") > 1)) {
+    fail("argument", "The formula must add up one or more variables, as in
+                      {.code class ~ a + b}.")
+  }
+  stats::delete.response(terms)
+}
+
+#' The columns of a model frame that are terms, and not `- dropped` ones
+#' @noRd
+predictor_frame <- function(frame, terms) {
+  frame[rowSums(attr(terms, "factors")) > 0]
+}
+
+check_classes <- function(y, rows) {
+  if (is.data.frame(y) && ncol(y) == 1) y <- y[[1]]
+  if (is.null(y) || !is.atomic(y) || length(y) != rows) {
+    fail_argument(y, "y", paste("a class for each of the", count_of(rows, "row")))
+  }
+  check_count(length(unique(y)), "the number of classes", 0, limits$classes)
+  as.factor(y)
+}
+
+#' @returns Notes on what will be left out.
+#' @noRd
+check_class_data <- function(table, y, estimator) {
+  empty <- levels(y)[tabulate(y, nlevels(y)) == 0]
+  if (nlevels(y) - length(empty) < 2) {
+    fail("too_few", "{.arg y} must have at least two classes with data.")
+  }
+  constant <- constant_columns(table)
+  if (all(constant)) check_table_spread(table, "a classifier")
+  left_out <- function(what, names, reason) {
+    if (length(names) > 0) {
+      paste0("Left out the ", what, " ", toString(dQuote(names, FALSE), 200), ": ", reason, ".")
+    }
+  }
+  c(
+    empty_class = left_out("class", empty, "no rows"),
+    constant = left_out("column", table$names[constant], "constant"),
+    singular = left_out("column", table$names[-c(which(constant), useful_columns(table, estimator))], "a combination of the others")
+  )
+}
+
+check_prior <- function(prior, levels) {
+  if (is.null(prior)) {
+    return(NULL)
+  }
+  if (!is.null(names(prior))) prior <- prior[match(levels, names(prior))]
+  usable <- is.numeric(prior) && length(prior) == length(levels) &&
+    all(is.finite(prior) & prior >= 0) && sum(prior) > 0
+  if (!usable) {
+    fail("argument", "{.arg prior} must have a share, 0 or more, for each class:
+                      {.val {levels}}.")
+  }
+  stats::setNames(as.vector(prior), levels)
+}
+
+#' @param model A result of `train_classes()`.
+#' @param x A double matrix with all of the table's columns.
+#' @returns A matrix of log-posteriors, with a column for each class. Its
+#'   attribute `unreached` marks the points where every density is 0.
+#' @noRd
+log_posteriors <- function(model, x) {
+  x <- x[, model$columns, drop = FALSE]
+  logs <- do.call(cbind, lapply(model$fits, class_log_density, x))
+  logs <- logs + rep(log(model$prior), each = nrow(x))
+  unreached <- row_log_sums(logs) %in% -Inf
+  logs[unreached, ] <- rep(log(model$prior), each = sum(unreached))
+  # In two steps, since beside a huge logarithm the sum's own would be lost.
+  logs <- logs - logs[cbind(seq_len(nrow(x)), max.col(logs, "first"))]
+  structure(logs - log(rowSums(exp(logs))), unreached = unreached)
+}
+
+class_log_density <- function(fit, x) {
+  if (!inherits(fit, "sandpile_estimate")) {
+    return(Reduce(`+`, lapply(seq_along(fit), function(j) density_at(fit[[j]], x[, j], log = TRUE))))
+  }
+  density_at(fit, if (is_joint(fit)) x else x[, 1], log = TRUE)
+}
+
+#' @rdname fit_classifier
+#' @export
+predict.sandpile_classifier <- function(object, newdata, type = c("class", "prob", "log_odds"), ...) {
+  check_no_dots(...)
+  type <- check_choice(type, "type", c("class", "prob", "log_odds"))
+  points <- if (missing(newdata)) table_points(object$table) else classifier_points(object, newdata)
+  logs <- log_posteriors(object, points)
+  unreached <- sum(attr(logs, "unreached"))
+  if (unreached > 0) {
+    caution("zero_density", "Every class has density 0 at
+             {count_of(unreached, 'point')}, where the prior was used.")
+  }
+  attr(logs, "unreached") <- NULL
+  switch(type,
+    class = factor(object$levels[max.col(logs, "first")], object$levels),
+    prob = exp(logs),
+    log_odds = log_odds(logs)
+  )
+}
+
+classifier_points <- function(fit, newdata) {
+  if (!is.null(fit$terms) && length(dim(newdata)) == 2) {
+    newdata <- as.data.frame(newdata)
+    bare <- all(fit$names %in% all.vars(fit$terms))
+    if (!bare) {
+      absent <- setdiff(all.vars(fit$terms), c(names(newdata), ls(environment(fit$terms))))
+      if (length(absent) > 0) fail("type", "{.arg newdata} has no column called {.val {absent}}.")
+      newdata <- stats::model.frame(fit$terms, newdata, na.action = stats::na.pass)
+    }
+  }
+  if (length(fit$names) == 1) {
+    newdata <- fitted_column(fit, newdata, "newdata")
+    return(matrix(as_positions(newdata, "newdata", fit$unit)))
+  }
+  match_columns(newdata, fit$table, "newdata")
+}
+
+log_odds <- function(logs) {
+  if (ncol(logs) == 2) {
+    return(unname(logs[, 2] - logs[, 1]))
+  }
+  logs - vapply(seq_len(ncol(logs)), function(j) row_log_sums(logs[, -j, drop = FALSE]), numeric(nrow(logs)))
+}
+
+#' @export
+as.data.frame.sandpile_classifier <- function(x, ...) {
+  new_frame(class = factor(x$levels, x$levels), n = unname(x$counts), prior = unname(x$prior))
+}
+
+#' @export
+print.sandpile_classifier <- function(x, ...) {
+  print_facts(paste("Classifier of", x$response), c(
+    describe_data(x),
+    Densities = class_estimators()[[x$estimator]]$label,
+    Classes = list_by_name(x$levels, paste0("(", format_count(x$counts), ")")),
+    Priors = list_by_name(x$levels, paste0("(", format_percent(x$prior), ")")),
+    notes_as_facts(x$notes)
+  ))
+  invisible(x)
+}

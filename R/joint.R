@@ -1,0 +1,181 @@
+# The verbs for estimates in several dimensions. A new kind inherits from
+# "sandpile_joint", has the fields of table_fields(), and supplies describe(),
+# marginal_of(), left_out_logs() and the methods below.
+
+is_joint <- function(fit) inherits(fit, "sandpile_joint")
+
+#' @param x A double matrix of finite points, one in each row.
+#' @noRd
+log_density_at <- function(fit, x) UseMethod("log_density_at")
+
+#' Turn uniform numbers into draws
+#' @param u A double matrix with a row for each draw. Its first column picks a
+#'   part of the estimate, and there is one more for each variable.
+#' @noRd
+draws_at <- function(fit, u) UseMethod("draws_at")
+
+#' @returns A double matrix with a local maximum in each row.
+#' @noRd
+peaks_of <- function(fit) UseMethod("peaks_of")
+
+#' @returns A list of the `mean` and `cov`.
+#' @noRd
+joint_moments <- function(fit) UseMethod("joint_moments")
+
+#' The density on a grid, as [graphics::contour()] wants it
+#' @param xs,ys Double vectors.
+#' @noRd
+surface_of <- function(fit, xs, ys) UseMethod("surface_of")
+
+#' @export
+surface_of.sandpile_joint <- function(fit, xs, ys) {
+  matrix(density_at(fit, grid_rows(xs, ys)), length(xs), byrow = TRUE)
+}
+
+grid_rows <- function(xs, ys) {
+  cbind(rep(xs, each = length(ys)), rep(ys, length(xs)))
+}
+
+#' @export
+density_at.sandpile_joint <- function(fit, x, log = FALSE) {
+  finite <- rowSums(!is.finite(x)) == 0
+  logs <- ifelse(stats::complete.cases(x), -Inf, NA_real_)
+  if (any(finite)) logs[finite] <- log_density_at(fit, x[finite, , drop = FALSE])
+  if (log) as.double(logs) else exp(logs)
+}
+
+#' @export
+points_for.sandpile_joint <- function(fit, x, arg) {
+  match_columns(x, fit$table, arg)
+}
+
+#' @export
+as_data_values.sandpile_joint <- function(fit, x) {
+  if (all(vapply(fit$table$units, is.null, NA))) {
+    return(array(x, dim(x), list(NULL, fit$names)))
+  }
+  as_table_frame(x, fit$table)
+}
+
+#' @export
+cdf_at.sandpile_joint <- function(fit, q, lower = TRUE) fail_joint()
+
+#' @export
+quantile_at.sandpile_joint <- function(fit, p) fail_joint()
+
+fail_joint <- function() {
+  fail("verb", c(
+    "Points in several dimensions have no order, so no cumulative
+     probabilities or quantiles.",
+    i = "Take one variable with {.fn marginal}, or see {.fn density_region}."
+  ))
+}
+
+#' @export
+draw_from.sandpile_joint <- function(fit, n) {
+  d <- length(fit$names)
+  check_count(n * d, "n times the number of columns", 0, limits$draws)
+  draws_at(fit, matrix(stats::runif(n * (d + 1)), n, d + 1))
+}
+
+#' Draws that fill the estimate more evenly than random ones, and need no seed
+#'
+#' Richtmyer's points: multiples of the square roots of the primes, modulo 1.
+#' @noRd
+even_draws <- function(fit, n = 2^15) {
+  d <- length(fit$names)
+  primes <- 2
+  candidate <- 1
+  while (length(primes) < d) {
+    candidate <- candidate + 2
+    if (all(candidate %% primes != 0)) primes <- c(primes, candidate)
+  }
+  steps <- seq_len(n) - 0.5
+  draws_at(fit, cbind(steps / n, outer(steps, sqrt(primes)) %% 1))
+}
+
+#' The element that each uniform number picks, by the given shares
+#' @noRd
+pick_by <- function(u, shares) {
+  pmin(findInterval(u * sum(shares), cumsum(shares)) + 1, length(shares))
+}
+
+#' @export
+expectation.sandpile_joint <- function(fit, f) mean(f(even_draws(fit, 2^17)))
+
+#' @export
+as.data.frame.sandpile_joint <- function(x, ...) {
+  points <- x$table$values
+  if (length(x$names) == 2) {
+    axes <- if (is.null(x[["z"]])) view_axes(joint_view(x)) else x[c("x", "y")]
+    points <- grid_rows(axes[[1]], axes[[2]])
+  }
+  with_density(as_table_frame(points, x$table), density_at(x, points))
+}
+
+#' Add a column called `density`, renaming any variable of that name
+#' @noRd
+with_density <- function(frame, density) {
+  names(frame) <- make.unique(c("density", names(frame)))[-1]
+  frame$density <- density
+  frame
+}
+
+#' @export
+summary.sandpile_joint <- function(object, ...) {
+  about <- describe(object)
+  moments <- joint_moments(object)
+  new_object(
+    list(
+      title = paste(about$title, "of", object$name),
+      facts = c(about$facts, notes_as_facts(object$notes)),
+      mean = stats::setNames(moments$mean, object$names),
+      cov = name_matrix(moments$cov, object$names), units = object$table$units
+    ),
+    "sandpile_joint_summary"
+  )
+}
+
+#' @export
+as.data.frame.sandpile_joint_summary <- function(x, ...) {
+  new_frame(variable = names(x$mean), mean = unname(x$mean), sd = unname(sqrt(diag(x$cov))))
+}
+
+#' @export
+print.sandpile_joint_summary <- function(x, ...) {
+  print_facts(x$title, x$facts)
+  cat("The estimated distribution has these means, SDs and correlations\n")
+  shown <- cbind(
+    mean = mapply(format_position, x$mean, x$units),
+    sd = mapply(format_width, sqrt(diag(x$cov)), x$units),
+    format(round(stats::cov2cor(x$cov), 2))
+  )
+  print(shown, quote = FALSE, right = TRUE)
+  invisible(x)
+}
+
+#' Values beside their variables' names, as in "a 1.2, b 3.4"
+#' @noRd
+list_by_name <- function(names, shown) list_some(paste(names, shown), 5)
+
+#' The estimate of some of the variables
+#'
+#' Integrates the other variables out: \eqn{f(x) = \int f(x, y) dy}. The result
+#' is an estimate of the same kind, with the same smoothing.
+#'
+#' @param fit An estimate.
+#' @param vars A vector of the names or numbers of the variables to keep.
+#' @returns An estimate.
+#' @examples
+#' fit <- fit_kde(faithful)
+#' plot(marginal(fit, "waiting"))
+#' @export
+marginal <- function(fit, vars) {
+  check_estimate(fit)
+  columns <- check_vars(if (!missing(vars)) vars, fit[["names"]] %||% fit$name)
+  if (is_joint(fit)) marginal_of(fit, columns) else fit
+}
+
+#' @param columns A vector of distinct columns' numbers.
+#' @noRd
+marginal_of <- function(fit, columns) UseMethod("marginal_of")

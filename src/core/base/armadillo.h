@@ -1,0 +1,8 @@
+#pragma once
+
+// The one place that includes Armadillo. It is slow to compile, so headers keep
+// to plain vectors. It reports through R, so only the calling thread uses it.
+
+#define ARMA_WARN_LEVEL 0
+#define RCPP_NO_MODULES
+#include <RcppArmadillo.h>

@@ -1,0 +1,186 @@
+#include "core/mixture/em.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/armadillo.h"
+#include "core/base/errors.h"
+#include "core/mixture/expectation.h"
+
+namespace sandpile {
+namespace {
+
+// A column for each component: its proportion, mean and covariance. As one
+// matrix, the parameters can be extrapolated by plain arithmetic.
+using Parameters = arma::mat;
+
+struct Step {
+  double score;  // Before the step.
+  Parameters next;
+  bool floored;
+};
+
+class Em {
+ public:
+  Em(const Table& table, const EmSettings& settings, const Engine& engine)
+      : table_(table),
+        settings_(settings),
+        engine_(engine),
+        d_(table.columns) {}
+
+  std::size_t steps() const { return steps_; }
+
+  // Its score is minus infinity if `now` is no mixture.
+  Step step(const Parameters& now) {
+    ++steps_;
+    std::vector<Component> components;
+    for (std::size_t c = 0; c < now.n_cols; ++c) {
+      arma::mat root;
+      arma::mat map;
+      if (!(now(0, c) > 0) || !now.col(c).is_finite() ||
+          !arma::chol(root, covariance(now, c), "lower") ||
+          !arma::inv(map, arma::trimatl(root)))
+        return {-kInfinity, now, false};
+      double log_peak = std::log(now(0, c));
+      for (std::size_t j = 0; j < d_; ++j)
+        log_peak -= std::log(root(j, j) * kSqrt2 * kSqrtPi);
+      components.push_back({log_peak,
+                            {now.colptr(c) + 1, now.colptr(c) + 1 + d_},
+                            {map.begin(), map.end()}});
+    }
+    const Expectation sums = expect(table_, components, engine_);
+    Step result{sums.mean_log_density, now, false};
+    if (!std::isfinite(result.score)) return {-kInfinity, now, false};
+    for (std::size_t c = 0; c < now.n_cols; ++c)
+      maximise(&sums.moments[c * (d_ + 1) * (d_ + 1)], result.next.colptr(c));
+    result.floored = constrain(result.next);
+    return result;
+  }
+
+  // Gives the covariances their form and their floor; true if that was reached.
+  bool constrain(Parameters& parameters) const {
+    if (settings_.form == Form::tied) {
+      const arma::vec pooled =
+          parameters.tail_rows(d_ * d_) * parameters.row(0).t();
+      parameters.tail_rows(d_ * d_) =
+          arma::repmat(pooled, 1, parameters.n_cols);
+    }
+    bool floored = false;
+    for (std::size_t c = 0; c < parameters.n_cols; ++c) {
+      arma::mat spread = covariance(parameters, c);
+      arma::vec variances = spread.diag();
+      arma::mat axes(d_, d_, arma::fill::eye);
+      if (settings_.form == Form::spherical)
+        variances.fill(arma::mean(variances));
+      const bool turned =
+          settings_.form == Form::full || settings_.form == Form::tied;
+      if (turned &&
+          (!spread.is_finite() || !arma::eig_sym(variances, axes, spread)))
+        throw LimitError("scale");
+      // Beside a huge variance, a tiny one would be only rounding error.
+      const double least = std::max(settings_.least_variance,
+                                    turned ? 1e-13 * variances.max() : 0);
+      const bool low = variances.min() < least;
+      if (turned && !low) continue;
+      floored = floored || low;
+      for (double& variance : variances) variance = std::max(variance, least);
+      spread = arma::symmatl(axes * arma::diagmat(variances) * axes.t());
+      std::copy(spread.begin(), spread.end(), parameters.colptr(c) + 1 + d_);
+    }
+    return floored;
+  }
+
+ private:
+  arma::mat covariance(const Parameters& parameters, std::size_t c) const {
+    return {parameters.colptr(c) + 1 + d_, static_cast<arma::uword>(d_),
+            static_cast<arma::uword>(d_)};
+  }
+
+  void maximise(const double* moments, double* component) const {
+    const double mass = moments[0];
+    component[0] = std::max(mass, 1e-100);
+    if (!(mass > 1e-100)) return;  // It has no rows to learn from.
+    for (std::size_t j = 0; j < d_; ++j) {
+      component[1 + j] += moments[1 + j] / mass;
+      for (std::size_t k = 0; k < d_; ++k) {
+        component[1 + d_ + j * d_ + k] =
+            moments[(j + 1) * (d_ + 1) + k + 1] / mass -
+            (moments[1 + j] / mass) * (moments[1 + k] / mass);
+      }
+    }
+  }
+
+  const Table& table_;
+  const EmSettings& settings_;
+  const Engine& engine_;
+  std::size_t d_;
+  std::size_t steps_ = 0;
+};
+
+Parameters pack(const Mixture& mixture, arma::uword d) {
+  const arma::uword k = mixture.proportions.size();
+  return arma::join_cols(arma::mat(mixture.proportions.data(), 1, k),
+                         arma::mat(mixture.means.data(), d, k),
+                         arma::mat(mixture.covariances.data(), d * d, k));
+}
+
+Mixture unpack(const Parameters& parameters, arma::uword d) {
+  const auto rows = [&](arma::uword first, arma::uword count) {
+    const arma::mat part = parameters.rows(first, first + count - 1);
+    return std::vector<double>(part.begin(), part.end());
+  };
+  return {rows(0, 1), rows(1, d), rows(1 + d, d * d)};
+}
+
+// Two steps on from `now`, whose own step is `first`, and a leap along their
+// curve if that does better. `reach` limits the leap, and learns from it.
+Parameters leap(Em& em, const Parameters& now, const Step& first,
+                double& reach) {
+  const Step second = em.step(first.next);
+  const Parameters change = first.next - now;
+  const Parameters bend = second.next - first.next - change;
+  const double length = std::min(
+      std::sqrt(arma::dot(change, change) / arma::dot(bend, bend)), reach);
+  if (!(length > 1)) return second.next;
+  const Step landed =
+      em.step(now + 2 * length * change + length * length * bend);
+  const bool better = landed.score >= second.score;
+  if (!better) reach = std::max(length / 4, 2.0);
+  if (better && length == reach) reach *= 4;
+  return better ? landed.next : second.next;
+}
+
+}  // namespace
+
+EmResult run_em(const Table& table, const Mixture& start,
+                const EmSettings& settings, const Engine& engine) {
+  Em em(table, settings, engine);
+  Parameters now = pack(start, table.columns);
+  bool floored = em.constrain(now);
+  Step first = em.step(now);
+  if (first.score == -kInfinity) throw LimitError("scale");
+
+  // One small gain may be a plateau, so it takes several in a row to stop.
+  constexpr int kQuietRounds = 3;
+  int quiet = 0;
+  int hopeless = 0;
+  double reach = 4;
+  for (std::size_t round = 0; round < settings.most_rounds &&
+                              quiet < kQuietRounds && hopeless < kQuietRounds;
+       ++round) {
+    const Parameters next = leap(em, now, first, reach);
+    const Step following = em.step(next);
+    if (following.score == -kInfinity) break;
+    const double gain = following.score - first.score;
+    quiet = gain < settings.tolerance ? quiet + 1 : 0;
+    hopeless =
+        following.score + 200 * gain < settings.to_beat ? hopeless + 1 : 0;
+    now = next;
+    first = following;
+    floored = first.floored;
+  }
+  return {unpack(now, table.columns), first.score, em.steps(),
+          quiet == kQuietRounds, floored};
+}
+
+}  // namespace sandpile

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "core/multivariate/table.h"
+
+namespace sandpile {
+
+enum class Form : std::uint8_t { full, diagonal, spherical, tied };
+
+// Each field holds one component after another.
+struct Mixture {
+  std::vector<double> proportions;
+  std::vector<double> means;
+  std::vector<double> covariances;
+};
+
+struct EmSettings {
+  Form form;
+  double least_variance;  // In any direction.
+  double tolerance;       // On the mean log-density's gain in a round.
+  std::size_t most_rounds;
+  double to_beat;  // A fit that could never reach this is given up.
+};
+
+struct EmResult {
+  Mixture mixture;
+  double mean_log_density;
+  std::size_t steps;
+  bool converged;
+  bool floored;  // Some variance is at the least allowed.
+};
+
+// Climbs from `start` by EM, with Varadhan and Roland's (2008) extrapolation.
+// The table should be centred and scaled.
+EmResult run_em(const Table& table, const Mixture& start,
+                const EmSettings& settings, const Engine& engine);
+
+}  // namespace sandpile

@@ -1,0 +1,211 @@
+#include "core/multivariate/joint_sums.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <optional>
+
+#include "core/multivariate/plane.h"
+
+namespace sandpile {
+namespace {
+
+constexpr double kTolerance = 2e-7;
+
+// Under this, a plane's sum may be the far tail of a heavy point, where its
+// relative error grows.
+constexpr double kLeastPlaneSum = 1e-4;
+
+Reweighting reweighting(const Tree& tree, const Targets& targets,
+                        std::size_t row) {
+  if (targets.remaining == nullptr) return {};
+  return {tree.place_of(row),
+          std::max(std::log(targets.remaining[row]), kLogOfNothing)};
+}
+
+// Few enough targets that an interrupt is soon noticed.
+Blocks target_blocks(std::size_t targets, const Cloud& data) {
+  return {targets, std::clamp<std::size_t>(
+                       (1 << 22) / (data.rows() * data.columns()), 1, 1024)};
+}
+
+void sum_by_tree(const Cloud& data, RowList rows, const Kernel& kernel,
+                 const Targets& targets, const RowList& wanted,
+                 const Engine& engine, std::vector<double>& logs) {
+  if (wanted.empty()) return;
+  Blocks blocks = target_blocks(wanted.size(), data);
+  if (rows.size() < data.rows() / 64) blocks.size = 1024;
+  const Tree tree(data, std::move(rows), engine);
+  for_each_block(
+      engine, blocks, [&] { return std::vector<double>(data.columns()); },
+      [&](std::vector<double>& z, const Block& block) {
+        for (std::size_t k = block.begin; k < block.end; ++k) {
+          const std::size_t row = wanted[k];
+          targets.cloud.read(row, z.data());
+          logs[row] =
+              log_sum(tree, kernel, z.data(), reweighting(tree, targets, row),
+                      kTolerance, engine.simd);
+        }
+      });
+}
+
+// Sums around some of the targets. `scale` gives the log_scale at each.
+template <class Scale>
+std::vector<double> features_by_tree(const Tree& tree, const Cloud& data,
+                                     const Targets& targets,
+                                     const RowList& wanted, Features features,
+                                     const Engine& engine, Scale scale) {
+  const std::size_t size = feature_count(features, data.columns());
+  std::vector<double> total(size * size);
+  reduce_blocks(
+      engine,
+      Blocks{wanted.size(),
+             target_blocks(0, data).size / (1 + size * size / 64) + 1},
+      [&] { return FeatureSums(tree, features, engine.simd); },
+      [&](FeatureSums& sums, const Block& block) {
+        std::vector<double> z(data.columns());
+        for (std::size_t k = block.begin; k < block.end; ++k) {
+          const std::size_t row = wanted[k];
+          targets.cloud.read(row, z.data());
+          sums.add(z.data(), reweighting(tree, targets, row),
+                   targets.cloud.table.share(row), scale(row, z.data()));
+        }
+      },
+      [&](FeatureSums& sums) { sums.drain_into(total); });
+  return total;
+}
+
+std::vector<double> pairs_by_tree(const Cloud& data, RowList rows,
+                                  const Cloud& others,
+                                  const RowList& other_rows, Features features,
+                                  const Engine& engine) {
+  return features_by_tree(
+      Tree(data, std::move(rows), engine), data, {others}, other_rows, features,
+      engine, [](std::size_t /*row*/, const double* /*z*/) { return 0.0; });
+}
+
+// Each feature in two columns, as a sum of terms u^a v^b.
+using Powers = std::array<int, 2>;
+
+std::vector<std::vector<Powers>> plane_features(Features features) {
+  if (features == Features::linear) return {{{0, 0}}, {{1, 0}}, {{0, 1}}};
+  if (features == Features::quadratic)
+    return {{{0, 0}}, {{2, 0}}, {{1, 1}}, {{0, 2}}};
+  return {{{0, 0}}, {{2, 0}, {0, 2}}, {{4, 0}, {2, 2}, {2, 2}, {0, 4}}};
+}
+
+std::vector<double> pairs_by_plane(const Plane& plane, const Plane& other,
+                                   Features features) {
+  const auto terms = plane_features(features);
+  std::map<int, std::vector<double>> moments;
+  const auto moment = [&](int a, int b) {
+    if (moments.count(a) == 0) moments[a] = plane.pair_moments(other, a, 8);
+    return moments[a][b];
+  };
+  std::vector<double> total(terms.size() * terms.size());
+  for (std::size_t k = 0; k < total.size(); ++k) {
+    for (const Powers& left : terms[k / terms.size()]) {
+      for (const Powers& right : terms[k % terms.size()])
+        total[k] += moment(left[0] + right[0], left[1] + right[1]);
+    }
+  }
+  return total;
+}
+
+// The layout to use, if a plane is quicker than visiting `pairs` of points.
+std::optional<Plane::Layout> plane_for(const Cloud& data, double pairs,
+                                       double cost_per_node) {
+  if (data.columns() != 2 || data.rows() < 500) return std::nullopt;
+  const Plane::Layout layout = Plane::layout_for(data);
+  if (pairs < cost_per_node * static_cast<double>(layout.nodes()) +
+                  32.0 * static_cast<double>(data.rows()))
+    return std::nullopt;
+  return layout;
+}
+
+double pair_count(const Cloud& a, const Cloud& b) {
+  return static_cast<double>(a.rows()) * static_cast<double>(b.rows());
+}
+
+}  // namespace
+
+std::vector<double> log_sums(const Cloud& data, const Kernel& kernel,
+                             const Targets& targets, bool tails,
+                             const Engine& engine) {
+  RowList pending = targets.only.empty() ? all_rows(targets.cloud.rows()) : targets.only;
+  std::vector<double> logs(targets.cloud.rows(), -kInfinity);
+  const auto layout = kernel.is_gaussian()
+                          ? plane_for(data, pair_count(data, targets.cloud), 20)
+                          : std::nullopt;
+  if (layout) {
+    const Plane plane(data, *layout, engine);
+    const std::vector<double> sums = plane.sums_at(targets.cloud);
+    if (!plane.strays().empty())
+      sum_by_tree(data, plane.strays(), kernel, {targets.cloud}, pending,
+                  engine, logs);
+    pending.clear();
+    for (std::size_t i = 0; i < sums.size(); ++i) {
+      const double own = targets.remaining == nullptr
+                             ? 0
+                             : data.table.share(i) - targets.remaining[i];
+      const double sum = sums[i] + std::exp(logs[i]) - own;
+      logs[i] = std::log(std::max(sum, 0.0));
+      if (tails && sum < std::max(kLeastPlaneSum, own)) pending.push_back(i);
+    }
+  }
+  if (!pending.empty())
+    sum_by_tree(data, all_rows(data.rows()), kernel, targets, pending, engine,
+                logs);
+  return logs;
+}
+
+std::vector<double> pair_features(const Cloud& data, const Cloud& same_rows,
+                                  Features features, const Engine& engine) {
+  const auto layout = plane_for(data, pair_count(data, data), 200);
+  if (!layout)
+    return pairs_by_tree(data, all_rows(data.rows()), same_rows,
+                         all_rows(data.rows()), features, engine);
+
+  const Plane plane(data, *layout, engine);
+  const bool alike = data.table.shares == same_rows.table.shares;
+  std::vector<double> total =
+      alike
+          ? pairs_by_plane(plane, plane, features)
+          : pairs_by_plane(plane, Plane(same_rows, *layout, engine), features);
+  const RowList& strays = plane.strays();
+  if (strays.empty()) return total;
+
+  // Strays with every row, then the other rows with the strays.
+  RowList rest = all_rows(data.rows());
+  std::vector<double> more =
+      pairs_by_tree(data, strays, same_rows, rest, features, engine);
+  drain_sums(more, total);
+  std::vector<bool> is_stray(data.rows());
+  for (const std::size_t row : strays) is_stray[row] = true;
+  rest.erase(std::remove_if(rest.begin(), rest.end(),
+                            [&](std::size_t row) { return is_stray[row]; }),
+             rest.end());
+  more = pairs_by_tree(same_rows, strays, data, rest, features, engine);
+  drain_sums(more, total);
+  return total;
+}
+
+Likelihood likelihood_at(const Cloud& data, const Targets& targets,
+                         const Engine& engine) {
+  const Tree tree(data, all_rows(data.rows()), engine);
+  const Kernel& gaussian = kernel_named("gaussian");
+  std::vector<double> logs(targets.cloud.rows());
+  Likelihood result{
+      0, features_by_tree(
+             tree, data, targets, all_rows(logs.size()), Features::linear,
+             engine, [&](std::size_t row, const double* z) {
+               return logs[row] = log_sum(tree, gaussian, z,
+                                          reweighting(tree, targets, row),
+                                          1e-13, engine.simd);
+             })};
+  for (std::size_t i = 0; i < logs.size(); ++i)
+    result.mean_log_sum += targets.cloud.table.share(i) * logs[i];
+  return result;
+}
+
+}  // namespace sandpile

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/multivariate/tree_sums.h"
+
+namespace sandpile {
+
+// Where an estimate is evaluated. If `remaining` is not null, the points are
+// the data's own rows, and at each that row's share is cut to its element.
+struct Targets {
+  Cloud cloud;
+  const double* remaining = nullptr;
+ RowList only = {};  // If not empty, log_sums() may skip the other rows.
+};
+
+// The log_sum() of the data at each target, within 1e-6 of the largest sum.
+// With `tails`, the logarithm of even the smallest is within 1e-4.
+std::vector<double> log_sums(const Cloud& data, const Kernel& kernel,
+                             const Targets& targets, bool tails,
+                             const Engine& engine);
+
+// FeatureSums over all pairs of a row of `data` and one of `same_rows`, which
+// differs at most in its shares. A row pairs with itself too. Only the sums of
+// even degree have a meaning.
+std::vector<double> pair_features(const Cloud& data, const Cloud& same_rows,
+                                  Features features, const Engine& engine);
+
+// The mean over the targets of the Gaussian log_sum(), and of the linear
+// FeatureSums as shares of that sum, which give its gradient.
+struct Likelihood {
+  double mean_log_sum;
+  std::vector<double> features;
+};
+
+Likelihood likelihood_at(const Cloud& data, const Targets& targets,
+                         const Engine& engine);
+
+}  // namespace sandpile

@@ -1,0 +1,303 @@
+#include "core/multivariate/plane.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/base/vector_math.h"
+
+namespace sandpile {
+namespace {
+
+constexpr double kNodesPerUnit = 5.5;
+constexpr std::size_t kTaps = 8;
+constexpr std::size_t kMostNodes = 1600;  // Along each axis.
+constexpr std::size_t kWindow = 72;       // A Gaussian is 1e-9 at its ends.
+constexpr std::ptrdiff_t kMostLag = 46;   // And with eighth powers, here.
+constexpr std::size_t kRun = 32;          // Nodes that are blended at once.
+constexpr std::size_t kMargin = 96;       // Zeros at each end of a line.
+
+using Taps = std::array<double, kTaps>;
+
+// For each power of t, its coefficient in the weights of the nodes -3 to 4.
+constexpr std::array<Taps, kTaps> kLagrange = [] {
+  std::array<Taps, kTaps> table{};
+  for (int node = 0; node < 8; ++node) {
+    Taps powers{1};
+    for (int other = 0; other < 8; ++other) {
+      for (int k = 7; other != node && k >= 0; --k) {
+        powers[k] = ((k > 0 ? powers[k - 1] : 0) - (other - 3) * powers[k]) /
+                    (node - other);
+      }
+    }
+    for (int k = 0; k < 8; ++k) table[k][node] = powers[k];
+  }
+  return table;
+}();
+
+template <class L>
+void lagrange_weights(double t, double scale, Taps& weights) {
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < kTaps; i += L::count) {
+    typename L::Doubles sum{};
+#pragma GCC unroll 8
+    for (std::size_t k = 1; k <= kTaps; ++k) {
+      typename L::Doubles coefficient;
+      L::load(coefficient, &kLagrange[kTaps - k][i]);
+      sum = sum * t + coefficient;
+    }
+    L::store(&weights[i], sum * scale);
+  }
+}
+
+std::size_t stride_of(Plane::Layout layout) {
+  return layout.along.nodes + 2 * kMargin;
+}
+
+void spread(const Cloud& cloud, Plane::Layout layout, const Block& block,
+            Simd simd, double* nodes, RowList& strays) {
+  dispatch(simd, [cloud, layout, block, nodes,
+                  &strays](auto lanes) SANDPILE_VECTOR_CODE {
+    using L = decltype(lanes);
+    const std::size_t stride = stride_of(layout);
+    const auto last_u = static_cast<double>(layout.across.nodes - 4);
+    const auto last_v = static_cast<double>(layout.along.nodes - 4);
+    const double equal = cloud.table.share(0);
+    const double* shares = cloud.table.shares;
+    for (std::size_t row = block.begin; row < block.end; ++row) {
+      const double x = cloud.table.column(0)[row] - cloud.centre[0];
+      const double y = cloud.table.column(1)[row] - cloud.centre[1];
+      const double u =
+          (cloud.map[0] * x + cloud.map[2] * y - layout.across.first) *
+          kNodesPerUnit;
+      const double v =
+          (cloud.map[1] * x + cloud.map[3] * y - layout.along.first) *
+          kNodesPerUnit;
+      if (!(u >= 3 && u < last_u && v >= 3 && v < last_v)) {
+        strays.push_back(row);
+        continue;
+      }
+      const auto i = static_cast<int>(u);
+      const auto j = static_cast<int>(v);
+      Taps across;
+      Taps along;
+      lagrange_weights<L>(u - i, shares != nullptr ? shares[row] : equal,
+                          across);
+      lagrange_weights<L>(v - j, 1, along);
+      double* corner = nodes + (i - 3) * stride + kMargin + (j - 3);
+#pragma GCC unroll 4
+      for (std::size_t b = 0; b < kTaps; b += L::count) {
+        typename L::Doubles weights;
+        L::load(weights, &along[b]);
+#pragma GCC unroll 8
+        for (std::size_t a = 0; a < kTaps; ++a)
+          L::add_to(corner + a * stride + b, weights * across[a]);
+      }
+    }
+  });
+}
+
+// The Gaussian at the nodes around a point.
+struct Window {
+  Window(Plane::Axis axis, double z, Simd simd) {
+    const double position = (z - axis.first) * kNodesPerUnit;
+    const double start = std::floor(position) + 1 - kWindow / 2.0;
+    reaches = start > -1.0 * kWindow && start < static_cast<double>(axis.nodes);
+    if (!reaches) return;
+    first = static_cast<std::ptrdiff_t>(start);
+    dispatch(simd, [&](auto lanes) SANDPILE_VECTOR_CODE {
+      using L = decltype(lanes);
+      typename L::Doubles offset{};
+      for (std::size_t i = 0; i < L::count; ++i)
+        offset[i] = start - position + static_cast<double>(i);
+      for (std::size_t i = 0; i < kWindow;
+           i += L::count, offset += 1.0 * L::count) {
+        typename L::Doubles value =
+            offset * offset * (-0.5 / square(kNodesPerUnit));
+        exponentiate<L>(value);
+        L::store(&values[i], value);
+      }
+    });
+  }
+
+  bool reaches;
+  std::ptrdiff_t first = 0;
+  std::array<double, kWindow> values;
+};
+
+double dot_product(const double* a, const double* b, std::size_t size,
+                   Simd simd) {
+  double sum = 0;
+  dispatch(simd, [&](auto lanes) SANDPILE_VECTOR_CODE {
+    sum = dot<decltype(lanes)>(a, b, size);
+  });
+  return sum;
+}
+
+// u^power exp(-u^2 / 2) at each lag.
+std::vector<double> lag_weights(int power) {
+  std::vector<double> weights;
+  for (std::ptrdiff_t lag = -kMostLag; lag <= kMostLag; ++lag) {
+    const double u = static_cast<double>(lag) / kNodesPerUnit;
+    weights.push_back(std::pow(u, power) * std::exp(-u * u / 2));
+  }
+  return weights;
+}
+
+}  // namespace
+
+Plane::Layout Plane::layout_for(const Cloud& cloud) {
+  std::array<Interval, 2> seen{};
+  const std::size_t step = cloud.rows() / 2048 + 1;
+  for (std::size_t row = 0; row < cloud.rows(); row += step) {
+    std::array<double, 2> z{};
+    cloud.read(row, z.data());
+    for (std::size_t j = 0; j < 2; ++j) seen[j].widen({z[j], z[j]});
+  }
+  const auto axis = [&](Interval range) {
+    constexpr double kWidest = kMostNodes / kNodesPerUnit;
+    const double room =
+        1 + (step > 1 ? std::min(range.width(), kWidest) / 4 : 0);
+    range = {range.lo - room, range.hi + room};
+    const double first =
+        std::max(range.lo, std::min(-kWidest / 2, range.hi - kWidest));
+    const double runs =
+        std::ceil(std::min(range.hi - first, kWidest) * kNodesPerUnit / kRun);
+    return Axis{first, static_cast<std::size_t>(runs) * kRun};
+  };
+  return {axis(seen[0]), axis(seen[1])};
+}
+
+Plane::Plane(const Cloud& cloud, Layout layout, const Engine& engine)
+    : layout_(layout), engine_(engine) {
+  // Each half of a long table has a lattice to itself. More would cost more to
+  // add up than their threads could save.
+  const std::size_t halves = cloud.rows() > 50000 ? 2 : 1;
+  std::array<std::vector<double>, 2> nodes;
+  std::array<RowList, 2> strays;
+  const std::size_t half = (cloud.rows() + halves - 1) / halves;
+  constexpr std::size_t kSlice = 1 << 20;  // Between checks for an interrupt.
+  for (std::size_t done = 0; done < half; done += kSlice) {
+    for_each_block(engine, Blocks{cloud.rows(), half}, [&](Block block) {
+      nodes[block.index].resize(layout.across.nodes * stride_of(layout));
+      block.begin += done;
+      block.end = std::min(block.end, block.begin + kSlice);
+      spread(cloud, layout, block, engine.simd, nodes[block.index].data(),
+             strays[block.index]);
+    });
+  }
+  drain_sums(nodes[1], nodes[0]);
+  weights_ = std::move(nodes[0]);
+  strays_ = std::move(strays[0]);
+  strays_.insert(strays_.end(), strays[1].begin(), strays[1].end());
+}
+
+const double* Plane::line(std::size_t index) const {
+  return &weights_[index * stride_of(layout_) + kMargin];
+}
+
+// A weighted sum of `count` lines, over `size` nodes, a multiple of kRun.
+void Plane::blend_lines(std::ptrdiff_t first_line, const double* weights,
+                        std::size_t count, std::ptrdiff_t begin,
+                        std::size_t size, double* out) const {
+  const std::ptrdiff_t from = std::max<std::ptrdiff_t>(first_line, 0);
+  const auto to =
+      std::min<std::ptrdiff_t>(first_line + count, layout_.across.nodes);
+  dispatch(engine_.simd, [&](auto lanes) SANDPILE_VECTOR_CODE {
+    using L = decltype(lanes);
+    for (std::size_t i = 0; i < size; i += 4 * L::count) {
+      std::array<typename L::Doubles, 4> sums{};
+      for (std::ptrdiff_t index = from; index < to; ++index) {
+        const double* nodes = line(index) + begin + i;
+#pragma GCC unroll 4
+        for (std::size_t k = 0; k < 4; ++k) {
+          typename L::Doubles values;
+          L::load(values, nodes + k * L::count);
+          sums[k] += values * weights[index - first_line];
+        }
+      }
+      for (std::size_t k = 0; k < 4; ++k)
+        L::store(out + i + k * L::count, sums[k]);
+    }
+  });
+}
+
+std::vector<double> Plane::sums_at(const Cloud& points) const {
+  std::vector<double> sums(points.rows());
+  const Simd simd = engine_.simd;
+  const double* firsts = points.table.column(0);
+  const std::size_t long_run = layout_.along.nodes / kWindow + 1;
+  for_each_block(
+      engine_, Blocks{points.rows(), 4096},
+      [&] { return std::vector<double>(stride_of(layout_)); },
+      [&](std::vector<double>& blend, const Block& block) {
+        std::array<double, 2> z{};
+        std::array<double, 3 * kRun> near{};
+        for (std::size_t i = block.begin, end = i; i < block.end; i = end) {
+          while (++end < block.end && points.map[2] == 0 &&
+                 firsts[end] == firsts[i])
+            continue;
+          points.read(i, z.data());
+          const Window across(layout_.across, z[0], simd);
+          if (!across.reaches) continue;
+          const bool whole_line = end - i > long_run;
+          if (whole_line)
+            blend_lines(across.first, across.values.data(), kWindow, 0,
+                        layout_.along.nodes, &blend[kMargin]);
+          for (std::size_t k = i; k < end; ++k) {
+            points.read(k, z.data());
+            const Window along(layout_.along, z[1], simd);
+            if (!along.reaches) continue;
+            if (!whole_line)
+              blend_lines(across.first, across.values.data(), kWindow,
+                          along.first, near.size(), near.data());
+            sums[k] = dot_product(
+                along.values.data(),
+                whole_line ? &blend[kMargin] + along.first : near.data(),
+                kWindow, simd);
+          }
+        }
+      });
+  return sums;
+}
+
+std::vector<double> Plane::pair_moments(const Plane& other, int a,
+                                        int most) const {
+  const std::vector<double> across = lag_weights(a);
+  const std::size_t size = layout_.along.nodes;
+  struct Part {
+    std::vector<double> blend;
+    std::vector<double> by_lag;
+  };
+  std::vector<double> by_lag(across.size());
+  reduce_blocks(
+      engine_, Blocks{layout_.across.nodes, 32},
+      [&] {
+        return Part{std::vector<double>(stride_of(layout_)),
+                    std::vector<double>(across.size())};
+      },
+      [&](Part& part, const Block& block) {
+        for (std::size_t i = block.begin; i < block.end; ++i) {
+          const double* own = other.line(i);
+          if (std::all_of(own, own + size, [](double w) { return w == 0; }))
+            continue;
+          blend_lines(static_cast<std::ptrdiff_t>(i) - kMostLag, across.data(),
+                      across.size(), 0, size, &part.blend[kMargin]);
+          for (std::size_t lag = 0; lag < across.size(); ++lag) {
+            part.by_lag[lag] += dot_product(
+                own, &part.blend[kMargin + lag - kMostLag], size, engine_.simd);
+          }
+        }
+      },
+      [&](Part& part) { drain_sums(part.by_lag, by_lag); });
+
+  std::vector<double> moments(most + 1);
+  for (int b = 0; b <= most; ++b) {
+    const std::vector<double> along = lag_weights(b);
+    for (std::size_t lag = 0; lag < along.size(); ++lag)
+      moments[b] += along[lag] * by_lag[lag];
+  }
+  return moments;
+}
+
+}  // namespace sandpile

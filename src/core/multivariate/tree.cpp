@@ -1,0 +1,76 @@
+#include "core/multivariate/tree.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/errors.h"
+
+namespace sandpile {
+
+Tree::Tree(const Cloud& cloud, RowList rows, const Engine& engine)
+    : columns_(cloud.columns()), places_(rows.size()) {
+  if (rows.empty()) return;
+  const std::size_t d = columns_;
+  std::vector<double> z(rows.size() * d);
+  std::vector<Keyed> order(rows.size());
+  for_each_block(engine, Blocks{rows.size(), 1 << 14}, [&](const Block& block) {
+    for (std::size_t i = block.begin; i < block.end; ++i) {
+      cloud.read(rows[i], &z[i * d]);
+      order[i].second = i;
+    }
+  });
+  if (!std::all_of(z.begin(), z.end(),
+                   [](double v) { return std::isfinite(v); }))
+    throw LimitError("scale");
+  split(z, order, 0, rows.size(), engine);
+
+  const std::size_t leaves = Blocks{rows.size(), kLeafSize}.count();
+  points_.resize(leaves * (d + 1));
+  const double log_equal = std::log(cloud.table.share(0));
+  for (std::size_t place = 0; place < leaves * kLeafSize; ++place) {
+    const std::size_t i = order[std::min(place, rows.size() - 1)].second;
+    LeafArray* leaf = &points_[place / kLeafSize * (d + 1)];
+    const std::size_t slot = place % kLeafSize;
+    for (std::size_t j = 0; j < d; ++j) leaf[j][slot] = z[i * d + j];
+    leaf[d][slot] = kLogOfNothing;
+    if (place >= rows.size()) continue;
+    places_[i] = place;
+    leaf[d][slot] = cloud.table.shares == nullptr
+                        ? log_equal
+                        : std::log(cloud.table.share(rows[i]));
+  }
+}
+
+void Tree::split(const std::vector<double>& z, std::vector<Keyed>& order,
+                 std::size_t begin, std::size_t end, const Engine& engine) {
+  const std::size_t node = nodes_.size();
+  nodes_.push_back({0, begin / kLeafSize});
+  boxes_.resize(boxes_.size() + columns_, {kInfinity, -kInfinity});
+  Interval* box = &boxes_[node * columns_];
+  for (std::size_t i = begin; i < end; ++i) {
+    const double* point = &z[order[i].second * columns_];
+    for (std::size_t j = 0; j < columns_; ++j)
+      box[j].widen({point[j], point[j]});
+  }
+  if (end - begin <= kLeafSize) return;
+  if (end - begin > 1 << 14)
+    engine.poll(static_cast<double>(begin) / static_cast<double>(order.size()));
+
+  const std::size_t widest = std::max_element(box, box + columns_,
+                                              [](Interval a, Interval b) {
+                                                return a.width() < b.width();
+                                              }) -
+                             box;
+  for (std::size_t i = begin; i < end; ++i)
+    order[i].first = z[order[i].second * columns_ + widest];
+  const std::size_t middle =
+      begin + Blocks{end - begin, kLeafSize}.count() / 2 * kLeafSize;
+  std::nth_element(
+      order.begin() + begin, order.begin() + middle, order.begin() + end,
+      [](const Keyed& a, const Keyed& b) { return a.first < b.first; });
+  split(z, order, begin, middle, engine);
+  nodes_[node].second_child = nodes_.size();
+  split(z, order, middle, end, engine);
+}
+
+}  // namespace sandpile
