@@ -6,7 +6,11 @@ lscv_matrix <- function(table, request) {
   d <- length(table$names)
   own <- own_shares(table)
   odds <- table_shares(table) / (1 - own)
-  uneven <- if (identical(table$weight_type, "sampling") && !is.null(table$shares)) proportions(odds)
+  uneven <- if (identical(
+    table$weight_type, "sampling"
+  ) && !is.null(table$shares)) {
+    proportions(odds)
+  }
   reference <- whitening(normal_matrix(table, request)$H, table$centre)$log_det
   # In units of the reference kernel's peak, so that no power overflows.
   loss <- function(scale) {
@@ -18,7 +22,9 @@ lscv_matrix <- function(table, request) {
     list(value = sums[1, 1], slope = (sums[-1, -1] - sums[1, 1] * diag(d)) / 2)
   }
   found <- search_matrix(table, request, loss, relative = TRUE)
-  found$criterion$value <- found$criterion$value * exp(-reference - d / 2 * log(2 * pi))
+  found$criterion$value <- found$criterion$value * exp(
+    -reference - d / 2 * log(2 * pi)
+  )
   found
 }
 
@@ -31,7 +37,11 @@ likelihood_loss <- function(parts) {
     found <- lapply(parts, function(part) {
       run_core(cpp_joint_likelihood, part$table, scale, part$targets)
     })
-    average <- function(field) Reduce(`+`, lapply(found, `[[`, field)) / length(found)
+    average <- function(field) {
+      Reduce(
+        `+`, lapply(found, `[[`, field)
+      ) / length(found)
+    }
     list(
       value = scale$log_det + d / 2 * log(2 * pi) - average("mean_log_sum"),
       slope = (diag(d) - matrix(average("features"), d + 1)[-1, -1]) / 2
@@ -52,12 +62,18 @@ mlcv_matrix <- function(table, request) {
 
 holdout_matrix <- function(table, request) {
   rows <- nrow(table$values)
-  check_count(request$splits * length(table$values), "splits * n", most = limits$held)
+  check_count(
+    request$splits * length(table$values), "splits * n",
+    most = limits$held
+  )
   counted <- identical(table$weight_type, "frequency")
   counts <- if (counted) table$weights else rep(1, rows)
   each <- table_shares(table) / counts
   part <- function(counts) {
-    list(values = table$values[counts > 0, , drop = FALSE], shares = proportions((each * counts)[counts > 0]))
+    list(
+      values = table$values[counts > 0, , drop = FALSE],
+      shares = proportions((each * counts)[counts > 0])
+    )
   }
   parts <- lapply(seq_len(request$splits), function(split) {
     taken <- split_counts(counts, request$train)
@@ -87,8 +103,14 @@ split_counts <- function(counts, train) {
 search_matrix <- function(table, request, loss, relative = FALSE) {
   d <- length(table$names)
   start <- whitening(normal_matrix(table, request)$H, table$centre)
-  floor <- diagonal_matrix(least_variances(table)) + 1e-6 * tcrossprod(start$root)
-  free <- if (request$diagonal) diag(d) == 1 else lower.tri(diag(d), diag = TRUE)
+  floor <- diagonal_matrix(
+    least_variances(table)
+  ) + 1e-6 * tcrossprod(start$root)
+  free <- if (request$diagonal) {
+    diag(d) == 1
+  } else {
+    lower.tri(diag(d), diag = TRUE)
+  }
   last <- list()
   evaluate <- function(p) {
     if (identical(p, last$p)) {
@@ -109,20 +131,26 @@ search_matrix <- function(table, request, loss, relative = FALSE) {
   first <- evaluate(0.8 * diag(d)[free])
   origin <- if (relative) 0 else first$value + 1
   best <- stats::optim(
-    first$p, function(p) evaluate(p)$value - origin, function(p) evaluate(p)$gradient,
+    first$p, function(p) evaluate(p)$value - origin,
+    function(p) evaluate(p)$gradient,
     method = "BFGS",
-    control = list(reltol = 1e-13, maxit = 500, fnscale = 0.05 * if (relative) abs(first$value) else 1)
+    control = list(
+      reltol = 1e-13, maxit = 500,
+      fnscale = 0.05 * if (relative) abs(first$value) else 1
+    )
   )
   H <- evaluate(best$par)$H
   factors <- 2^seq(-1, 1, by = 0.2)
-  values <- vapply(factors, function(f) loss(whitening(f^2 * H, table$centre))$value, 0)
+  values <- vapply(
+    factors, function(f) loss(whitening(f^2 * H, table$centre))$value, 0
+  )
   map <- whitening(H, table$centre)$map
   at_floor <- eigen(map %*% floor %*% t(map), TRUE, TRUE)$values[1] > 0.99
   list(
     H = H, criterion = new_frame(factor = factors, value = values),
     notes = c(
       ties = if (at_floor) ties_note(0, NULL),
-      range_end = if (best$convergence != 0) "The search stopped before it had settled."
+      range_end = if (best$convergence != 0) "The search did not settle."
     )
   )
 }
@@ -132,12 +160,20 @@ search_matrix <- function(table, request, loss, relative = FALSE) {
 #' @noRd
 shrunk_mlcv_matrix <- function(table, request) {
   d <- length(table$names)
-  kept <- if (request$diagonal) 0 else table$size / (table$size + d * (d + 1) / 2)
-  shape <- sample_cov(table) * pmax(diag(d), kept) * normal_factor(table$size, d)
+  kept <- if (request$diagonal) {
+    0
+  } else {
+    table$size / (table$size + d * (d + 1) / 2)
+  }
+  shape <- sample_cov(table) * pmax(
+    diag(d), kept
+  ) * normal_factor(table$size, d)
   # Copies of a row would vouch for each other, so none of them is left in.
   first <- row_groups(lapply(seq_len(d), function(j) table$values[, j]))
   distinct <- list(values = table$values[unique(first), , drop = FALSE])
-  distinct$shares <- as.vector(rowsum(table_shares(table), first, reorder = FALSE))
+  distinct$shares <- as.vector(
+    rowsum(table_shares(table), first, reorder = FALSE)
+  )
   targets <- c(distinct, list(remaining = 0 * distinct$shares))
   score <- function(log_factor) {
     scale <- whitening(exp(2 * log_factor) * shape, table$centre)

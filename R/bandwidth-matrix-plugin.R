@@ -25,7 +25,9 @@ plugin_matrix <- function(table, request) {
     symmetric_basis(d)
   }
   curvature <- bias_form(sums_at(g4, "quadratic"), basis) / g4^4
-  weights <- minimise_amise(basis, curvature, (4 * pi)^(-d / 2) / n, request$diagonal)
+  weights <- minimise_amise(
+    basis, curvature, (4 * pi)^(-d / 2) / n, request$diagonal
+  )
   list(H = if (request$diagonal) {
     diagonal_matrix(weights * diag(cov))
   } else {
@@ -45,7 +47,9 @@ pair_features <- function(table, scale, features, other_shares = NULL) {
 # Each pilot minimises the squared bias of its functional, a quadratic in
 # n g^power. The constants are those of ks::Hpi(pilot = "dscalar").
 pilot_root <- function(n, power, square, cross, constant) {
-  (2 * square / (n * (sqrt(cross^2 + 4 * square * constant) - cross)))^(1 / power)
+  (
+    2 * square / (n * (sqrt(cross^2 + 4 * square * constant) - cross))
+  )^(1 / power)
 }
 
 sixth_order_pilot <- function(n, d) {
@@ -79,11 +83,15 @@ as_columns <- function(matrices) do.call(cbind, lapply(matrices, as.vector))
 bias_form <- function(sums, basis) {
   d <- nrow(basis[[1]])
   lower <- lower.tri(diag(d), diag = TRUE)
-  centred <- as_columns(lapply(basis, function(a) c(-sum(diag(a)), (a * (2 - diag(d)))[lower])))
+  centred <- as_columns(
+    lapply(basis, function(a) c(-sum(diag(a)), (a * (2 - diag(d)))[lower]))
+  )
   second <- combine(symmetric_basis(d), sums[-1, 1])
   inner <- 2 * sums[1, 1] * diag(d) - 4 * second
   crossprod(centred, sums %*% centred) +
-    crossprod(as_columns(basis), as_columns(lapply(basis, function(b) inner %*% b)))
+    crossprod(
+      as_columns(basis), as_columns(lapply(basis, function(b) inner %*% b))
+    )
 }
 
 #' Newton's method on `roughness` / sqrt(det H) + w' curvature w / 4, which is
@@ -107,7 +115,9 @@ minimise_amise <- function(basis, curvature, roughness, diagonal) {
     relative <- as_columns(lapply(basis, function(b) root %*% b %*% t(root)))
     traces <- drop(crossprod(relative, as.vector(diag(d))))
     slope <- drop(curvature %*% w - parts[1] * traces) / 2
-    bend <- curvature / 2 + parts[1] * (tcrossprod(traces) / 4 + crossprod(relative) / 2)
+    bend <- curvature / 2 + parts[1] * (
+      tcrossprod(traces) / 4 + crossprod(relative) / 2
+    )
     step <- solve(bend, slope, tol = 0)
     if (sum(step * slope) < 1e-15 * sum(parts)) break
     while (sum(amise(w - step)) > sum(parts)) step <- step / 2

@@ -9,29 +9,43 @@ matrix_methods <- function() {
   )
 }
 
-select_matrix <- function(table, method, kernel, diagonal, splits = 10, train = 0.8) {
-  check_table_spread(table, "a bandwidth", "Leave that out, or give {.arg H} or {.arg bw}.")
-  request <- list(diagonal = diagonal || kernel != "gaussian", splits = splits, train = train)
+select_matrix <- function(table, method, kernel, diagonal, splits = 10,
+                          train = 0.8) {
+  check_table_spread(
+    table, "a bandwidth", "Leave that out, or give {.arg H} or {.arg bw}."
+  )
+  request <- list(
+    diagonal = diagonal || kernel != "gaussian", splits = splits, train = train
+  )
   if (!request$diagonal && method != "auto") {
-    check_full_rank(table, "Leave a column out, or use {.code diagonal = TRUE}.")
+    check_full_rank(
+      table, "Leave a column out, or use {.code diagonal = TRUE}."
+    )
   }
   found <- matrix_methods()[[method]](table, request)
   for (cause in names(found$notes)) caution(cause, "{found$notes[[cause]]}")
-  H <- (found$H + t(found$H)) / 2 * canonical_ratio(kernel, length(table$names))^2
+  H <- (found$H + t(found$H)) / 2 * canonical_ratio(
+    kernel, length(table$names)
+  )^2
   H <- name_matrix(H, table$names)
   fields <- list(
-    H = H, bw = sqrt(diag(H)), method = method, solver = found$solver %||% method,
-    kernel = kernel, notes = found$notes %||% character(), criterion = found$criterion
+    H = H, bw = sqrt(diag(H)), method = method,
+    solver = found$solver %||% method,
+    kernel = kernel, notes = found$notes %||% character(),
+    criterion = found$criterion
   )
   about <- table_fields(table)
-  new_object(c(fields, about[names(about) != "table"]), "sandpile_bandwidth_matrix")
+  new_object(
+    c(fields, about[names(about) != "table"]), "sandpile_bandwidth_matrix"
+  )
 }
 
 #' A product kernel's sd over that of the Gaussian which smooths as much
 #' @noRd
 canonical_ratio <- function(kernel, d) {
   cost <- sqrt(the$kernels$variance) * the$kernels$roughness
-  ratio <- cost[the$kernels$kernel == kernel] / cost[the$kernels$kernel == "gaussian"]
+  ratio <- cost[the$kernels$kernel == kernel] /
+    cost[the$kernels$kernel == "gaussian"]
   ratio^(d / (d + 4))
 }
 
@@ -62,7 +76,11 @@ auto_matrix <- function(table, request) {
   diag(H) <- pmax(diag(H), least_variances(bulk))
   list(
     H = H, solver = found$solver,
-    notes = if (!is.null(reason)) c(singular = paste(reason, "A diagonal H was used."))
+    notes = if (!is.null(reason)) {
+      c(
+        singular = paste(reason, "A diagonal H was used.")
+      )
+    }
   )
 }
 
@@ -74,8 +92,15 @@ without_far_rows <- function(table) {
     quartiles <- quantiles_of(column_sample(table, j), c(0.25, 0.75), 7L, FALSE)
     fences <- quartiles + c(-6, 6) * diff(quartiles)
     tied <- diff(quartiles) <= least_width(quartiles)
-    if (tied || all(within_bounds(table$range[, j], fences) == table$range[, j])) next
-    near <- near & table$values[, j] >= fences[1] & table$values[, j] <= fences[2]
+    if (tied || all(
+      within_bounds(table$range[, j], fences) == table$range[, j]
+    )) {
+      next
+    }
+    near <- near & table$values[, j] >= fences[1] & table$values[
+      ,
+      j
+    ] <= fences[2]
   }
   if (all(near) || sum(near * table_shares(table)) < 0.5) {
     return(table)
@@ -95,7 +120,9 @@ thinned_table <- function(table, size) {
   }
   distance <- 0
   for (j in which(diag(table$cov) > 0)) {
-    distance <- distance + (table$values[, j] - table$mean[j])^2 / table$cov[j, j]
+    distance <- distance + (
+      table$values[, j] - table$mean[j]
+    )^2 / table$cov[j, j]
   }
   outwards <- order(rep_len(distance, nrow(table$values)))
   rows <- outwards[pick_by(stats::ppoints(size), table_shares(table)[outwards])]
@@ -107,7 +134,9 @@ thinned_table <- function(table, size) {
 #' For each column, the variance under which a kernel would show its rounding
 #' @noRd
 least_variances <- function(table) {
-  steps <- vapply(seq_along(table$names), function(j) cpp_tie_step(column_sample(table, j)), 0)
+  steps <- vapply(
+    seq_along(table$names), function(j) cpp_tie_step(column_sample(table, j)), 0
+  )
   pmin((0.6 * steps)^2, diag(table$cov) / 4)
 }
 
@@ -116,7 +145,11 @@ least_variances <- function(table) {
 describe_matrix <- function(x, method, solver) {
   turn <- stats::cov2cor(x$H)[1, 2]
   c(
-    Kernel = if (x$kernel == "gaussian") x$kernel else paste("product of", x$kernel),
+    Kernel = if (x$kernel == "gaussian") {
+      x$kernel
+    } else {
+      paste("product of", x$kernel)
+    },
     Bandwidths = list_by_name(x$names, format_number(x$bw)),
     Shape = if (is_diagonal(x$H)) {
       "along the axes (H is diagonal)"
@@ -133,7 +166,10 @@ describe_matrix <- function(x, method, solver) {
 print.sandpile_bandwidth_matrix <- function(x, ...) {
   print_facts(
     paste("Bandwidth matrix for", x$name),
-    c(describe_data(x), describe_matrix(x, x$method, x$solver), notes_as_facts(x$notes))
+    c(
+      describe_data(x), describe_matrix(x, x$method, x$solver),
+      notes_as_facts(x$notes)
+    )
   )
   if (length(x$names) <= 6) print(x$H, digits = 4)
   invisible(x)
@@ -144,7 +180,9 @@ as.data.frame.sandpile_bandwidth_matrix <- function(x, ...) {
   # Variance falls as the factor to the power d; squared bias grows as its 4th.
   d <- length(x$names)
   factor <- 2^(seq(-2, 1, by = 1 / 16) * c(2 / d, 1)[1 + (seq_len(49) > 32)])
-  x$criterion %||% new_frame(factor = factor, value = (4 / factor^d + d * factor^4) / (4 + d))
+  x$criterion %||% new_frame(
+    factor = factor, value = (4 / factor^d + d * factor^4) / (4 + d)
+  )
 }
 
 #' @export

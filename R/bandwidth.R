@@ -123,7 +123,11 @@ select_bandwidth <- function(x, method = "auto", kernel = "gaussian", ...,
     method <- check_choice(method, "method", names(matrix_methods()))
     check_unbounded(bounds)
     table <- new_table(x, weights, weight_type, na.rm, label_of(substitute(x)))
-    return(select_matrix(table, method, kernel, check_flag(diagonal, "diagonal"), splits, train))
+    return(
+      select_matrix(
+        table, method, kernel, check_flag(diagonal, "diagonal"), splits, train
+      )
+    )
   }
   method <- check_choice(method, "method", the$bandwidth_methods)
   sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))

@@ -17,7 +17,10 @@
 #' confint(coin)
 #' plot(coin)
 #' @export
-fit_bernoulli <- function(x, ..., weights = NULL, weight_type = c("sampling", "frequency"), na.rm = FALSE) {
+fit_bernoulli <- function(x, ..., weights = NULL, weight_type = c(
+                            "sampling",
+                            "frequency"
+                          ), na.rm = FALSE) {
   check_no_dots(...)
   name <- column_name(x) %||% label_of(substitute(x))
   x <- single_column(x, "x")
@@ -26,7 +29,8 @@ fit_bernoulli <- function(x, ..., weights = NULL, weight_type = c("sampling", "f
     if (length(values) != 2) {
       fail("type", c(
         "{.arg x} must have two categories, not {length(values)}.",
-        i = "Say which is a success, as in {.code x == \"yes\"}, or use {.fn fit_pmf}."
+        i = "Say which is a success, as in {.code x == \"yes\"}, or use
+             {.fn fit_pmf}."
       ))
     }
     x <- match(x, values) - 1L
@@ -42,15 +46,22 @@ fit_bernoulli <- function(x, ..., weights = NULL, weight_type = c("sampling", "f
   }
   fields <- list(
     prob = sum(tally$weights[tally$values == 1]) / sum(tally$weights),
-    values = values %||% if (is.logical(x)) c(FALSE, TRUE) else c(0, 1), sample = kept_sample(sample)
+    values = values %||% if (is.logical(x)) c(FALSE, TRUE) else c(0, 1),
+    sample = kept_sample(sample)
   )
-  new_object(c(fields, sample_fields(sample)), c("sandpile_bernoulli", "sandpile_discrete", "sandpile_estimate"))
+  new_object(
+    c(fields, sample_fields(sample)),
+    c("sandpile_bernoulli", "sandpile_discrete", "sandpile_estimate")
+  )
 }
 
 #' @export
 atoms_of.sandpile_bernoulli <- function(fit) {
   prob <- c(1 - fit$prob, fit$prob)
-  list(x = c(0, 1)[prob > 0], prob = prob[prob > 0], cumulative = c(prob[1], 1)[prob > 0])
+  list(
+    x = c(0, 1)[prob > 0], prob = prob[prob > 0],
+    cumulative = c(prob[1], 1)[prob > 0]
+  )
 }
 
 #' @export
@@ -88,7 +99,14 @@ describe.sandpile_bernoulli <- function(fit) {
 }
 
 bernoulli_log_lik <- function(p, fit) {
-  term <- function(share, logs) if (share > 0) share * logs else numeric(length(p))
+  term <- function(share, logs) {
+    if (share > 0) {
+      share *
+        logs
+    } else {
+      numeric(length(p))
+    }
+  }
   fit$n_effective * (term(fit$prob, log(p)) + term(1 - fit$prob, log1p(-p)))
 }
 
@@ -112,13 +130,17 @@ coef.sandpile_bernoulli <- function(object, ...) c(prob = object$prob)
 
 #' @export
 vcov.sandpile_bernoulli <- function(object, ...) {
-  name_matrix(matrix(object$prob * (1 - object$prob) / object$n_effective), "prob")
+  name_matrix(
+    matrix(object$prob * (1 - object$prob) / object$n_effective), "prob"
+  )
 }
 
 #' @export
 confint.sandpile_bernoulli <- function(object, parm, level = 0.95, ...) {
   tails <- interval_tails(level)
-  label_intervals(t(likely_range(object, stats::qchisq(level, 1) / 2)), "prob", tails, parm)
+  label_intervals(
+    t(likely_range(object, stats::qchisq(level, 1) / 2)), "prob", tails, parm
+  )
 }
 
 #' @export
@@ -130,7 +152,9 @@ bernoulli_curve <- function(fit) {
   ends <- likely_range(fit, 12)
   p <- seq(ends[1], ends[2], length.out = 401)
   if (diff(ends) > 0.25) p <- unique(c(0, p, 1))
-  list(x = p, y = exp(bernoulli_log_lik(p, fit) - bernoulli_log_lik(fit$prob, fit)))
+  list(
+    x = p, y = exp(bernoulli_log_lik(p, fit) - bernoulli_log_lik(fit$prob, fit))
+  )
 }
 
 #' @export

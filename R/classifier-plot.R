@@ -5,10 +5,10 @@
 #' more than two, it draws the classifier that the same method gives from two.
 #'
 #' @param x A result of [fit_classifier()].
-#' @param ... Graphical parameters, such as `main`, `xlim` and `col`, which has a
-#'   colour for each class.
-#' @param vars A vector of one or two variables' names or numbers; by default the
-#'   two whose means differ most between the classes.
+#' @param ... Graphical parameters, such as `main`, `xlim` and `col`, which has
+#'   a colour for each class.
+#' @param vars A vector of one or two variables' names or numbers; by default
+#'   the two whose means differ most between the classes.
 #' @param add A flag: draw on the current plot?
 #' @returns `x`, invisibly.
 #' @examples
@@ -17,10 +17,15 @@
 #' @export
 plot.sandpile_classifier <- function(x, ..., vars = NULL, add = FALSE) {
   shown <- classifier_view(x, vars)
-  colours <- rep_len(list(...)$col %||% series_colours(length(x$levels)), length(x$levels))
+  colours <- rep_len(
+    list(...)$col %||% series_colours(length(x$levels)), length(x$levels)
+  )
   title <- "Decision regions"
   if (length(shown$names) < length(x$names)) {
-    title <- paste0(title, ", from ", length(shown$names), " of ", length(x$names), " variables")
+    title <- paste0(
+      title, ", from ", length(shown$names), " of ", length(x$names),
+      " variables"
+    )
   }
   check_flag(add, "add")
   if (length(shown$names) == 1) {
@@ -28,16 +33,35 @@ plot.sandpile_classifier <- function(x, ..., vars = NULL, add = FALSE) {
   } else {
     if (!add) open_joint_frame(shown, joint_view(shown), title, ...)
     axes <- view_axes(current_view(), 201)
-    chosen <- matrix(decisions(shown$model, grid_rows(axes[[1]], axes[[2]])), 201, byrow = TRUE)
-    draw_raster(axes, chosen, tint(colours), zlim = c(0.5, length(colours) + 0.5))
+    chosen <- matrix(
+      decisions(shown$model, grid_rows(axes[[1]], axes[[2]])), 201,
+      byrow = TRUE
+    )
+    draw_raster(
+      axes, chosen, tint(colours),
+      zlim = c(0.5, length(colours) + 0.5)
+    )
     rows <- spread_indices(length(x$y), 5000)
-    draw_points(shown$table$values[rows, ], strong = TRUE, col = colours[x$y[rows]], pch = class_symbols(x$y[rows]))
+    draw_points(
+      shown$table$values[rows, ],
+      strong = TRUE, col = colours[x$y[rows]],
+      pch = class_symbols(x$y[rows])
+    )
   }
-  if (!add) top_legend(x$levels, col = colours, pch = class_symbols(seq_along(x$levels)))
+  if (!add) {
+    top_legend(
+      x$levels,
+      col = colours, pch = class_symbols(seq_along(x$levels))
+    )
+  }
   invisible(x)
 }
 
-class_symbols <- function(classes) c(16, 17, 15, 18, 3)[(as.integer(classes) - 1) %% 5 + 1]
+class_symbols <- function(classes) {
+  c(16, 17, 15, 18, 3)[(
+    as.integer(classes) - 1
+  ) %% 5 + 1]
+}
 
 tint <- function(colours) {
   grDevices::rgb(t(0.82 + 0.18 * grDevices::col2rgb(colours) / 255))
@@ -56,8 +80,16 @@ classifier_view <- function(fit, vars) {
   table <- fit$table
   if (is.null(vars)) {
     shares <- table_shares(table)
-    between <- colSums(rowsum(shares * sweep(table$values, 2, table$mean), fit$y)^2 / drop(rowsum(shares, fit$y)))
-    vars <- sort(utils::head(fit$columns[order(-(between / diag(table$cov))[fit$columns])], 2))
+    between <- colSums(
+      rowsum(
+        shares * sweep(table$values, 2, table$mean), fit$y
+      )^2 / drop(rowsum(shares, fit$y))
+    )
+    vars <- sort(
+      utils::head(
+        fit$columns[order(-(between / diag(table$cov))[fit$columns])], 2
+      )
+    )
   }
   columns <- check_vars(vars, fit$names)
   if (length(columns) > 2) fail_argument(vars, "vars", "one or two variables")
@@ -86,11 +118,17 @@ draw_class_curves <- function(shown, colours, title, add, ...) {
   at <- seq(view[1], view[2], length.out = 801)
   heights <- class_curves(shown, at)
   if (!add) {
-    frame <- list(xlim = drop(view), ylim = c(0, max(heights)), main = title, xlab = axis_label(shown), ylab = "Density times prior")
+    frame <- list(
+      xlim = drop(view), ylim = c(0, max(heights)), main = title,
+      xlab = axis_label(shown), ylab = "Density times prior"
+    )
     open_frame(frame, shown$unit, ...)
   }
   runs <- rle(decisions(shown$model, matrix(midpoints(at))))
   ends <- at[cumsum(c(1, runs$lengths))]
-  graphics::rect(ends[-length(ends)], 0, ends[-1], graphics::par("usr")[4], col = tint(colours)[runs$values], border = NA)
+  graphics::rect(
+    ends[-length(ends)], 0, ends[-1], graphics::par("usr")[4],
+    col = tint(colours)[runs$values], border = NA
+  )
   graphics::matlines(at, heights, col = colours, lty = 1, lwd = 2)
 }

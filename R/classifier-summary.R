@@ -16,7 +16,8 @@
 summary.sandpile_classifier <- function(object, folds = NULL, ...) {
   check_no_dots(...)
   table <- object$table
-  folds <- folds %||% if (object$estimator == "normal" && table$n <= 500) table$n else 10
+  folds <- folds %||%
+    if (object$estimator == "normal" && table$n <= 500) table$n else 10
   folds <- min(check_count(folds, "folds", 2, limits$splits), table$n)
   counted <- identical(table$weight_type, "frequency")
   counts <- if (counted) table$weights else rep(1, length(object$y))
@@ -28,13 +29,20 @@ summary.sandpile_classifier <- function(object, folds = NULL, ...) {
   for (fold in seq_len(folds)) {
     held <- (dealt - fold) %/% folds - (dealt - counts - fold) %/% folds
     predicted <- classify_held(object, held > 0, (counts - held) * each)
-    cells <- list(true = object$y[held > 0], predicted = factor(predicted, object$levels))
-    confusion <- confusion + tapply((held * each)[held > 0], cells, sum, default = 0)
+    cells <- list(
+      true = object$y[held > 0], predicted = factor(predicted, object$levels)
+    )
+    confusion <- confusion + tapply(
+      (held * each)[held > 0], cells, sum,
+      default = 0
+    )
     if (!is.null(tick)) tick(fold / folds)
   }
   fields <- list(
-    confusion = as.table(confusion), accuracy = sum(diag(confusion)) / sum(confusion),
-    folds = folds, n = table$n, response = object$response, estimator = object$estimator
+    confusion = as.table(confusion),
+    accuracy = sum(diag(confusion)) / sum(confusion),
+    folds = folds, n = table$n, response = object$response,
+    estimator = object$estimator
   )
   new_object(fields, "sandpile_classifier_summary")
 }
@@ -62,8 +70,15 @@ as.data.frame.sandpile_classifier_summary <- function(x, ...) {
 describe_accuracy <- function(x) {
   c(
     Densities = class_estimators()[[x$estimator]]$label,
-    Tested = if (x$folds == x$n) "leaving out one at a time" else paste("on", x$folds, "folds, each left out in turn"),
-    Right = paste0(format_number(sum(diag(x$confusion))), " of ", format_count(x$n), " (", format_number(100 * x$accuracy, 3), "%)")
+    Tested = if (x$folds == x$n) {
+      "leaving out one at a time"
+    } else {
+      paste("on", x$folds, "folds, each left out in turn")
+    },
+    Right = paste0(
+      format_number(sum(diag(x$confusion))), " of ", format_count(x$n), " (",
+      format_number(100 * x$accuracy, 3), "%)"
+    )
   )
 }
 

@@ -5,24 +5,40 @@
 class_estimators <- function() {
   borrowed_normal <- function(table, cov, ...) new_normal(table, cov)
   list(
-    kde = list(label = "kernel density estimates", fit = fit_class_kde, rescue = rescue_kde),
-    naive_kde = list(label = "products of each variable's kernel density estimate", fit = fit_class_kde, rescue = rescue_kde, by_column = TRUE),
-    normal = list(label = "a normal distribution for each class", fit = fit_normal, rescue = borrowed_normal),
+    kde = list(
+      label = "kernel density estimates", fit = fit_class_kde,
+      rescue = rescue_kde
+    ),
+    naive_kde = list(
+      label = "products of each variable's kernel density estimate",
+      fit = fit_class_kde, rescue = rescue_kde, by_column = TRUE
+    ),
+    normal = list(
+      label = "a normal distribution for each class", fit = fit_normal,
+      rescue = borrowed_normal
+    ),
     mixture = list(
       label = "Gaussian mixtures", rescue = borrowed_normal,
       fit = function(x, k = 1:4, ...) fit_mixture(x, k, ...)
     ),
-    histogram = list(label = "histograms", fit = fit_histogram, shared = shared_bins)
+    histogram = list(
+      label = "histograms", fit = fit_histogram, shared = shared_bins
+    )
   )
 }
 
 # The grid is never used, so it is kept small.
 fit_class_kde <- function(x, ..., n = 2) fit_kde(x, ..., n = n)
 
-rescue_kde <- function(table, cov, bw = NULL, diagonal = FALSE, kernel = "gaussian", ...) {
+rescue_kde <- function(table, cov, bw = NULL, diagonal = FALSE,
+                       kernel = "gaussian", ...) {
   H <- normal_factor(table$size, ncol(cov)) * cov
   if (ncol(cov) == 1) {
-    return(fit_to_table(fit_class_kde, table, list(bw = sqrt(H[1]), kernel = kernel, ...)))
+    return(
+      fit_to_table(
+        fit_class_kde, table, list(bw = sqrt(H[1]), kernel = kernel, ...)
+      )
+    )
   }
   if (diagonal || kernel != "gaussian") H <- diagonal_matrix(diag(H))
   fit_to_table(fit_class_kde, table, list(H = H, kernel = kernel, ...))
@@ -34,15 +50,17 @@ shared_bins <- function(table, arguments) {
 }
 
 fit_to_table <- function(fit, table, arguments) {
-  weights <- list(weights = table$weights, weight_type = table$weight_type %||% "sampling")
+  weights <- list(
+    weights = table$weights, weight_type = table$weight_type %||% "sampling"
+  )
   x <- as_table_frame(table$values, table)
   do.call(function(...) fit(x, ...), c(arguments, weights))
 }
 
 #' @param y A factor with a class for each of the table's rows.
 #' @param settings A list of the `estimator`, its `arguments` and the `prior`.
-#' @returns A list of the `levels`, `prior`, `counts`, `fits`, the `columns` that
-#'   they use, and `notes`.
+#' @returns A list of the `levels`, `prior`, `counts`, `fits`, the `columns`
+#'   that they use, and `notes`.
 #' @noRd
 train_classes <- function(table, y, settings) {
   method <- class_estimators()[[settings$estimator]]
@@ -61,7 +79,12 @@ train_classes <- function(table, y, settings) {
       fit_or_rescue(method, class, pooled, arguments),
       sandpile_warning = function(warning) {
         cause <- sub("sandpile_warning_", "", class(warning)[1])
-        notes <<- c(notes, stats::setNames(paste0("Class \"", level, "\": ", conditionMessage(warning)), cause))
+        notes <<- c(
+          notes,
+          stats::setNames(
+            paste0("Class \"", level, "\": ", conditionMessage(warning)), cause
+          )
+        )
         invokeRestart("muffleWarning")
       }
     )
@@ -75,7 +98,8 @@ train_classes <- function(table, y, settings) {
     })
   }, classes, levels(y))
   list(
-    levels = levels(y), prior = proportions(settings$prior[levels(y)] %||% shares),
+    levels = levels(y),
+    prior = proportions(settings$prior[levels(y)] %||% shares),
     counts = vapply(classes, `[[`, 0, "n"), fits = fits, columns = columns,
     notes = notes[!duplicated(notes)]
   )
@@ -86,11 +110,15 @@ train_classes <- function(table, y, settings) {
 #' @noRd
 useful_columns <- function(table, estimator) {
   columns <- which(!constant_columns(table))
-  if (estimator %in% c("naive_kde", "histogram") || nrow(table$values) <= length(columns)) {
+  if (estimator %in% c(
+    "naive_kde", "histogram"
+  ) || nrow(table$values) <= length(columns)) {
     return(columns)
   }
   repeat {
-    dependent <- which(dependent_columns(table$cov[columns, columns, drop = FALSE]))
+    dependent <- which(
+      dependent_columns(table$cov[columns, columns, drop = FALSE])
+    )
     if (length(dependent) == 0) {
       return(columns)
     }
@@ -102,7 +130,9 @@ useful_columns <- function(table, estimator) {
 #' @noRd
 pooled_covariance <- function(table, classes, shares) {
   within <- combine(lapply(classes, `[[`, "cov"), shares)
-  0.9 * within + diagonal_matrix(pmax(0.1 * diag(within), 1e-3 * diag(table$cov)))
+  0.9 * within + diagonal_matrix(
+    pmax(0.1 * diag(within), 1e-3 * diag(table$cov))
+  )
 }
 
 fit_or_rescue <- function(method, class, pooled, arguments) {
@@ -115,6 +145,7 @@ fit_or_rescue <- function(method, class, pooled, arguments) {
   }
   tryCatch(
     fit_to_table(method$fit, class, arguments),
-    sandpile_error_too_few = rescue, sandpile_error_constant = rescue, sandpile_error_singular = rescue
+    sandpile_error_too_few = rescue, sandpile_error_constant = rescue,
+    sandpile_error_singular = rescue
   )
 }

@@ -20,16 +20,17 @@
 #' @param estimator A string: `"kde"`; `"naive_kde"`, the product of each
 #'   column's own estimate; `"normal"`; `"mixture"`, of up to four Gaussians
 #'   unless `k` is given; or `"histogram"`, with the same bins for every class.
-#' @param prior A numeric vector with a share for each class, in the order of the
-#'   levels or by name. By default, their shares of the data.
+#' @param prior A numeric vector with a share for each class, in the order of
+#'   the levels or by name. By default, their shares of the data.
 #' @param ... For `fit_classifier()`, arguments for the estimator, such as `bw`,
 #'   `k` or `bins`.
-#' @param data A data frame in which to find a formula's variables and `weights`.
+#' @param data A data frame in which to find a formula's variables and
+#'   `weights`.
 #' @param object A `sandpile_classifier`.
 #' @param newdata A matrix or data frame, whose columns are matched by name; by
 #'   default the data.
-#' @param type A string: `"class"`; `"prob"`, the posteriors; or `"log_odds"`, of
-#'   each class against the rest.
+#' @param type A string: `"class"`; `"prob"`, the posteriors; or `"log_odds"`,
+#'   of each class against the rest.
 #' @returns A `sandpile_classifier`, a list with the `levels`, their `prior` and
 #'   `counts`, each one's estimate in `fits`, and `notes`. `predict()` gives a
 #'   factor, or a matrix with a column for each class; with two classes, the
@@ -42,8 +43,11 @@
 #' predict(fit, data.frame(alcohol = 13, flavanoids = 2.5), type = "prob")
 #' plot(fit)
 #' @export
-fit_classifier <- function(x, y = NULL, estimator = "kde", prior = NULL, ..., data = NULL,
-                           weights = NULL, weight_type = c("sampling", "frequency"), na.rm = FALSE) {
+fit_classifier <- function(x, y = NULL, estimator = "kde", prior = NULL, ...,
+                           data = NULL,
+                           weights = NULL,
+                           weight_type = c("sampling", "frequency"),
+                           na.rm = FALSE) {
   estimator <- check_choice(estimator, "estimator", names(class_estimators()))
   labels <- c(label_of(substitute(x)), label_of(substitute(y)))
   terms <- NULL
@@ -58,7 +62,9 @@ fit_classifier <- function(x, y = NULL, estimator = "kde", prior = NULL, ..., da
   }
   y <- check_classes(y, NROW(x))
   if (anyNA(y)) {
-    given <- as_positions(check_weights(weights, length(y)) %||% 1, "weights", NULL)
+    given <- as_positions(
+      check_weights(weights, length(y)) %||% 1, "weights", NULL
+    )
     weights <- ifelse(is.na(y), NA, given)
   }
   table <- new_table(x, weights, weight_type, na.rm, labels[1])
@@ -68,8 +74,13 @@ fit_classifier <- function(x, y = NULL, estimator = "kde", prior = NULL, ..., da
   settings <- list(estimator = estimator, arguments = list(...), prior = prior)
   model <- train_classes(table, droplevels(y), settings)
   model$notes <- c(notes, model$notes, character())
-  for (i in seq_along(model$notes)) caution(names(model$notes)[i], "{model$notes[[i]]}")
-  fields <- list(y = droplevels(y), response = labels[2], terms = terms, settings = settings, estimator = estimator)
+  for (i in seq_along(model$notes)) {
+    caution(names(model$notes)[i], "{model$notes[[i]]}")
+  }
+  fields <- list(
+    y = droplevels(y), response = labels[2], terms = terms,
+    settings = settings, estimator = estimator
+  )
   new_object(c(model, fields, table_fields(table)), "sandpile_classifier")
 }
 
@@ -92,7 +103,9 @@ predictor_frame <- function(frame, terms) {
 check_classes <- function(y, rows) {
   if (is.data.frame(y) && ncol(y) == 1) y <- y[[1]]
   if (is.null(y) || !is.atomic(y) || length(y) != rows) {
-    fail_argument(y, "y", paste("a class for each of the", count_of(rows, "row")))
+    fail_argument(
+      y, "y", paste("a class for each of the", count_of(rows, "row"))
+    )
   }
   check_count(length(unique(y)), "the number of classes", 0, limits$classes)
   as.factor(y)
@@ -109,13 +122,20 @@ check_class_data <- function(table, y, estimator) {
   if (all(constant)) check_table_spread(table, "a classifier")
   left_out <- function(what, names, reason) {
     if (length(names) > 0) {
-      paste0("Left out the ", what, " ", toString(dQuote(names, FALSE), 200), ": ", reason, ".")
+      paste0(
+        "Left out the ", what, " ", toString(dQuote(names, FALSE), 200), ": ",
+        reason, "."
+      )
     }
   }
   c(
     empty_class = left_out("class", empty, "no rows"),
     constant = left_out("column", table$names[constant], "constant"),
-    singular = left_out("column", table$names[-c(which(constant), useful_columns(table, estimator))], "a combination of the others")
+    singular = left_out(
+      "column",
+      table$names[-c(which(constant), useful_columns(table, estimator))],
+      "a combination of the others"
+    )
   )
 }
 
@@ -151,17 +171,31 @@ log_posteriors <- function(model, x) {
 
 class_log_density <- function(fit, x) {
   if (!inherits(fit, "sandpile_estimate")) {
-    return(Reduce(`+`, lapply(seq_along(fit), function(j) density_at(fit[[j]], x[, j], log = TRUE))))
+    return(
+      Reduce(
+        `+`,
+        lapply(
+          seq_along(fit), function(j) density_at(fit[[j]], x[, j], log = TRUE)
+        )
+      )
+    )
   }
   density_at(fit, if (is_joint(fit)) x else x[, 1], log = TRUE)
 }
 
 #' @rdname fit_classifier
 #' @export
-predict.sandpile_classifier <- function(object, newdata, type = c("class", "prob", "log_odds"), ...) {
+predict.sandpile_classifier <- function(object, newdata, type = c(
+                                          "class",
+                                          "prob", "log_odds"
+                                        ), ...) {
   check_no_dots(...)
   type <- check_choice(type, "type", c("class", "prob", "log_odds"))
-  points <- if (missing(newdata)) table_points(object$table) else classifier_points(object, newdata)
+  points <- if (missing(newdata)) {
+    table_points(object$table)
+  } else {
+    classifier_points(object, newdata)
+  }
   logs <- log_posteriors(object, points)
   unreached <- sum(attr(logs, "unreached"))
   if (unreached > 0) {
@@ -181,9 +215,16 @@ classifier_points <- function(fit, newdata) {
     newdata <- as.data.frame(newdata)
     bare <- all(fit$names %in% all.vars(fit$terms))
     if (!bare) {
-      absent <- setdiff(all.vars(fit$terms), c(names(newdata), ls(environment(fit$terms))))
-      if (length(absent) > 0) fail("type", "{.arg newdata} has no column called {.val {absent}}.")
-      newdata <- stats::model.frame(fit$terms, newdata, na.action = stats::na.pass)
+      absent <- setdiff(
+        all.vars(fit$terms), c(names(newdata), ls(environment(fit$terms)))
+      )
+      if (length(absent) > 0) {
+        fail("type", "{.arg newdata} has no column called {.val {absent}}.")
+      }
+      newdata <- stats::model.frame(
+        fit$terms, newdata,
+        na.action = stats::na.pass
+      )
     }
   }
   if (length(fit$names) == 1) {
@@ -197,12 +238,18 @@ log_odds <- function(logs) {
   if (ncol(logs) == 2) {
     return(unname(logs[, 2] - logs[, 1]))
   }
-  logs - vapply(seq_len(ncol(logs)), function(j) row_log_sums(logs[, -j, drop = FALSE]), numeric(nrow(logs)))
+  logs - vapply(
+    seq_len(ncol(logs)), function(j) row_log_sums(logs[, -j, drop = FALSE]),
+    numeric(nrow(logs))
+  )
 }
 
 #' @export
 as.data.frame.sandpile_classifier <- function(x, ...) {
-  new_frame(class = factor(x$levels, x$levels), n = unname(x$counts), prior = unname(x$prior))
+  new_frame(
+    class = factor(x$levels, x$levels), n = unname(x$counts),
+    prior = unname(x$prior)
+  )
 }
 
 #' @export

@@ -70,14 +70,21 @@ describe_data <- function(x, drops_infinite = TRUE) {
   joint <- is.matrix(x$range)
   ends <- if (!joint) format_position(x$range, x$unit)
   left_out <- c(
-    if (x$n_missing > 0) count_of(x$n_missing, if (joint) "incomplete row" else "missing value"),
+    if (x$n_missing > 0) {
+      count_of(
+        x$n_missing, if (joint) "incomplete row" else "missing value"
+      )
+    },
     if (drops_infinite && x$n_infinite > 0) {
       count_of(x$n_infinite, "infinite value")
     }
   )
   c(
     Data = if (joint) {
-      paste0(count_of(x$n, "row"), " of ", count_of(length(x$names), "variable"), " (", list_some(x$names, 3), ")")
+      paste0(
+        count_of(x$n, "row"), " of ", count_of(length(x$names), "variable"),
+        " (", list_some(x$names, 3), ")"
+      )
     } else {
       paste0(count_of(x$n, "value"), ", from ", ends[1], " to ", ends[2])
     },

@@ -36,13 +36,22 @@ plot.sandpile_normal <- function(x, type = NULL, ..., parm = 1) {
 #' @export
 plot.sandpile_mixture <- function(x, type = NULL, ...) {
   if (!identical(type, "bic")) {
-    return(plot_gaussians(x, type %||% if (is_joint(x)) "components", "bic", ...))
+    return(
+      plot_gaussians(x, type %||% if (is_joint(x)) "components", "bic", ...)
+    )
   }
   tried <- x$criterion %||% fail("argument", "A marginal has no BIC to draw.")
-  labels <- list(main = "Components by BIC", xlab = "Number of components", ylab = "BIC (lower is better)")
+  labels <- list(
+    main = "Components by BIC", xlab = "Number of components",
+    ylab = "BIC (lower is better)"
+  )
   if (nrow(tried) > 1) labels$xaxp <- c(range(tried$k), diff(range(tried$k)))
   plot_criterion(tried$k, tried$bic, x$k, labels = labels, ...)
-  graphics::points(tried$k, tried$bic, pch = ifelse(tried$degenerate, 4, 16), col = plot_colours[["line"]])
+  graphics::points(
+    tried$k, tried$bic,
+    pch = ifelse(tried$degenerate, 4, 16),
+    col = plot_colours[["line"]]
+  )
   invisible(x)
 }
 
@@ -50,7 +59,9 @@ plot.sandpile_mixture <- function(x, type = NULL, ...) {
 #' @noRd
 plot_gaussians <- function(fit, type, other, ..., rug = FALSE, add = FALSE) {
   if (is_joint(fit)) {
-    if (!is.null(type)) check_choice(type, "type", c(joint_plot_types(fit), other))
+    if (!is.null(type)) {
+      check_choice(type, "type", c(joint_plot_types(fit), other))
+    }
     return(plot.sandpile_joint(fit, type, ..., add = add))
   }
   check_choice(type %||% "density", "type", c("density", "components", other))
@@ -59,13 +70,22 @@ plot_gaussians <- function(fit, type, other, ..., rug = FALSE, add = FALSE) {
   if (!check_flag(add, "add")) {
     bars <- new_histogram(sample, choose_bins(sample, bin_request(sample)))
     edges <- as.double(bars$breaks)
-    open_density_frame(fit, c(at, edges), c(density_at(fit, at), bars$density), list(), TRUE, ...)
-    draw_bars(edges[-length(edges)], edges[-1], bars$density, col = "grey92", border = "grey70")
+    open_density_frame(
+      fit, c(at, edges), c(density_at(fit, at), bars$density), list(), TRUE, ...
+    )
+    draw_bars(
+      edges[-length(edges)], edges[-1], bars$density,
+      col = "grey92",
+      border = "grey70"
+    )
   }
   paint(lines.sandpile_gaussians, list(fit), ...)
   if (fit$k > 1 && !add) {
     parts <- exp(component_logs(fit, matrix(at)))
-    graphics::matlines(at, parts, col = series_colours(fit$k + 1)[-1], lty = 2, lwd = 1.5)
+    graphics::matlines(
+      at, parts,
+      col = series_colours(fit$k + 1)[-1], lty = 2, lwd = 1.5
+    )
   }
   if (check_flag(rug, "rug")) draw_rug(sample)
   invisible(fit)
@@ -87,7 +107,11 @@ draw_ellipses <- function(fit, ...) {
   for (k in seq_len(fit$k)) {
     for (share in c(0.5, 0.95)) {
       ring <- sqrt(stats::qchisq(share, 2)) * cbind(cos(angles), sin(angles))
-      graphics::lines(unwhiten(ring, component_scale(fit, k)), col = colours[k], lwd = list(...)$lwd %||% 2, lty = 1 + (share > 0.5))
+      graphics::lines(
+        unwhiten(ring, component_scale(fit, k)),
+        col = colours[k],
+        lwd = list(...)$lwd %||% 2, lty = 1 + (share > 0.5)
+      )
     }
   }
   graphics::points(fit$means, pch = 3, lwd = 2, col = colours)
@@ -97,6 +121,9 @@ draw_ellipses <- function(fit, ...) {
 #'   as shares of the largest, which is at `best`.
 #' @noRd
 plot_likelihood <- function(at, heights, best, label, ..., add = FALSE) {
-  labels <- list(main = "Likelihood", xlab = label, ylab = "Likelihood, relative to the largest")
+  labels <- list(
+    main = "Likelihood", xlab = label,
+    ylab = "Likelihood, relative to the largest"
+  )
   plot_criterion(at, heights, best, add, labels, ..., note = "Largest at")
 }

@@ -14,8 +14,14 @@ new_gaussians <- function(parts, table, fields, class) {
     means = array(parts$means, c(k, d), list(NULL, names)),
     covariances = array(parts$covariances, c(d, d, k), list(names, names, NULL))
   )
-  kind <- if (d == 1) "sandpile_gaussians" else c("sandpile_joint_gaussians", "sandpile_joint")
-  new_object(c(parts, fields, table_fields(table)), c(class, kind, "sandpile_estimate"))
+  kind <- if (d == 1) {
+    "sandpile_gaussians"
+  } else {
+    c("sandpile_joint_gaussians", "sandpile_joint")
+  }
+  new_object(
+    c(parts, fields, table_fields(table)), c(class, kind, "sandpile_estimate")
+  )
 }
 
 component_scale <- function(fit, k) {
@@ -33,7 +39,9 @@ component_logs <- function(fit, x) {
     scale <- component_scale(fit, k)
     distance <- rowSums(whiten(x, scale)^2)
     distance[is.nan(distance) & stats::complete.cases(x)] <- Inf
-    log(fit$proportions[k]) - scale$log_det - (ncol(x) * log(2 * pi) + distance) / 2
+    log(fit$proportions[k]) - scale$log_det - (
+      ncol(x) * log(2 * pi) + distance
+    ) / 2
   }))
 }
 
@@ -59,7 +67,9 @@ draws_at.sandpile_joint_gaussians <- function(fit, u) {
 joint_moments.sandpile_joint_gaussians <- function(fit) {
   between <- stats::cov.wt(fit$means, fit$proportions, method = "ML")
   within <- matrix(fit$covariances, ncol = fit$k) %*% fit$proportions
-  list(mean = unname(between$center), cov = unname(between$cov) + as.vector(within))
+  list(
+    mean = unname(between$center), cov = unname(between$cov) + as.vector(within)
+  )
 }
 
 # Each step goes to the mean of the components, weighted by membership and by
@@ -68,7 +78,9 @@ joint_moments.sandpile_joint_gaussians <- function(fit) {
 peaks_of.sandpile_joint_gaussians <- function(fit) {
   overall <- joint_moments(fit)
   common <- whitening(diagonal_matrix(diag(overall$cov)), overall$mean)
-  maps <- lapply(seq_len(fit$k), function(k) component_scale(fit, k)$map %*% common$root)
+  maps <- lapply(
+    seq_len(fit$k), function(k) component_scale(fit, k)$map %*% common$root
+  )
   precisions <- lapply(maps, crossprod)
   means <- whiten(fit$means, common)
   pulls <- as_columns(Map(`%*%`, precisions, asplit(means, 1)))
@@ -83,7 +95,9 @@ peaks_of.sandpile_joint_gaussians <- function(fit) {
     z
   }
   # Where elongated components cross, a mode need not be near any mean.
-  starts <- rbind(means, if (fit$k > 1) whiten(even_draws(fit, 8 * fit$k), common))
+  starts <- rbind(
+    means, if (fit$k > 1) whiten(even_draws(fit, 8 * fit$k), common)
+  )
   tops <- t(apply(starts, 1, climb))
   finest <- 1 / max(vapply(maps, norm, 0, "2"))
   unwhiten(tops[distinct_points(tops, 0.05 * finest), , drop = FALSE], common)
@@ -95,7 +109,10 @@ marginal_of.sandpile_joint_gaussians <- function(fit, columns) {
   if (inherits(fit, "sandpile_normal")) {
     return(new_normal(table, fit$cov[columns, columns]))
   }
-  parts <- list(proportions = fit$proportions, means = fit$means[, columns], covariances = fit$covariances[columns, columns, ])
+  parts <- list(
+    proportions = fit$proportions, means = fit$means[, columns],
+    covariances = fit$covariances[columns, columns, ]
+  )
   new_mixture(parts, table, unclass(fit)[c("covariance", "converged", "notes")])
 }
 
@@ -118,7 +135,11 @@ left_out_logs.sandpile_joint_gaussians <- function(fit) {
     shared <- if (form == "spherical") d else 1
     left <- pmax(1 - pull * squares / shared, 0)
     logs <- log(fit$proportions[k] * rest / (1 - own)) - scale$log_det -
-      (d * log(2 * pi / kept) + rowSums(shared * log(left) + squares * kept / rest^2 / left)) / 2
+      (
+        d * log(2 * pi / kept) + rowSums(
+          shared * log(left) + squares * kept / rest^2 / left
+        )
+      ) / 2
     replace(logs, is.na(logs), -Inf)
   })))
 }
@@ -136,7 +157,9 @@ density_at.sandpile_gaussians <- function(fit, x, log = FALSE) {
 cdf_at.sandpile_gaussians <- function(fit, q, lower = TRUE) {
   total <- 0
   for (k in seq_len(fit$k)) {
-    total <- total + fit$proportions[k] * stats::pnorm(q, fit$means[k], component_sds(fit)[k], lower)
+    total <- total + fit$proportions[k] * stats::pnorm(
+      q, fit$means[k], component_sds(fit)[k], lower
+    )
   }
   pmin(total, 1)
 }
@@ -149,8 +172,12 @@ quantile_at.sandpile_gaussians <- function(fit, p) {
   open <- which(lo < hi)
   while (length(open) > 0) {
     middle <- lo[open] / 2 + hi[open] / 2
-    short <- ifelse(p[open] < 0.5, cdf_at(fit, middle) < p[open], cdf_at(fit, middle, FALSE) > 1 - p[open])
-    done <- middle <= lo[open] | middle >= hi[open] | hi[open] - lo[open] < 1e-14 * min(component_sds(fit))
+    short <- ifelse(
+      p[open] < 0.5, cdf_at(fit, middle) < p[open],
+      cdf_at(fit, middle, FALSE) > 1 - p[open]
+    )
+    done <- middle <= lo[open] | middle >= hi[open] | hi[open] -
+      lo[open] < 1e-14 * min(component_sds(fit))
     lo[open[short]] <- middle[short]
     hi[open[!short]] <- middle[!short]
     open <- open[!done]

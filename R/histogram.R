@@ -14,10 +14,10 @@
 #' With a matrix or data frame, each column is cut into bins, and only the cells
 #' that hold data are stored. `bins`, `width` and `origin` may have a value for
 #' each column, and `breaks` and `range` may be lists. The rules `"auto"`,
-#' `"scott"` and `"fd"` take \eqn{n^{-1/(d + 2)}} in place of \eqn{n^{-1/3}}. The
-#' result has `breaks`, a list; `cells`, a matrix of the occupied cells' bins;
-#' their `counts` and `density`; and the share of cells that are `empty`. See
-#' [plot.sandpile_joint()].
+#' `"scott"` and `"fd"` take \eqn{n^{-1/(d + 2)}} in place of \eqn{n^{-1/3}}.
+#' The result has `breaks`, a list; `cells`, a matrix of the occupied cells'
+#' bins; their `counts` and `density`; and the share of cells that are `empty`.
+#' See [plot.sandpile_joint()].
 #'
 #' @inheritParams fit_normal
 #' @param breaks The name of a rule of [select_bins()], or a result of that
@@ -53,7 +53,10 @@ fit_histogram <- function(x, breaks = "auto", bins = NULL, width = NULL,
   check_no_dots(...)
   if (is_table(x)) {
     table <- new_table(x, weights, weight_type, na.rm, label_of(substitute(x)))
-    given <- list(breaks = breaks, bins = bins, width = width, origin = origin, range = range, closed = closed, pretty = pretty)
+    given <- list(
+      breaks = breaks, bins = bins, width = width, origin = origin,
+      range = range, closed = closed, pretty = pretty
+    )
     return(fit_joint_histogram(table, given))
   }
   sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
@@ -124,7 +127,10 @@ binned_fields <- function(sample, chosen, counted) {
   fields$n <- fields$n - counted$outside
   c(
     chosen[c("width", "rule", "closed", "notes")],
-    list(bins = length(chosen$edges) - 1, n_outside = counted$outside, edges = counted$edges, sample = kept_sample(sample)),
+    list(
+      bins = length(chosen$edges) - 1, n_outside = counted$outside,
+      edges = counted$edges, sample = kept_sample(sample)
+    ),
     fields
   )
 }

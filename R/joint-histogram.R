@@ -11,12 +11,22 @@ fit_joint_histogram <- function(table, given) {
       (arg %in% c("breaks", "range") && !is.list(value) && !is.character(value))
     per_column(if (shared) list(value) else value, arg, table$names)
   }
-  arguments <- lapply(c(breaks = "breaks", bins = "bins", width = "width", origin = "origin", range = "range"), each)
+  arguments <- lapply(
+    c(
+      breaks = "breaks", bins = "bins", width = "width", origin = "origin",
+      range = "range"
+    ), each
+  )
   axes <- lapply(seq_len(d), function(j) {
     sample <- column_sample(table, j)
-    request <- do.call(bin_request, c(list(sample), lapply(arguments, `[[`, j), given[c("closed", "pretty")]))
+    request <- do.call(
+      bin_request,
+      c(list(sample), lapply(arguments, `[[`, j), given[c("closed", "pretty")])
+    )
     # The best width falls as n^(-1 / (d + 2)), and the rules assume n^(-1 / 3).
-    if (request$rule %in% c("auto", "scott", "fd")) sample$size <- sample$size^(3 / (d + 2))
+    if (request$rule %in% c("auto", "scott", "fd")) {
+      sample$size <- sample$size^(3 / (d + 2))
+    }
     choose_bins(sample, request)
   })
   new_joint_histogram(table, axes)
@@ -50,7 +60,9 @@ new_joint_histogram <- function(table, axes) {
   in_order <- do.call(order, rev(asplit(cells, 2)))
   sizes <- vapply(axes, function(axis) length(axis$edges) - 1, 0)
   fields <- list(
-    breaks = stats::setNames(Map(with_unit, lapply(axes, `[[`, "edges"), table$units), table$names),
+    breaks = stats::setNames(
+      Map(with_unit, lapply(axes, `[[`, "edges"), table$units), table$names
+    ),
     cells = array(cells[in_order, ], dim(cells), list(NULL, table$names)),
     counts = counts[in_order], bins = stats::setNames(sizes, table$names),
     empty = 1 - length(first) / prod(sizes), n_outside = outside, axes = axes,
@@ -94,11 +106,19 @@ cell_groups <- function(bins) {
 #' @param side A number: 0 for the lower edges, 1 for the upper.
 #' @noRd
 cell_edges <- function(fit, side) {
-  do.call(cbind, lapply(seq_along(fit$axes), function(j) fit$axes[[j]]$edges[fit$cells[, j] + side]))
+  do.call(
+    cbind,
+    lapply(
+      seq_along(fit$axes),
+      function(j) fit$axes[[j]]$edges[fit$cells[, j] + side]
+    )
+  )
 }
 
 cell_logs <- function(fit) {
-  log(proportions(fit$counts)) - rowSums(log(cell_edges(fit, 1) - cell_edges(fit, 0)))
+  log(proportions(fit$counts)) - rowSums(
+    log(cell_edges(fit, 1) - cell_edges(fit, 0))
+  )
 }
 
 #' Look up cells that may not be occupied
@@ -127,7 +147,9 @@ left_out_logs.sandpile_joint_histogram <- function(fit) {
 draws_at.sandpile_joint_histogram <- function(fit, u) {
   cells <- pick_by(u[, 1], fit$counts)
   lower <- cell_edges(fit, 0)[cells, , drop = FALSE]
-  lower + u[, -1, drop = FALSE] * (cell_edges(fit, 1)[cells, , drop = FALSE] - lower)
+  lower + u[, -1, drop = FALSE] * (
+    cell_edges(fit, 1)[cells, , drop = FALSE] - lower
+  )
 }
 
 cell_centres <- function(fit) cell_edges(fit, 0) / 2 + cell_edges(fit, 1) / 2
@@ -137,7 +159,11 @@ peaks_of.sandpile_joint_histogram <- function(fit) {
   logs <- cell_logs(fit)
   d <- length(fit$names)
   # Corners count as neighbours, until there are too many of them.
-  moves <- if (d <= 3) as.matrix(expand.grid(rep(list(-1:1), d))) else rbind(diag(d), -diag(d))
+  moves <- if (d <= 3) {
+    as.matrix(expand.grid(rep(list(-1:1), d)))
+  } else {
+    rbind(diag(d), -diag(d))
+  }
   highest <- TRUE
   for (i in seq_len(nrow(moves))) {
     beside <- fit$cells + rep(moves[i, ], each = nrow(fit$cells))
@@ -163,7 +189,9 @@ height_shares.sandpile_joint_histogram <- function(fit) {
 marginal_of.sandpile_joint_histogram <- function(fit, columns) {
   table <- fit$table
   if (fit$n_outside > 0) {
-    table <- table_rows(table, which(stats::complete.cases(bins_of_rows(table$values, fit$axes))))
+    table <- table_rows(
+      table, which(stats::complete.cases(bins_of_rows(table$values, fit$axes)))
+    )
   }
   if (length(columns) == 1) {
     return(new_histogram(column_sample(table, columns), fit$axes[[columns]]))
@@ -192,8 +220,14 @@ describe.sandpile_joint_histogram <- function(fit) {
       list_by_name(fit$names, format_count(fit$bins))
     },
     Cells = paste0(
-      format_count(prod(fit$bins)), ", of which ", format_count(length(fit$counts)), " hold data; ",
-      if (fit$empty > 1 - 1e-8) "over 99.999999" else format_number(100 * fit$empty, digits), "% are empty"
+      format_count(prod(fit$bins)), ", of which ",
+      format_count(length(fit$counts)), " hold data; ",
+      if (fit$empty > 1 - 1e-8) {
+        "over 99.999999"
+      } else {
+        format_number(100 * fit$empty, digits)
+      },
+      "% are empty"
     ),
     `Chosen by` = toString(rules)
   ))

@@ -26,20 +26,29 @@ joint_smoothing <- function(table, request) {
     bw <- select_matrix(table, method, request$kernel, request$diagonal)
   }
   if (inherits(bw, "sandpile_bandwidth_matrix")) {
-    return(list(H = bw$H, bw_method = bw$method, bw_solver = bw$solver, notes = bw$notes))
+    return(
+      list(
+        H = bw$H, bw_method = bw$method, bw_solver = bw$solver, notes = bw$notes
+      )
+    )
   }
   method <- if (is.function(bw)) "function" else "given"
   if (is.function(bw)) bw <- apply_table_rule(bw, table)
   H <- if (!is.null(request[["H"]])) {
     request[["H"]]
   } else if (!is.null(request[["h"]])) {
-    diagonal_matrix((check_widths(request$h, "h", table) * kernel_sd(request$kernel))^2)
+    diagonal_matrix(
+      (check_widths(request$h, "h", table) * kernel_sd(request$kernel))^2
+    )
   } else if (is.matrix(bw) && method == "function") {
     bw
   } else {
     diagonal_matrix(check_widths(bw, "bw", table)^2)
   }
-  list(H = check_covariance(H, "H", table$names), bw_method = method, notes = character())
+  list(
+    H = check_covariance(H, "H", table$names), bw_method = method,
+    notes = character()
+  )
 }
 
 apply_table_rule <- function(rule, table) {
@@ -59,7 +68,9 @@ apply_table_rule <- function(rule, table) {
 #' @noRd
 per_column <- function(x, arg, names) {
   if (is.matrix(x) || !length(x) %in% c(1, length(names))) {
-    fail_argument(x, arg, paste("one value, or one for each of", length(names), "columns"))
+    fail_argument(
+      x, arg, paste("one value, or one for each of", length(names), "columns")
+    )
   }
   if (all(names %in% names(x))) x <- x[names]
   rep_len(lapply(seq_along(x), function(j) x[[j]]), length(names))
@@ -77,7 +88,10 @@ new_joint_kde <- function(table, smoothing, grid) {
   smoothing$H <- name_matrix(smoothing$H, table$names)
   bw <- sqrt(diag(smoothing$H))
   fit <- new_object(
-    c(smoothing, list(bw = bw, h = bw / kernel_sd(smoothing$kernel)), table_fields(table)),
+    c(
+      smoothing, list(bw = bw, h = bw / kernel_sd(smoothing$kernel)),
+      table_fields(table)
+    ),
     c("sandpile_joint_kde", "sandpile_joint", "sandpile_estimate")
   )
   if (length(table$names) == 2 && !is.null(grid)) {
@@ -94,14 +108,23 @@ joint_axes <- function(fit, grid) {
   sizes <- vapply(each("n"), check_count, 0, "n")
   check_count(prod(sizes), "the number of grid points", most = limits$grid)
   lapply(1:2, function(j) {
-    reach <- max(3.5 * fit$bw[[j]], fit$h[[j]] * kernel_reach(fit$kernel, 0.001))
-    axis <- list(adapt = FALSE, n = sizes[j], from = each("from")[[j]], to = each("to")[[j]])
-    even <- grid_points(axis, fit$range[, j] + c(-reach, reach), fit$table$units[[j]])
+    reach <- max(
+      3.5 * fit$bw[[j]], fit$h[[j]] * kernel_reach(fit$kernel, 0.001)
+    )
+    axis <- list(
+      adapt = FALSE, n = sizes[j], from = each("from")[[j]],
+      to = each("to")[[j]]
+    )
+    even <- grid_points(
+      axis, fit$range[, j] + c(-reach, reach), fit$table$units[[j]]
+    )
     if (!grid$adapt || even[2] - even[1] <= 1.5 * fit$bw[[j]]) {
       return(even)
     }
     some <- spread_indices(nrow(fit$table$values), 2000)
-    gathered_axis(c(fit$table$values[some, j], fit$range[, j]), 2 * reach, sizes[j])
+    gathered_axis(
+      c(fit$table$values[some, j], fit$range[, j]), 2 * reach, sizes[j]
+    )
   })
 }
 
@@ -109,7 +132,11 @@ joint_axes <- function(fit, grid) {
 #' @noRd
 gathered_axis <- function(values, reach, size) {
   knots <- sort(c(values - reach, values + reach))
-  covering <- cumsum(rep(c(1, -1), each = length(values))[order(c(values - reach, values + reach))])
+  covering <- cumsum(
+    rep(c(1, -1), each = length(values))[order(
+      c(values - reach, values + reach)
+    )]
+  )
   due <- cumsum(c(0, diff(knots) * sqrt(covering[-length(covering)])))
   at <- seq(0, max(due), length.out = size)
   points <- stats::approx(due, knots, at, ties = "ordered")$y
@@ -165,7 +192,9 @@ draws_at.sandpile_joint_kde <- function(fit, u) {
     run_core(cpp_kernel_quantile, as.vector(noise), fit$kernel)
   }
   rows <- pick_by(u[, 1], table_shares(fit$table))
-  fit$table$values[rows, , drop = FALSE] + tcrossprod(noise, kernel_whitening(fit)$root)
+  fit$table$values[rows, , drop = FALSE] + tcrossprod(
+    noise, kernel_whitening(fit)$root
+  )
 }
 
 #' @export
@@ -176,13 +205,23 @@ joint_moments.sandpile_joint_kde <- function(fit) {
 #' @export
 marginal_of.sandpile_joint_kde <- function(fit, columns) {
   if (length(columns) == 1) {
-    request <- list(bw = fit$bw[[columns]], kernel = fit$kernel, adjust = 1, bounds = c(-Inf, Inf), boundary = "reflect")
-    result <- new_kde(column_sample(fit$table, columns), request, list(adapt = TRUE))
+    request <- list(
+      bw = fit$bw[[columns]], kernel = fit$kernel, adjust = 1,
+      bounds = c(-Inf, Inf), boundary = "reflect"
+    )
+    result <- new_kde(
+      column_sample(fit$table, columns), request, list(adapt = TRUE)
+    )
     result$bw_method <- "marginal"
     return(result)
   }
-  smoothing <- list(H = fit$H[columns, columns], kernel = fit$kernel, adjust = 1, bw_method = "marginal", notes = character())
-  new_joint_kde(table_columns(fit$table, columns), smoothing, list(adapt = TRUE, n = 151))
+  smoothing <- list(
+    H = fit$H[columns, columns], kernel = fit$kernel, adjust = 1,
+    bw_method = "marginal", notes = character()
+  )
+  new_joint_kde(
+    table_columns(fit$table, columns), smoothing, list(adapt = TRUE, n = 151)
+  )
 }
 
 #' @export

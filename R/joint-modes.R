@@ -27,7 +27,8 @@ climbing_starts <- function(fit) {
   padded <- rbind(0, cbind(0, fit$z, 0), 0)
   highest <- fit$z > 1e-5 * max(fit$z)
   for (shift in 0:8) {
-    beside <- padded[seq_along(fit$x) + shift %% 3, seq_along(fit$y) + shift %/% 3]
+    beside <- padded[seq_along(fit$x) + shift %% 3, seq_along(fit$y) +
+      shift %/% 3]
     highest <- highest & fit$z >= beside
   }
   at <- which(highest, arr.ind = TRUE)
@@ -43,7 +44,9 @@ distinct_points <- function(z, radius) {
   open <- seq_len(nrow(z))
   while (length(open) > 0) {
     kept <- c(kept, open[1])
-    open <- open[colSums((t(z[open, , drop = FALSE]) - z[open[1], ])^2) > radius^2]
+    open <- open[colSums(
+      (t(z[open, , drop = FALSE]) - z[open[1], ])^2
+    ) > radius^2]
   }
   kept
 }
@@ -57,7 +60,10 @@ compass_search <- function(fit, points) {
     open <- which(steps > 1e-5)
     if (length(open) == 0) break
     from <- rep(open, nrow(moves))
-    tried <- points[from, , drop = FALSE] + steps[from] * moves[rep(seq_len(nrow(moves)), each = length(open)), ]
+    tried <- points[from, , drop = FALSE] + steps[from] * moves[rep(
+      seq_len(nrow(moves)),
+      each = length(open)
+    ), ]
     logs <- matrix(log_density_at(fit, tried), length(open))
     logs[, 1] <- logs[, 1] + 1e-12
     best <- max.col(logs, "first")

@@ -20,7 +20,10 @@
 #' plot(fit, "persp")
 #' plot(fit_kde(iris[1:3]))
 #' @export
-plot.sandpile_joint <- function(x, type = NULL, ..., probs = c(0.25, 0.5, 0.75, 0.95),
+plot.sandpile_joint <- function(x, type = NULL, ..., probs = c(
+                                  0.25, 0.5,
+                                  0.75, 0.95
+                                ),
                                 points = NULL, vars = NULL, add = FALSE) {
   types <- joint_plot_types(x)
   type <- check_choice(type %||% types[1], "type", types)
@@ -28,7 +31,11 @@ plot.sandpile_joint <- function(x, type = NULL, ..., probs = c(0.25, 0.5, 0.75, 
   points <- check_flag(points %||% (!add && type != "image"), "points")
   columns <- check_vars(vars %||% utils::head(x$names, 5), x$names)
   check_count(length(columns), "length(vars)", most = limits$panels)
-  fit <- if (identical(columns, seq_along(x$names))) x else marginal_of(x, columns)
+  fit <- if (identical(columns, seq_along(x$names))) {
+    x
+  } else {
+    marginal_of(x, columns)
+  }
   if (length(columns) == 1) {
     plot(fit, ..., add = add)
   } else if (length(columns) > 2) {
@@ -39,7 +46,9 @@ plot.sandpile_joint <- function(x, type = NULL, ..., probs = c(0.25, 0.5, 0.75, 
   } else if (type == "persp") {
     draw_surface(fit, ...)
   } else {
-    if (!check_flag(add, "add")) open_joint_frame(fit, joint_view(fit), describe(fit)$title, ...)
+    if (!check_flag(add, "add")) {
+      open_joint_frame(fit, joint_view(fit), describe(fit)$title, ...)
+    }
     draw_joint(fit, type, probs, points, ...)
     if (!add && type == "image") key_note(fit)
   }
@@ -65,7 +74,10 @@ joint_view <- function(fit) {
     ends <- fit$range[, j]
     margin <- if (is.null(fit[["bw"]])) 0.15 * diff(ends) else 2.5 * fit$bw[[j]]
     whole <- range(fit$axes[[j]]$edges %||% (ends + c(-margin, margin)))
-    deciles <- stats::quantile(fit$table$values[rows, j], c(0.1, 0.9), names = FALSE)
+    deciles <- stats::quantile(
+      fit$table$values[rows, j], c(0.1, 0.9),
+      names = FALSE
+    )
     bulk_view(whole, deciles + c(-0.5, 0.5) * c(fit[["bw"]][j], 0)[1])
   }, c(0, 0))
 }
@@ -75,19 +87,29 @@ view_axes <- function(view, size = 151) {
 }
 
 current_view <- function() {
-  cbind(range(graphics::grconvertX(0:1, "npc")), range(graphics::grconvertY(0:1, "npc")))
+  cbind(
+    range(graphics::grconvertX(0:1, "npc")),
+    range(graphics::grconvertY(0:1, "npc"))
+  )
 }
 
 #' @param x An object with `names` and a `table`.
 #' @noRd
 open_joint_frame <- function(x, view, title, ...) {
   units <- x$table$units
-  labels <- lapply(1:2, function(j) axis_label(list(name = x$names[j], unit = units[[j]])))
-  frame <- list(xlim = view[, 1], ylim = view[, 2], main = title, xlab = labels[[1]], ylab = labels[[2]])
+  labels <- lapply(
+    1:2, function(j) axis_label(list(name = x$names[j], unit = units[[j]]))
+  )
+  frame <- list(
+    xlim = view[, 1], ylim = view[, 2], main = title, xlab = labels[[1]],
+    ylab = labels[[2]]
+  )
   open_frame(frame, units[[1]], ..., y_unit = units[[2]])
   shown <- current_view()
   if (any(x$table$range[1, ] < shown[1, ] | x$table$range[2, ] > shown[2, ])) {
-    beyond <- colSums(t(x$table$values) < shown[1, ] | t(x$table$values) > shown[2, ]) > 0
+    beyond <- colSums(
+      t(x$table$values) < shown[1, ] | t(x$table$values) > shown[2, ]
+    ) > 0
     margin_note(paste(count_of(sum(beyond), "point"), "beyond the axes"))
   }
 }
@@ -102,8 +124,10 @@ draw_joint <- function(fit, type, probs, points, ...) {
   if (type == "contour") {
     contours <- list(
       axes[[1]], axes[[2]], surface_of(fit, axes[[1]], axes[[2]]),
-      levels = exp(region_levels(fit, probs)$logs - 1e-9), labels = percent_names(probs),
-      add = TRUE, col = plot_colours[["line"]], lwd = 1.5, labcex = max(0.8 * graphics::par("cex"), 0.65)
+      levels = exp(region_levels(fit, probs)$logs - 1e-9),
+      labels = percent_names(probs),
+      add = TRUE, col = plot_colours[["line"]], lwd = 1.5,
+      labcex = max(0.8 * graphics::par("cex"), 0.65)
     )
     if (diff(range(contours[[3]])) > 0) paint(graphics::contour, contours, ...)
   }
@@ -116,14 +140,25 @@ draw_image <- function(fit, axes, colours) {
   lower <- cell_edges(fit, 0)
   upper <- cell_edges(fit, 1)
   # Even the emptiest cell must differ from an empty one.
-  shade <- ceiling(length(colours) * (0.12 + 0.88 * fit$density / max(fit$density)))
-  graphics::rect(lower[, 1], lower[, 2], upper[, 1], upper[, 2], col = colours[pmin(shade, length(colours))], border = NA)
+  shade <- ceiling(
+    length(colours) * (0.12 + 0.88 * fit$density / max(fit$density))
+  )
+  graphics::rect(
+    lower[, 1], lower[, 2], upper[, 1], upper[, 2],
+    col = colours[pmin(shade, length(colours))], border = NA
+  )
 }
 
 draw_raster <- function(axes, z, colours, ...) {
   able <- grDevices::dev.capabilities("rasterImage")$rasterImage
-  even <- !graphics::par("xlog") && !graphics::par("ylog") && max(abs(unlist(axes))) < 1e6 * min(vapply(axes, function(a) diff(range(a)), 0))
-  graphics::image(axes[[1]], axes[[2]], z, col = colours, add = TRUE, useRaster = even && identical(able, "yes"), ...)
+  even <- !graphics::par("xlog") && !graphics::par("ylog") && max(
+    abs(unlist(axes))
+  ) < 1e6 * min(vapply(axes, function(a) diff(range(a)), 0))
+  graphics::image(
+    axes[[1]], axes[[2]], z,
+    col = colours, add = TRUE,
+    useRaster = even && identical(able, "yes"), ...
+  )
   graphics::box(bty = "l")
 }
 
@@ -139,20 +174,28 @@ draw_surface <- function(fit, ...) {
   facets <- (z[-1, -1] + z[-61, -61] + z[-1, -61] + z[-61, -1]) / 4
   top <- max(z, .Machine$double.xmin)
   defaults <- list(
-    axes[[1]], axes[[2]], z, zlim = c(0, top), theta = -35, phi = 30, expand = 0.6,
-    col = heat_colours()[1 + floor(52 * facets / top)], border = "#4D6B7C", lwd = 0.2,
-    xlab = fit$names[1], ylab = fit$names[2], zlab = "Density", main = describe(fit)$title
+    axes[[1]], axes[[2]], z,
+    zlim = c(0, top), theta = -35, phi = 30,
+    expand = 0.6,
+    col = heat_colours()[1 + floor(52 * facets / top)], border = "#4D6B7C",
+    lwd = 0.2,
+    xlab = fit$names[1], ylab = fit$names[2], zlab = "Density",
+    main = describe(fit)$title
   )
   do.call(graphics::persp, override(defaults, list(...)))
 }
 
 #' @param total A number: how many variables the whole estimate has.
 #' @noRd
-draw_pairs <- function(fit, type, probs, points, total, ..., main = describe(fit)$title) {
+draw_pairs <- function(fit, type, probs, points, total, ...,
+                       main = describe(fit)$title) {
   d <- length(fit$names)
   old <- graphics::par(c("mfrow", "cex", "mex", "mar", "oma", "mgp", "tcl"))
   on.exit(graphics::par(old))
-  graphics::par(mfrow = c(d, d), mar = rep(0.3, 4), oma = c(3.5, 3.5, 3, 0.5), mgp = c(2, 0.5, 0), tcl = -0.3)
+  graphics::par(
+    mfrow = c(d, d), mar = rep(0.3, 4), oma = c(3.5, 3.5, 3, 0.5),
+    mgp = c(2, 0.5, 0), tcl = -0.3
+  )
   view <- joint_view(fit)
   for (row in seq_len(d)) {
     for (column in seq_len(d)) {
@@ -178,6 +221,10 @@ draw_pairs <- function(fit, type, probs, points, total, ..., main = describe(fit
 
 label_panel <- function(fit, side, j, view) {
   unit <- fit$table$units[[j]]
-  if (is_calendar(unit)) draw_calendar_axis(side, view[, j], unit) else graphics::axis(side)
+  if (is_calendar(unit)) {
+    draw_calendar_axis(side, view[, j], unit)
+  } else {
+    graphics::axis(side)
+  }
   graphics::mtext(shorten(fit$names[j], 20), side, line = 2, cex = 0.8)
 }

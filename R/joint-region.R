@@ -10,7 +10,9 @@ region_levels <- function(fit, probs) UseMethod("region_levels")
 region_levels.sandpile_joint <- function(fit, probs) {
   heights <- height_shares(fit)
   falling <- order(-heights$logs)
-  logs <- heights$logs[falling][pick_by(probs * (1 - 1e-12), heights$shares[falling])]
+  logs <- heights$logs[falling][pick_by(
+    probs * (1 - 1e-12), heights$shares[falling]
+  )]
   held <- function(level) sum(heights$shares[heights$logs >= level - 1e-9])
   list(logs = logs, mass = vapply(logs, held, 0))
 }
@@ -32,10 +34,17 @@ joint_region <- function(fit, probs) {
 region_contours <- function(fit, probs, levels) {
   # The grid spans what the widest region covers, so that every line closes.
   draws <- even_draws(fit, 2^12)
-  inside <- log_density_at(fit, draws) >= min(log(levels), max(log_density_at(fit, draws))) - 2
+  inside <- log_density_at(fit, draws) >= min(
+    log(levels), max(log_density_at(fit, draws))
+  ) - 2
   axes <- lapply(1:2, function(j) {
     ends <- range(draws[inside, j])
-    gathered_axis(draws[inside, j], diff(stats::quantile(draws[, j], c(0.25, 0.75), names = FALSE)) / 2 + least_width(ends), 251)
+    gathered_axis(
+      draws[inside, j],
+      diff(
+        stats::quantile(draws[, j], c(0.25, 0.75), names = FALSE)
+      ) / 2 + least_width(ends), 251
+    )
   })
   z <- surface_of(fit, axes[[1]], axes[[2]])
   z[c(1, nrow(z)), ] <- 0
@@ -46,8 +55,10 @@ region_contours <- function(fit, probs, levels) {
   pieces <- unlist(lines, recursive = FALSE)
   sizes <- lengths(lapply(pieces, `[[`, "x"))
   new_frame(
-    prob = rep(rep(probs, lengths(lines)), sizes), piece = rep(seq_along(pieces), sizes),
-    x = as.double(unlist(lapply(pieces, `[[`, "x"))), y = as.double(unlist(lapply(pieces, `[[`, "y")))
+    prob = rep(rep(probs, lengths(lines)), sizes),
+    piece = rep(seq_along(pieces), sizes),
+    x = as.double(unlist(lapply(pieces, `[[`, "x"))),
+    y = as.double(unlist(lapply(pieces, `[[`, "y")))
   )
 }
 
@@ -62,10 +73,15 @@ print.sandpile_joint_region <- function(x, ...) {
     pieces <- unique(x$contours$piece[x$contours$prob == x$probs[i]])
     paste0(
       describe_level(x, i),
-      if (!is.null(x$contours)) paste0(", within ", count_of(length(pieces), "contour"))
+      if (!is.null(x$contours)) {
+        paste0(", within ", count_of(length(pieces), "contour"))
+      }
     )
   }, "")
-  print_facts(paste("Highest-density regions of", x$fit$name), stats::setNames(facts, percent_names(x$probs)))
+  print_facts(
+    paste("Highest-density regions of", x$fit$name),
+    stats::setNames(facts, percent_names(x$probs))
+  )
   invisible(x)
 }
 
@@ -82,8 +98,16 @@ plot.sandpile_joint_region <- function(x, ..., add = FALSE) {
   }
   for (prob in unique(x$contours$prob)) {
     rows <- x$contours[x$contours$prob == prob, ]
-    apart <- function(values) utils::head(unlist(lapply(split(values, rows$piece), c, NA)), -1)
-    graphics::polypath(apart(rows$x), apart(rows$y), col = region_shade(1), border = NA, rule = "evenodd")
+    apart <- function(values) {
+      utils::head(
+        unlist(lapply(split(values, rows$piece), c, NA)), -1
+      )
+    }
+    graphics::polypath(
+      apart(rows$x), apart(rows$y),
+      col = region_shade(1), border = NA,
+      rule = "evenodd"
+    )
   }
   if (!add) draw_points(x$fit$table$values)
   region_legend(x$probs)

@@ -40,7 +40,9 @@ grid_rows <- function(xs, ys) {
 density_at.sandpile_joint <- function(fit, x, log = FALSE) {
   finite <- rowSums(!is.finite(x)) == 0
   logs <- ifelse(stats::complete.cases(x), -Inf, NA_real_)
-  if (any(finite)) logs[finite] <- log_density_at(fit, x[finite, , drop = FALSE])
+  if (any(finite)) {
+    logs[finite] <- log_density_at(fit, x[finite, , drop = FALSE])
+  }
   if (log) as.double(logs) else exp(logs)
 }
 
@@ -138,7 +140,10 @@ summary.sandpile_joint <- function(object, ...) {
 
 #' @export
 as.data.frame.sandpile_joint_summary <- function(x, ...) {
-  new_frame(variable = names(x$mean), mean = unname(x$mean), sd = unname(sqrt(diag(x$cov))))
+  new_frame(
+    variable = names(x$mean), mean = unname(x$mean),
+    sd = unname(sqrt(diag(x$cov)))
+  )
 }
 
 #' @export

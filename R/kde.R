@@ -92,20 +92,30 @@ fit_kde <- function(x, bw = "auto", kernel = "gaussian", h = NULL, adjust = 1,
                     weights = NULL, weight_type = c("sampling", "frequency"),
                     na.rm = FALSE) {
   check_no_dots(...)
-  check_one_bandwidth(c(bw = !identical(bw, "auto"), h = !is.null(h), H = !is.null(H)))
+  check_one_bandwidth(
+    c(bw = !identical(bw, "auto"), h = !is.null(h), H = !is.null(H))
+  )
   selected <- inherits(bw, c("sandpile_bandwidth", "sandpile_bandwidth_matrix"))
   if (missing(kernel) && selected) kernel <- bw$kernel
   request <- list(
     bw = bw, h = h, H = H, kernel = check_kernel(kernel),
-    adjust = check_positive(adjust, "adjust"), diagonal = check_flag(diagonal, "diagonal"),
+    adjust = check_positive(adjust, "adjust"),
+    diagonal = check_flag(diagonal, "diagonal"),
     boundary = check_choice(boundary, "boundary", boundary_methods)
   )
-  grid <- list(adapt = missing(n) && is.null(from) && is.null(to), n = n, from = from, to = to)
+  grid <- list(
+    adapt = missing(n) && is.null(from) && is.null(to), n = n, from = from,
+    to = to
+  )
   name <- label_of(substitute(x))
   if (is_table(x)) {
     check_unbounded(bounds, transform, request$boundary)
     if (missing(n)) grid$n <- 151
-    return(fit_joint_kde(new_table(x, weights, weight_type, na.rm, name), request, grid))
+    return(
+      fit_joint_kde(
+        new_table(x, weights, weight_type, na.rm, name), request, grid
+      )
+    )
   }
   if (!is.null(H)) request$bw <- sqrt(check_positive(H, "H"))
   check_count(n, "n", most = limits$grid)
@@ -133,9 +143,12 @@ check_one_bandwidth <- function(given) {
 }
 
 check_unbounded <- function(bounds, transform = NULL, boundary = "reflect") {
-  if (!identical(bounds, c(-Inf, Inf)) || !is.null(transform) || boundary != "reflect") {
+  if (!identical(
+    bounds, c(-Inf, Inf)
+  ) || !is.null(transform) || boundary != "reflect") {
     fail("argument", c(
-      "{.arg bounds}, {.arg boundary} and {.arg transform} are for one variable.",
+      "{.arg bounds}, {.arg boundary} and {.arg transform} are for one
+       variable.",
       i = "Transform the columns first."
     ))
   }

@@ -14,7 +14,9 @@ search_mixtures <- function(table, ks, settings) {
   some <- starting_rows(all, max(4000, 50 * max(ks) * d))
   distinct <- length(unique(row_groups(asplit(some$values, 2))))
   if (distinct < ks[1]) {
-    fail("too_few", "Cannot fit {ks[1]} components to {distinct} distinct rows.")
+    fail(
+      "too_few", "Cannot fit {ks[1]} components to {distinct} distinct rows."
+    )
   }
   ks <- ks[ks <= distinct]
   penalties <- mixture_df(ks, d, settings$form) * log(n) / (2 * n)
@@ -25,7 +27,9 @@ search_mixtures <- function(table, ks, settings) {
   for (i in seq_along(ks)) {
     smaller <- if (i > 1 && ks[i - 1] == ks[i] - 1) fits[[i - 1]]
     start <- best_start(some, ks[i], smaller, settings, n)
-    fits[[i]] <- run_em(all, start, settings, n, 1e-10, 2000, best + penalties[i])
+    fits[[i]] <- run_em(
+      all, start, settings, n, 1e-10, 2000, best + penalties[i]
+    )
     if (!fits[[i]]$degenerate) best <- max(best, fits[[i]]$score - penalties[i])
     if (!is.null(tick)) tick(sum(ks[1:i]^2) / sum(ks^2))
   }
@@ -36,12 +40,18 @@ search_mixtures <- function(table, ks, settings) {
     converged = gather("converged"), degenerate = gather("degenerate")
   )
   chosen <- order(criterion$degenerate, criterion$bic)[1]
-  c(in_data_units(fits[[chosen]], scale), list(log_lik = log_lik[chosen], criterion = criterion))
+  c(
+    in_data_units(fits[[chosen]], scale),
+    list(log_lik = log_lik[chosen], criterion = criterion)
+  )
 }
 
 mixture_scale <- function(table, form) {
   sds <- sqrt(diag(table$cov))
-  iqrs <- vapply(seq_along(sds), function(j) run_core(cpp_rule_iqr, column_sample(table, j)), 0)
+  iqrs <- vapply(
+    seq_along(sds),
+    function(j) run_core(cpp_rule_iqr, column_sample(table, j)), 0
+  )
   scales <- ifelse(iqrs > 0, pmin(sds, iqrs / 1.349), sds)
   if (form == "spherical") scales[] <- min(scales)
   whitening(diagonal_matrix(scales^2), table$centre)
@@ -53,7 +63,9 @@ in_data_units <- function(fit, scale) {
   rising <- order(means[, 1])
   fit$proportions <- proportions(fit$proportions[rising])
   fit$means <- means[rising, ]
-  fit$covariances <- matrix(fit$covariances, d * d)[, rising] * as.vector(tcrossprod(diag(scale$root)))
+  fit$covariances <- matrix(fit$covariances, d * d)[, rising] * as.vector(
+    tcrossprod(diag(scale$root))
+  )
   fit
 }
 
@@ -61,14 +73,17 @@ starting_rows <- function(all, size) {
   if (nrow(all$values) <= size) {
     return(all)
   }
-  rows <- pick_by((seq_len(size) - stats::runif(size)) / size, table_shares(all))
+  rows <- pick_by(
+    (seq_len(size) - stats::runif(size)) / size, table_shares(all)
+  )
   list(values = all$values[rows, , drop = FALSE])
 }
 
 #' @param n A number: the data's effective size.
 #' @param tolerance,rounds,to_beat Numbers: see EmSettings in the core.
 #' @noRd
-run_em <- function(table, start, settings, n, tolerance, rounds, to_beat = -Inf) {
+run_em <- function(table, start, settings, n, tolerance, rounds,
+                   to_beat = -Inf) {
   limits <- list(tolerance = tolerance, most_rounds = rounds, to_beat = to_beat)
   fit <- run_core(cpp_run_em, table, start, c(settings, limits))
   needed <- switch(settings$form,
@@ -78,7 +93,9 @@ run_em <- function(table, start, settings, n, tolerance, rounds, to_beat = -Inf)
   )
   # Ties that are a tenth of the data are a feature; a few are an accident.
   if (fit$floored) needed <- max(needed + 1, n / 10)
-  fit$degenerate <- length(fit$proportions) > 1 && n * min(fit$proportions) < needed
+  fit$degenerate <- length(
+    fit$proportions
+  ) > 1 && n * min(fit$proportions) < needed
   fit
 }
 
@@ -96,7 +113,9 @@ best_start <- function(table, k, smaller, settings, n) {
   for (start in starts) {
     to_beat <- if (!is.null(best) && rank(best) == 0) best$score else -Inf
     fit <- run_em(table, start, settings, n, 1e-6, 50, to_beat)
-    better <- is.null(best) || rank(fit) < rank(best) || (rank(fit) == rank(best) && fit$score > best$score)
+    better <- is.null(best) || rank(fit) < rank(best) || (
+      rank(fit) == rank(best) && fit$score > best$score
+    )
     if (better) best <- fit
   }
   best
@@ -119,14 +138,20 @@ random_start <- function(table, k, refine) {
   means <- x[, rep(1, k), drop = FALSE]
   for (round in seq_len(if (refine) 4 else 1)) {
     if (round > 1) {
-      group <- max.col(table$values %*% means - rep(colSums(means^2) / 2, each = ncol(x)), "first")
+      group <- max.col(
+        table$values %*% means - rep(colSums(means^2) / 2, each = ncol(x)),
+        "first"
+      )
     }
     members <- outer(group, seq_len(k), "==") * shares
     mass <- colSums(members)
     means[, mass > 0] <- (x %*% members / rep(mass, each = nrow(x)))[, mass > 0]
   }
   residuals <- (x - means[, group]) * rep(sqrt(shares), each = nrow(x))
-  list(proportions = proportions(pmax(mass, 1e-6)), means = means, covariances = rep(tcrossprod(residuals), k))
+  list(
+    proportions = proportions(pmax(mass, 1e-6)), means = means,
+    covariances = rep(tcrossprod(residuals), k)
+  )
 }
 
 #' Cut the j-th component of a fit in two, across its longest axis
@@ -140,6 +165,8 @@ split_start <- function(j, fit) {
   list(
     proportions = c(fit$proportions[-j], rep(fit$proportions[j] / 2, 2)),
     means = c(means[, -j], means[, j] - shift, means[, j] + shift),
-    covariances = c(covariances[, -j], rep(covariances[, j] - tcrossprod(shift), 2))
+    covariances = c(
+      covariances[, -j], rep(covariances[, j] - tcrossprod(shift), 2)
+    )
   )
 }

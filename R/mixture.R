@@ -30,8 +30,9 @@
 #' @param log A flag: return the logarithm of the density?
 #' @returns A `sandpile_mixture`, an estimate with `k`, `proportions`, `means`
 #'   (a row for each component, in order of the first variable), `covariances`
-#'   (an array with a slice for each), `converged`, and `criterion`, a data frame
-#'   of each `k` that was tried. `logLik()`, `AIC()` and `BIC()` work on it.
+#'   (an array with a slice for each), `converged`, and `criterion`, a data
+#'   frame of each `k` that was tried. `logLik()`, `AIC()` and `BIC()` work on
+#'   it.
 #' @seealso [plot.sandpile_mixture()]
 #' @examples
 #' set.seed(1)
@@ -40,33 +41,44 @@
 #' plot(fit)
 #' predict(fit, data.frame(eruptions = 3, waiting = 65), type = "prob")
 #' @export
-fit_mixture <- function(x, k = 1:9, covariance = "full", ..., starts = 10, min_variance = 1e-6,
-                        weights = NULL, weight_type = c("sampling", "frequency"), na.rm = FALSE) {
+fit_mixture <- function(x, k = 1:9, covariance = "full", ..., starts = 10,
+                        min_variance = 1e-6,
+                        weights = NULL,
+                        weight_type = c("sampling", "frequency"),
+                        na.rm = FALSE) {
   check_no_dots(...)
   if (length(k) == 0) fail_argument(k, "k", "one or more whole numbers")
   check_count(length(k), "length(k)", most = limits$components)
   k <- sort(unique(vapply(k, check_count, 0, "k", most = limits$components)))
   settings <- list(
-    form = check_choice(covariance, "covariance", c("full", "diagonal", "spherical", "tied")),
+    form = check_choice(
+      covariance, "covariance", c("full", "diagonal", "spherical", "tied")
+    ),
     starts = check_count(starts, "starts", most = limits$splits),
     least_variance = check_share(min_variance, "min_variance")
   )
   table <- new_table(x, weights, weight_type, na.rm, label_of(substitute(x)))
-  check_count(max(k) * length(table$names)^2, "k * ncol(x)^2", most = limits$listed)
+  check_count(
+    max(k) * length(table$names)^2, "k * ncol(x)^2",
+    most = limits$listed
+  )
   check_table_spread(table, "a mixture")
   if (settings$form %in% c("full", "tied")) {
-    check_full_rank(table, "Leave a column out, or use {.code covariance = \"diagonal\"}.")
+    check_full_rank(
+      table, "Leave a column out, or use {.code covariance = \"diagonal\"}."
+    )
   }
   found <- search_mixtures(table, k, settings)
   notes <- c(
     floor = if (found$floored) {
-      "A component collapsed onto tied or single points, so its variance was held at a floor."
+      "A component collapsed onto tied points; its variance is at the floor."
     },
     convergence = if (!found$converged) "EM stopped before it had converged."
   )
   for (cause in names(notes)) caution(cause, "{notes[[cause]]}")
   fields <- list(
-    covariance = settings$form, converged = found$converged, notes = notes %||% character(),
+    covariance = settings$form, converged = found$converged,
+    notes = notes %||% character(),
     criterion = found$criterion, log_lik = found$log_lik
   )
   new_mixture(found, table, fields)
@@ -92,15 +104,25 @@ mixture_df <- function(k, d, form) {
 
 #' @export
 logLik.sandpile_mixture <- function(object, ...) {
-  as_log_lik(object$log_lik, object, mixture_df(object$k, length(object$names), object$covariance))
+  as_log_lik(
+    object$log_lik, object,
+    mixture_df(object$k, length(object$names), object$covariance)
+  )
 }
 
 #' @rdname fit_mixture
 #' @export
-predict.sandpile_mixture <- function(object, newdata, type = c("density", "class", "prob"), log = FALSE, ...) {
+predict.sandpile_mixture <- function(object, newdata, type = c(
+                                       "density",
+                                       "class", "prob"
+                                     ), log = FALSE, ...) {
   check_no_dots(...)
   type <- check_choice(type, "type", c("density", "class", "prob"))
-  points <- if (missing(newdata)) fitted_points(object) else points_for(object, newdata, "newdata")
+  points <- if (missing(newdata)) {
+    fitted_points(object)
+  } else {
+    points_for(object, newdata, "newdata")
+  }
   if (type == "density") {
     return(density_at(object, points, check_flag(log, "log")))
   }
@@ -113,18 +135,34 @@ predict.sandpile_mixture <- function(object, newdata, type = c("density", "class
 describe.sandpile_mixture <- function(fit) {
   tried <- fit$criterion$k
   units <- fit$table$units
-  means <- vapply(seq_along(units), function(j) format_position(fit$means[, j], units[[j]]), character(fit$k))
+  means <- vapply(
+    seq_along(units), function(j) format_position(fit$means[, j], units[[j]]),
+    character(fit$k)
+  )
   parts <- apply(matrix(means, fit$k), 1, function(shown) {
     if (is_joint(fit)) list_by_name(fit$names, shown) else shown
   })
-  if (!is_joint(fit)) parts <- paste0(parts, ", SD ", format_width(component_sds(fit), fit$unit))
+  if (!is_joint(fit)) {
+    parts <- paste0(parts, ", SD ", format_width(component_sds(fit), fit$unit))
+  }
   list(title = "Gaussian mixture", facts = c(
     describe_data(fit),
     Components = paste0(
-      fit$k, if (length(tried) > 1) paste0(" (the best BIC from ", min(tried), " to ", max(tried), ")"),
-      if (is_joint(fit) || fit$covariance == "tied") paste(", with", fit$covariance, "covariances")
+      fit$k,
+      if (length(tried) > 1) {
+        paste0(" (the best BIC from ", min(tried), " to ", max(tried), ")")
+      },
+      if (is_joint(fit) || fit$covariance == "tied") {
+        paste(", with", fit$covariance, "covariances")
+      }
     ),
-    stats::setNames(paste("mean", parts), paste0("  ", format_number(100 * fit$proportions, 3), "%")),
-    `Log-likelihood` = paste0(format_number(fit$log_lik, 7), " (BIC ", format_number(stats::BIC(fit), 6), ")")
+    stats::setNames(
+      paste("mean", parts),
+      paste0("  ", format_number(100 * fit$proportions, 3), "%")
+    ),
+    `Log-likelihood` = paste0(
+      format_number(fit$log_lik, 7), " (BIC ",
+      format_number(stats::BIC(fit), 6), ")"
+    )
   ))
 }

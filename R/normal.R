@@ -18,7 +18,10 @@
 #' confint(fit)
 #' logLik(fit_normal(faithful))
 #' @export
-fit_normal <- function(x, ..., weights = NULL, weight_type = c("sampling", "frequency"), na.rm = FALSE) {
+fit_normal <- function(x, ..., weights = NULL, weight_type = c(
+                         "sampling",
+                         "frequency"
+                       ), na.rm = FALSE) {
   check_no_dots(...)
   table <- new_table(x, weights, weight_type, na.rm, label_of(substitute(x)))
   check_table_spread(table, "a normal distribution")
@@ -28,7 +31,13 @@ fit_normal <- function(x, ..., weights = NULL, weight_type = c("sampling", "freq
 
 new_normal <- function(table, cov) {
   cov <- name_matrix(matrix(cov, length(table$names)), table$names)
-  mean <- if (length(table$names) == 1) table$mean else stats::setNames(table$mean, table$names)
+  mean <- if (length(table$names) == 1) {
+    table$mean
+  } else {
+    stats::setNames(
+      table$mean, table$names
+    )
+  }
   parts <- list(proportions = 1, means = table$mean, covariances = cov)
   new_gaussians(parts, table, list(mean = mean, cov = cov), "sandpile_normal")
 }
@@ -42,8 +51,14 @@ describe.sandpile_normal <- function(fit) {
   list(title = "Normal fit", facts = c(
     describe_data(fit),
     Mean = if (joint) list_by_name(fit$names, means) else unname(means),
-    SD = paste(if (joint) list_by_name(fit$names, sds) else sds, "(dividing by n)"),
-    Correlation = if (length(fit$names) == 2) format_number(stats::cov2cor(fit$cov)[2]),
+    SD = paste(
+      if (joint) list_by_name(fit$names, sds) else sds, "(dividing by n)"
+    ),
+    Correlation = if (length(fit$names) == 2) {
+      format_number(
+        stats::cov2cor(fit$cov)[2]
+      )
+    },
     `Log-likelihood` = format_number(as.double(stats::logLik(fit)), 7)
   ))
 }
@@ -71,15 +86,24 @@ coef.sandpile_normal <- function(object, ...) {
   names <- object$names
   labels <- c(
     paste0("mean(", names, ")"),
-    ifelse(pairs[, 1] == pairs[, 2], paste0("var(", names[pairs[, 1]], ")"), paste0("cov(", names[pairs[, 2]], ", ", names[pairs[, 1]], ")"))
+    ifelse(
+      pairs[, 1] == pairs[, 2], paste0("var(", names[pairs[, 1]], ")"),
+      paste0("cov(", names[pairs[, 2]], ", ", names[pairs[, 1]], ")")
+    )
   )
-  stats::setNames(c(object$mean, object$cov[pairs]), if (is_joint(object)) labels else c("mean", "var"))
+  stats::setNames(
+    c(object$mean, object$cov[pairs]),
+    if (is_joint(object)) labels else c("mean", "var")
+  )
 }
 
 #' @export
 vcov.sandpile_normal <- function(object, ...) {
   cov <- object$cov
-  check_count(ncol(cov), "the number of columns for vcov()", most = limits$information)
+  check_count(
+    ncol(cov), "the number of columns for vcov()",
+    most = limits$information
+  )
   i <- covariance_pairs(object)[, 1]
   j <- covariance_pairs(object)[, 2]
   means <- seq_len(ncol(cov))
@@ -96,17 +120,34 @@ confint.sandpile_normal <- function(object, parm, level = 0.95, ...) {
   pairs <- covariance_pairs(object)
   variances <- diag(object$cov)
   cov <- object$cov[pairs]
-  ends <- cov + outer(sqrt((variances[pairs[, 1]] * variances[pairs[, 2]] + cov^2) / n), stats::qnorm(tails))
-  ends[pairs[, 1] == pairs[, 2], ] <- outer(n * variances, 1 / stats::qchisq(rev(tails), n - 1))
-  means <- object$mean + outer(sqrt(variances / (n - 1)), stats::qt(tails, n - 1))
+  ends <- cov + outer(
+    sqrt((variances[pairs[, 1]] * variances[pairs[, 2]] + cov^2) / n),
+    stats::qnorm(tails)
+  )
+  ends[pairs[, 1] == pairs[, 2], ] <- outer(
+    n * variances, 1 / stats::qchisq(rev(tails), n - 1)
+  )
+  means <- object$mean + outer(
+    sqrt(variances / (n - 1)), stats::qt(tails, n - 1)
+  )
   label_intervals(rbind(means, ends), names(coef(object)), tails, parm)
 }
 
-interval_tails <- function(level) (1 + c(-1, 1) * check_share(level, "level")) / 2
+interval_tails <- function(level) {
+  (
+    1 + c(-1, 1) * check_share(level, "level")
+  ) / 2
+}
 
 label_intervals <- function(ends, names, tails, parm) {
-  dimnames(ends) <- list(names, sub("%", " %", percent_names(tails), fixed = TRUE))
-  if (missing(parm)) ends else ends[check_vars(parm, names, "parm"), , drop = FALSE]
+  dimnames(ends) <- list(
+    names, sub("%", " %", percent_names(tails), fixed = TRUE)
+  )
+  if (missing(parm)) {
+    ends
+  } else {
+    ends[check_vars(parm, names, "parm"), , drop = FALSE]
+  }
 }
 
 #' @export

@@ -47,14 +47,24 @@ fitted_rows <- function(fit) {
   rows <- finite_rows(sample)
   list(
     values = matrix(rows$values), weights = rows$weights, kept = rows$kept,
-    shares = if (!is.null(rows$weights)) proportions(rows$weights / max(rows$weights)),
-    weight_type = sample$weight_type, n = count_in(sample), rows = length(sample$values),
-    centre = stats::median(rows$values[spread_indices(length(rows$values), 101)])
+    shares = if (!is.null(rows$weights)) {
+      proportions(
+        rows$weights / max(rows$weights)
+      )
+    },
+    weight_type = sample$weight_type, n = count_in(sample),
+    rows = length(sample$values),
+    centre = stats::median(
+      rows$values[spread_indices(length(rows$values), 101)]
+    )
   )
 }
 
 fail_no_data <- function() {
-  fail("argument", "{.arg newdata} is needed: this estimate does not keep its data.")
+  fail(
+    "argument",
+    "{.arg newdata} is needed: this estimate does not keep its data."
+  )
 }
 
 #' For each usable row, its log-density when one observation of it is left out
@@ -91,14 +101,18 @@ left_out_logs.sandpile_piecewise <- function(fit) {
 #' @noRd
 own_height <- function(fit, x) {
   edges <- fit$edges
-  bin <- drop(bins_of_rows(matrix(x), list(list(edges = edges, closed = fit$closed))))
+  bin <- drop(
+    bins_of_rows(matrix(x), list(list(edges = edges, closed = fit$closed)))
+  )
   height <- if (inherits(fit, "sandpile_polygon")) {
     middle <- fit$x[bin + 1]
     slope <- abs(fit$x[bin + 1 + ifelse(x > middle, 1, -1)] - middle)
     (1 - abs(x - middle) / slope) / (diff(fit$x, lag = 2)[bin] / 2)
   } else {
     shifts <- fit$shifts %||% 1
-    running_sum(1 / diff(as.double(fit$breaks), lag = shifts), shifts)[bin] / shifts
+    running_sum(
+      1 / diff(as.double(fit$breaks), lag = shifts), shifts
+    )[bin] / shifts
   }
   replace(height, is.na(bin), 0)
 }
@@ -106,7 +120,9 @@ own_height <- function(fit, x) {
 #' @export
 left_out_logs.sandpile_transformed <- function(fit) {
   x <- drop(fitted_rows(fit)$values)
-  left_out_logs(fit$transformed) + transformation_of(fit)$log_slope(x, to_smoothing_scale(fit, x))
+  left_out_logs(fit$transformed) + transformation_of(fit)$log_slope(
+    x, to_smoothing_scale(fit, x)
+  )
 }
 
 #' @export
@@ -168,8 +184,15 @@ height_shares <- function(fit) UseMethod("height_shares")
 height_shares.sandpile_estimate <- function(fit) {
   knots <- unique(outline_of(fit)$x)
   parts <- ceiling(3e4 / length(knots))
-  edges <- c(rep(knots[-length(knots)], each = parts) + outer((seq_len(parts) - 1) / parts, diff(knots)), max(knots))
-  list(logs = density_at(fit, midpoints(edges), log = TRUE), shares = pmax(diff(cdf_at(fit, edges)), 0))
+  edges <- c(
+    rep(knots[-length(knots)], each = parts) + outer(
+      (seq_len(parts) - 1) / parts, diff(knots)
+    ), max(knots)
+  )
+  list(
+    logs = density_at(fit, midpoints(edges), log = TRUE),
+    shares = pmax(diff(cdf_at(fit, edges)), 0)
+  )
 }
 
 #' @export

@@ -9,7 +9,9 @@ series_colours <- function(count) {
   if (count > 8) {
     return(grDevices::hcl.colors(count, "Dark 3"))
   }
-  unname(grDevices::palette.colors(9, "Okabe-Ito"))[c(6, 7, 4, 8, 2, 3, 1, 9)[seq_len(count)]]
+  unname(
+    grDevices::palette.colors(9, "Okabe-Ito")
+  )[c(6, 7, 4, 8, 2, 3, 1, 9)[seq_len(count)]]
 }
 
 # Arguments that style what is drawn; any other in `...` is for the frame.
@@ -132,7 +134,9 @@ top_legend <- function(labels, ...) {
   labels <- paste0(shorten_each(labels), "  ")
   draw <- function(cex, plot) {
     graphics::legend(
-      "bottomleft", labels, ..., horiz = TRUE, text.width = NA, bty = "n", inset = c(0, 0.985),
+      "bottomleft", labels, ...,
+      horiz = TRUE, text.width = NA, bty = "n",
+      inset = c(0, 0.985),
       xpd = NA, cex = cex, x.intersp = 0.6, plot = plot
     )
   }
@@ -229,7 +233,8 @@ draw_curve <- function(x, y, ...) {
 #' @param add A flag.
 #' @param labels A list of arguments for the frame.
 #' @noRd
-plot_criterion <- function(x, y, chosen, add = FALSE, labels, ..., note = "Chosen:") {
+plot_criterion <- function(x, y, chosen, add = FALSE, labels, ...,
+                           note = "Chosen:") {
   if (!check_flag(add, "add")) {
     limits <- list(xlim = range(x, chosen), ylim = range(y, finite = TRUE))
     open_frame(c(labels, limits), NULL, ...)

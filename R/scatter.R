@@ -14,8 +14,10 @@
 #' @examples
 #' plot_scatter(faithful, margins = TRUE, contours = TRUE)
 #' @export
-plot_scatter <- function(x, y = NULL, margins = FALSE, contours = FALSE, ..., add = FALSE, weights = NULL,
-                         weight_type = c("sampling", "frequency"), na.rm = FALSE) {
+plot_scatter <- function(x, y = NULL, margins = FALSE, contours = FALSE, ...,
+                         add = FALSE, weights = NULL,
+                         weight_type = c("sampling", "frequency"),
+                         na.rm = FALSE) {
   check_flag(margins, "margins")
   check_flag(contours, "contours")
   if (!is.null(y)) {
@@ -28,7 +30,9 @@ plot_scatter <- function(x, y = NULL, margins = FALSE, contours = FALSE, ..., ad
     x <- do.call(new_frame, stats::setNames(x, names))
   }
   if (!is_table(x) || ncol(x) != 2) {
-    fail("argument", "Give {.arg x} and {.arg y}, or an {.arg x} of two columns.")
+    fail(
+      "argument", "Give {.arg x} and {.arg y}, or an {.arg x} of two columns."
+    )
   }
   table <- new_table(x, weights, weight_type, na.rm, "x")
   if (!check_flag(add, "add")) {
@@ -40,11 +44,18 @@ plot_scatter <- function(x, y = NULL, margins = FALSE, contours = FALSE, ..., ad
   styles <- lapply(list(...), function(style) {
     if (length(style) == table$rows) style[table$kept %||% TRUE] else style
   })
-  do.call(draw_points, c(list(table$values, table$shares, strong = TRUE), styles))
+  do.call(
+    draw_points, c(list(table$values, table$shares, strong = TRUE), styles)
+  )
   if (margins) for (j in 1:2) draw_margin(column_sample(table, j), j)
   if (contours) {
-    request <- list(bw = "auto", kernel = "gaussian", adjust = 1, diagonal = FALSE)
-    graphics::lines(fit_joint_kde(table, request, NULL), col = plot_colours[["accent"]])
+    request <- list(
+      bw = "auto", kernel = "gaussian", adjust = 1, diagonal = FALSE
+    )
+    graphics::lines(
+      fit_joint_kde(table, request, NULL),
+      col = plot_colours[["accent"]]
+    )
   }
   invisible(as_table_frame(table$values, table))
 }
@@ -61,15 +72,22 @@ draw_points <- function(values, shares = NULL, strong = FALSE, ...) {
   }
   size <- (if (strong) 0.9 else 0.55) * min(1, max((300 / n)^0.25, 0.45))
   if (!is.null(shares)) size <- size * pmin(pmax(sqrt(shares * n), 0.3), 4)
-  colour <- grDevices::adjustcolor(colour, (if (strong) 0.75 else 0.5) * min(1, (500 / n)^0.25))
-  paint(graphics::points, list(values[, 1], values[, 2], pch = 16, cex = size, col = colour), ...)
+  colour <- grDevices::adjustcolor(
+    colour, (if (strong) 0.75 else 0.5) * min(1, (500 / n)^0.25)
+  )
+  paint(
+    graphics::points,
+    list(values[, 1], values[, 2], pch = 16, cex = size, col = colour), ...
+  )
 }
 
 draw_counts <- function(values, shares, colour, strong) {
   size <- 240
   usr <- matrix(graphics::par("usr"), 2)
   logged <- unlist(graphics::par(c("xlog", "ylog")))
-  counts <- cpp_count_squares(list(values = values, shares = shares), as.vector(usr), logged, size)
+  counts <- cpp_count_squares(
+    list(values = values, shares = shares), as.vector(usr), logged, size
+  )
   if (!any(counts > 0)) {
     return(invisible())
   }
@@ -80,7 +98,10 @@ draw_counts <- function(values, shares, colour, strong) {
     if (logged[j]) 10^edges else edges
   })
   ramp <- grDevices::colorRampPalette(c("white", colour, "black"))(100)
-  draw_raster(axes, shade, ramp[if (strong) 20:85 else 12:40], zlim = c(0, max(shade, 1, na.rm = TRUE)))
+  draw_raster(
+    axes, shade, ramp[if (strong) 20:85 else 12:40],
+    zlim = c(0, max(shade, 1, na.rm = TRUE))
+  )
 }
 
 #' A histogram that stands on the top of the data, or on their right
@@ -95,5 +116,7 @@ draw_margin <- function(sample, j) {
   )
   if (j == 2) sides <- sides[c(2, 1, 4, 3)]
   border <- if (bars$bins > 60) "#7FB8D8" else "#4D6B7C"
-  do.call(graphics::rect, c(sides, col = plot_colours[["fill"]], border = border))
+  do.call(
+    graphics::rect, c(sides, col = plot_colours[["fill"]], border = border)
+  )
 }

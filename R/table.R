@@ -50,17 +50,25 @@ read_columns <- function(x, arg, name = arg) {
   names <- make.unique(ifelse(unnamed, paste0("V", seq_along(given)), given))
   units <- vector("list", ncol(x))
   if (!is.double(x) || is.object(x)) {
-    columns <- if (is.data.frame(x)) as.list(x) else lapply(seq_along(names), function(j) x[, j])
+    columns <- if (is.data.frame(x)) {
+      as.list(x)
+    } else {
+      lapply(seq_along(names), function(j) x[, j])
+    }
     columns <- unname(Map(as_numbers, columns, names))
     units <- lapply(columns, unit_of)
     x <- do.call(cbind, lapply(columns, as_positions, arg, NULL))
   }
-  list(values = x, names = names, units = units, named = identical(names, given))
+  list(
+    values = x, names = names, units = units, named = identical(names, given)
+  )
 }
 
 complete_rows <- function(table, weights, na.rm) {
   present <- if (is.null(weights)) TRUE else is.na(weights) | weights > 0
-  missing <- present & (!stats::complete.cases(table$values) | is.na(weights %||% 1))
+  missing <- present & (
+    !stats::complete.cases(table$values) | is.na(weights %||% 1)
+  )
   infinite <- present & !missing & rowSums(is.infinite(table$values)) > 0
   count <- function(rows) {
     if (!identical(table$weight_type, "frequency")) {
@@ -80,7 +88,9 @@ complete_rows <- function(table, weights, na.rm) {
     caution("infinite", "Left out {count_of(count(infinite), 'row')} with an
                          infinite value.")
   }
-  describe_rows(table, table$values[table$kept, , drop = FALSE], weights[table$kept])
+  describe_rows(
+    table, table$values[table$kept, , drop = FALSE], weights[table$kept]
+  )
 }
 
 #' Give a table these rows, and what one pass over them finds
@@ -96,7 +106,9 @@ describe_rows <- function(table, values, weights) {
   n <- if (counted) sum(weights) else as.double(nrow(values))
   found <- run_core(cpp_table_moments, list(values = values, shares = shares))
   some <- values[spread_indices(nrow(values), 101), , drop = FALSE]
-  table[c("values", "weights", "shares", "n", "size", "range", "mean", "cov", "centre")] <- list(
+  table[c(
+    "values", "weights", "shares", "n", "size", "range", "mean", "cov", "centre"
+  )] <- list(
     values, weights, shares, n,
     if (counted || is.null(shares)) n else 1 / sum(shares^2),
     matrix(found$range, 2), found$mean, matrix(found$cov, ncol(values)),
@@ -179,7 +191,10 @@ match_columns <- function(x, table, arg) {
   names <- table$names
   if (is.null(dim(x)) && is.atomic(x) && length(x) == length(names)) x <- t(x)
   if (length(dim(x)) != 2) {
-    fail_argument(x, arg, paste("a matrix or data frame of", count_of(length(names), "column")))
+    fail_argument(
+      x, arg,
+      paste("a matrix or data frame of", count_of(length(names), "column"))
+    )
   }
   columns <- match(names, colnames(x))
   if (anyNA(columns)) {

@@ -67,7 +67,11 @@ rdens <- function(n, fit) {
 #' @export
 predict.sandpile_estimate <- function(object, newdata, log = FALSE, ...) {
   check_no_dots(...)
-  points <- if (missing(newdata)) fitted_points(object) else points_for(object, newdata, "newdata")
+  points <- if (missing(newdata)) {
+    fitted_points(object)
+  } else {
+    points_for(object, newdata, "newdata")
+  }
   density_at(object, points, check_flag(log, "log"))
 }
 

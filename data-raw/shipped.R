@@ -3,9 +3,15 @@
 shipped_data <- function(package, name) {
   folder <- tempfile()
   dir.create(folder)
-  utils::untar(utils::download.packages(package, folder, type = "source")[, 2], exdir = folder)
+  utils::untar(
+    utils::download.packages(package, folder, type = "source")[, 2],
+    exdir = folder
+  )
   found <- new.env()
-  for (file in dir(file.path(folder, package, "data"), "[.](rda|RData)$", full.names = TRUE)) {
+  for (file in dir(
+    file.path(folder, package, "data"), "[.](rda|RData)$",
+    full.names = TRUE
+  )) {
     load(file, found)
   }
   found[[name]]

@@ -3,7 +3,8 @@
 source("data-raw/shipped.R")
 wine <- shipped_data("gclus", "wine")
 names(wine) <- c(
-  "cultivar", "alcohol", "malic_acid", "ash", "alkalinity", "magnesium", "phenols", "flavanoids",
+  "cultivar", "alcohol", "malic_acid", "ash", "alkalinity", "magnesium",
+  "phenols", "flavanoids",
   "nonflavanoids", "proanthocyanins", "colour", "hue", "od280_od315", "proline"
 )
 wine$cultivar <- factor(wine$cultivar)

@@ -29,13 +29,14 @@ fit_classifier(
 column's own estimate; \code{"normal"}; \code{"mixture"}, of up to four Gaussians
 unless \code{k} is given; or \code{"histogram"}, with the same bins for every class.}
 
-\item{prior}{A numeric vector with a share for each class, in the order of the
-levels or by name. By default, their shares of the data.}
+\item{prior}{A numeric vector with a share for each class, in the order of
+the levels or by name. By default, their shares of the data.}
 
 \item{...}{For \code{fit_classifier()}, arguments for the estimator, such as \code{bw},
 \code{k} or \code{bins}.}
 
-\item{data}{A data frame in which to find a formula's variables and \code{weights}.}
+\item{data}{A data frame in which to find a formula's variables and
+\code{weights}.}
 
 \item{weights}{A numeric vector with a weight for each value, or \code{NULL}.}
 
@@ -50,8 +51,8 @@ them and \code{TRUE} does not.}
 \item{newdata}{A matrix or data frame, whose columns are matched by name; by
 default the data.}
 
-\item{type}{A string: \code{"class"}; \code{"prob"}, the posteriors; or \code{"log_odds"}, of
-each class against the rest.}
+\item{type}{A string: \code{"class"}; \code{"prob"}, the posteriors; or \code{"log_odds"},
+of each class against the rest.}
 }
 \value{
 A \code{sandpile_classifier}, a list with the \code{levels}, their \code{prior} and
@@ -67,7 +68,8 @@ from all the data still get an answer.
 }
 \section{Hard cases}{
 
-A column that is constant throughout is left out, with a warning. A class
+A column that is constant throughout, or a linear combination of the others,
+is left out with a warning. A class
 with too few rows for its estimator, or with a constant column, borrows the
 spread that the classes have in common, with a warning. Where every class has
 density 0, as in a histogram's empty cells, the posterior is the prior, and

@@ -74,10 +74,10 @@ warning, and counted in \code{n_outside} rather than \code{n}.
 With a matrix or data frame, each column is cut into bins, and only the cells
 that hold data are stored. \code{bins}, \code{width} and \code{origin} may have a value for
 each column, and \code{breaks} and \code{range} may be lists. The rules \code{"auto"},
-\code{"scott"} and \code{"fd"} take \eqn{n^{-1/(d + 2)}} in place of \eqn{n^{-1/3}}. The
-result has \code{breaks}, a list; \code{cells}, a matrix of the occupied cells' bins;
-their \code{counts} and \code{density}; and the share of cells that are \code{empty}. See
-\code{\link[=plot.sandpile_joint]{plot.sandpile_joint()}}.
+\code{"scott"} and \code{"fd"} take \eqn{n^{-1/(d + 2)}} in place of \eqn{n^{-1/3}}.
+The result has \code{breaks}, a list; \code{cells}, a matrix of the occupied cells'
+bins; their \code{counts} and \code{density}; and the share of cells that are \code{empty}.
+See \code{\link[=plot.sandpile_joint]{plot.sandpile_joint()}}.
 }
 
 \examples{

@@ -9,11 +9,11 @@
 \arguments{
 \item{x}{A result of \code{\link[=fit_classifier]{fit_classifier()}}.}
 
-\item{...}{Graphical parameters, such as \code{main}, \code{xlim} and \code{col}, which has a
-colour for each class.}
+\item{...}{Graphical parameters, such as \code{main}, \code{xlim} and \code{col}, which has
+a colour for each class.}
 
-\item{vars}{A vector of one or two variables' names or numbers; by default the
-two whose means differ most between the classes.}
+\item{vars}{A vector of one or two variables' names or numbers; by default
+the two whose means differ most between the classes.}
 
 \item{add}{A flag: draw on the current plot?}
 }

@@ -22,7 +22,8 @@ Targets as_targets(const Rcpp::List& targets, const Rcpp::List& scale,
     result.remaining = doubles_of(targets["remaining"], data.rows());
   }
   if (targets.containsElementNamed("only")) {
-    for (const double row : field<std::vector<double>>(targets, "only")) result.only.push_back(static_cast<std::size_t>(row) - 1);
+    for (const double row : field<std::vector<double>>(targets, "only"))
+      result.only.push_back(static_cast<std::size_t>(row) - 1);
   }
   return result;
 }

@@ -31,17 +31,22 @@ std::vector<double> cpp_one_per_slot(const Rcpp::NumericVector& values,
 // The share of a table's rows in each of `size` by `size` squares of a plot
 // whose axes are `usr`, as in par().
 // [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_count_squares(const Rcpp::List& table, const std::vector<double>& usr, const std::vector<bool>& logged, int size) {
+std::vector<double> cpp_count_squares(const Rcpp::List& table,
+                                      const std::vector<double>& usr,
+                                      const std::vector<bool>& logged,
+                                      int size) {
   const Table rows = as_table(table);
   const auto slot = [&](std::size_t row, std::size_t j) {
     const double value = rows.column(j)[row];
-    return ((logged[j] ? std::log10(value) : value) - usr[2 * j]) / (usr[2 * j + 1] - usr[2 * j]) * size;
+    return ((logged[j] ? std::log10(value) : value) - usr[2 * j]) /
+           (usr[2 * j + 1] - usr[2 * j]) * size;
   };
   std::vector<double> shares(size * size);
   for (std::size_t i = 0; i < rows.rows; ++i) {
     const double x = slot(i, 0);
     const double y = slot(i, 1);
-    if (x >= 0 && x < size && y >= 0 && y < size) shares[static_cast<int>(y) * size + static_cast<int>(x)] += rows.share(i);
+    if (x >= 0 && x < size && y >= 0 && y < size)
+      shares[static_cast<int>(y) * size + static_cast<int>(x)] += rows.share(i);
   }
   return shares;
 }

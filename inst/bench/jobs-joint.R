@@ -21,7 +21,9 @@ plain_joint <- function(points, x, H) {
 surface_error <- function(surface, x, H) {
   z <- surface[[3]]
   at <- arrayInd(order(-z)[1 + 0:11 * 200], dim(z))
-  exact <- plain_joint(cbind(surface[[1]][at[, 1]], surface[[2]][at[, 2]]), x, H)
+  exact <- plain_joint(
+    cbind(surface[[1]][at[, 1]], surface[[2]][at[, 2]]), x, H
+  )
   max(abs(z[at] - exact)) / max(exact)
 }
 
@@ -35,10 +37,16 @@ grid_job <- function(package, H, peer) {
 
 tilted_kernel <- matrix(c(0.01, 0.005, 0.005, 0.0125), 2)
 
+ks_surface <- function(x, ...) {
+  fit <- ks::kde(x, tilted_kernel, gridsize = c(151, 151), ...)
+  c(fit$eval.points, list(fit$estimate))
+}
+
 jobs <- c(jobs, list(
-  grid_full = grid_job("ks", tilted_kernel, function(x) {
-    fit <- ks::kde(x, tilted_kernel, gridsize = c(151, 151), compute.cont = FALSE)
-    c(fit$eval.points, list(fit$estimate))
+  grid_full = grid_job("ks", tilted_kernel, ks_surface),
+  # By default ks also finds its contours' levels, from every point.
+  grid_full_lean = grid_job("ks", tilted_kernel, function(x) {
+    ks_surface(x, compute.cont = FALSE)
   }),
   grid_diagonal = grid_job("KernSmooth", diag(0.01, 2), function(x) {
     KernSmooth::bkde2D(x, c(0.1, 0.1), c(151, 151))
@@ -52,7 +60,10 @@ jobs <- c(jobs, list(
     package = "ks", data = function() mixture_columns(1e4, 4), rounds = 3,
     ours = function(x) ddens(x, fit_kde(x, H = diag(0.1, 4))),
     peer = function(x) {
-      ks::kde(x, diag(0.1, 4), eval.points = x, binned = FALSE, compute.cont = FALSE)$estimate
+      ks::kde(
+        x, diag(0.1, 4),
+        eval.points = x, binned = FALSE, compute.cont = FALSE
+      )$estimate
     },
     errors = function(x, ours, peer) {
       exact <- plain_joint(x[1:50, ], x, diag(0.1, 4))

@@ -46,7 +46,9 @@ run_job <- function(job, name) {
   x <- job$data()
   ours <- function() job$ours(x)
   peer <- function() suppressWarnings(job$peer(x))
-  ms <- time_in_turn(list(ours = ours, one = on_one_thread(ours), peer = peer), job$rounds %||% 7)
+  ms <- time_in_turn(
+    list(ours = ours, one = on_one_thread(ours), peer = peer), job$rounds %||% 7
+  )
   errors <- job$errors(x, ours(), peer())
   data.frame(
     job = name, ours_ms = ms[["ours"]], one_thread_ms = ms[["one"]],

@@ -18,7 +18,9 @@ if (Sys.getenv("MALLOC_MMAP_MAX_") == "") {
 }
 
 library(sandpile)
-for (file in c("measure.R", "jobs.R", "jobs-joint.R", "scaling.R", "accuracy.R", "shape.R")) {
+for (file in c(
+  "measure.R", "jobs.R", "jobs-joint.R", "scaling.R", "accuracy.R", "shape.R"
+)) {
   source(file.path(dirname(script), file))
 }
 studies <- list(

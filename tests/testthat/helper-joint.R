@@ -14,7 +14,9 @@ awkward_tables <- function(n) {
     outlier = list(x = rbind(tilted(n - 1), c(1e6, -1e6)), H = H),
     tied = list(x = round(tilted(n)), H = H),
     offset = list(x = 1.7e9 + tilted(n), H = H),
-    units = list(x = tilted(n) %*% diag(c(1e-60, 1e60)), H = H * tcrossprod(c(1e-60, 1e60))),
+    units = list(
+      x = tilted(n) %*% diag(c(1e-60, 1e60)), H = H * tcrossprod(c(1e-60, 1e60))
+    ),
     apart = list(x = tilted(n) + 1e4 * rbinom(n, 1, 0.5), H = H)
   )
 }
@@ -22,7 +24,9 @@ awkward_tables <- function(n) {
 plain_log_normal <- function(x, mean, cov) {
   sds <- sqrt(diag(cov))
   u <- t((t(x) - mean) / sds)
-  -(mahalanobis(u, 0 * sds, cov2cor(cov)) + log(det(2 * pi * cov2cor(cov)))) / 2 - sum(log(sds))
+  -(
+    mahalanobis(u, 0 * sds, cov2cor(cov)) + log(det(2 * pi * cov2cor(cov)))
+  ) / 2 - sum(log(sds))
 }
 
 plain_joint_logs <- function(points, x, H, w = NULL) {

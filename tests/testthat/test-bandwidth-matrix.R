@@ -2,14 +2,21 @@ matrix_of <- function(x, method, ...) select_bandwidth(x, method, ...)$H
 
 test_that("the normal and plug-in matrices have their checked values", {
   expect_equal(matrix_of(faithful, "normal"), 272^(-1 / 3) * cov(faithful))
-  expect_close(matrix_of(faithful, "plugin")[-2] / c(0.03992, 0.4127, 6.447), rep(1, 3), 3e-4)
+  expect_close(
+    matrix_of(faithful, "plugin")[-2] / c(0.03992, 0.4127, 6.447), rep(1, 3),
+    3e-4
+  )
 })
 
 test_that("the plug-in matrix agrees with ks", {
   skip_if_not_installed("ks")
   set.seed(1)
   for (x in list(tilted(300), tilted(100, 3))) {
-    expect_equal(unname(matrix_of(x, "plugin")), ks::Hpi(x, pilot = "dscalar", binned = FALSE), tolerance = 1e-3)
+    expect_equal(
+      unname(matrix_of(x, "plugin")),
+      ks::Hpi(x, pilot = "dscalar", binned = FALSE),
+      tolerance = 1e-3
+    )
   }
 })
 
@@ -32,7 +39,11 @@ test_that("cross-validated matrices are their formulas' optima", {
   x <- tilted(50)
   losses <- list(
     lscv = plain_joint_lscv,
-    mlcv = function(x, H, w) -sum(proportions(w) * plain_joint_left_out(x, H, w))
+    mlcv = function(x, H, w) {
+      -sum(
+        proportions(w) * plain_joint_left_out(x, H, w)
+      )
+    }
   )
   for (method in names(losses)) {
     for (w in list(rep(1, 50), runif(50, 0.5, 2))) {
@@ -45,7 +56,10 @@ test_that("cross-validated matrices are their formulas' optima", {
   }
   expect_true(is_diagonal(matrix_of(x, "mlcv", diagonal = TRUE)))
   x <- tilted(300)
-  expect_close(diag(matrix_of(x, "holdout", splits = 20)) / diag(matrix_of(x, "mlcv")), c(1, 1), 0.35)
+  expect_close(
+    diag(matrix_of(x, "holdout", splits = 20)) / diag(matrix_of(x, "mlcv")),
+    c(1, 1), 0.35
+  )
 })
 
 test_that("reordering or rescaling the columns does the same to H", {
@@ -55,8 +69,15 @@ test_that("reordering or rescaling the columns does the same to H", {
   moved <- (x %*% diag(units))[120:1, c(2, 3, 1)]
   for (method in c("auto", "normal", "plugin", "lscv", "mlcv")) {
     for (diagonal in c(FALSE, TRUE)) {
-      back <- matrix_of(moved, method, diagonal = diagonal)[c(3, 1, 2), c(3, 1, 2)] / tcrossprod(units)
-      expect_equal(back, matrix_of(x, method, diagonal = diagonal), tolerance = 1e-5, ignore_attr = TRUE, label = method)
+      back <- matrix_of(
+        moved, method,
+        diagonal = diagonal
+      )[c(3, 1, 2), c(3, 1, 2)] / tcrossprod(units)
+      expect_equal(
+        back, matrix_of(x, method, diagonal = diagonal),
+        tolerance = 1e-5,
+        ignore_attr = TRUE, label = method
+      )
     }
   }
 })
@@ -68,7 +89,8 @@ test_that("frequencies are repetition", {
   for (method in c("normal", "plugin", "lscv", "mlcv")) {
     suppressWarnings(expect_equal(
       matrix_of(x, method, weights = counts, weight_type = "frequency"),
-      matrix_of(x[rep(1:60, counts), ], method), tolerance = 1e-5
+      matrix_of(x[rep(1:60, counts), ], method),
+      tolerance = 1e-5
     ))
   }
 })
@@ -83,7 +105,9 @@ test_that("auto stays sensible with many columns, strays and rounding", {
   }
   rounded <- round(tilted(5000))
   expect_gte(min(diag(matrix_of(rounded, "auto"))), 0.36)
-  expect_gte(min(diag(cautioned(matrix_of(rounded[1:300, ], "lscv"), "ties"))), 0.36)
+  expect_gte(
+    min(diag(cautioned(matrix_of(rounded[1:300, ], "lscv"), "ties"))), 0.36
+  )
   expect_fails(matrix_of(x, "plugin"), "limit")
   expect_fails(matrix_of(x, "sj"), "choice", "plugin")
   expect_snapshot(select_bandwidth(faithful, "plugin"))

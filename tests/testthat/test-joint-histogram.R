@@ -7,7 +7,10 @@ test_that("cells have the counts of table(cut(), cut())", {
     expect_equal(fit$counts, as.vector(expected[fit$cells]))
     expect_equal(fit$empty, mean(expected == 0))
   }
-  expect_equal(ddens(rbind(c(4.5, 80), c(1.5, 90), c(9, 9), NA), fit), c(expected[4, 3] / 272 / 30, 0, 0, NA))
+  expect_equal(
+    ddens(rbind(c(4.5, 80), c(1.5, 90), c(9, 9), NA), fit),
+    c(expected[4, 3] / 272 / 30, 0, 0, NA)
+  )
   expect_equal(marginal(fit, 2)$counts, unname(colSums(expected)))
   expect_true(all(ddens(rdens(500, fit), fit) > 0))
   expect_equal(find_modes(fit)$eruptions, c(4.5, 1.5))
@@ -24,7 +27,12 @@ test_that("thirteen columns store only the occupied cells", {
 
 test_that("weights, origins and rows outside the bins are honoured", {
   counts <- rep(0:3, 68)
-  fit_to <- function(x, ...) fit_histogram(x, width = c(1, 10), origin = c(0.5, 5), ...)
+  fit_to <- function(x, ...) {
+    fit_histogram(
+      x,
+      width = c(1, 10), origin = c(0.5, 5), ...
+    )
+  }
   expect_equal(
     fit_to(faithful, weights = counts, weight_type = "frequency")$counts,
     fit_to(faithful[rep(1:272, counts), ])$counts
@@ -32,12 +40,20 @@ test_that("weights, origins and rows outside the bins are honoured", {
   expect_equal(fit_to(faithful)$breaks$waiting[1:2], c(5, 15))
   part <- cautioned(fit_histogram(faithful, list(2:6, 4:10 * 10)), "outside")
   expect_equal(part$n_outside, sum(faithful$eruptions < 2))
-  expect_equal(fit_histogram(faithful, "scott")$axes[[1]]$width, 3.49 * sd(faithful[[1]]) * 272^(-1 / 4))
+  expect_equal(
+    fit_histogram(faithful, "scott")$axes[[1]]$width,
+    3.49 * sd(faithful[[1]]) * 272^(-1 / 4)
+  )
 })
 
 test_that("a scatter plot draws points, or an image of many", {
   set.seed(1)
-  few <- drawing(plot_scatter(faithful$eruptions, faithful$waiting, margins = TRUE, contours = TRUE))
+  few <- drawing(
+    plot_scatter(
+      faithful$eruptions, faithful$waiting,
+      margins = TRUE, contours = TRUE
+    )
+  )
   expect_true(all(c("faithful$waiting", "50%") %in% drawn_text(few)))
   expect_length(drawn(few, "C_rect"), 2)
   many <- drawing(plot_scatter(tilted(2e4)))

@@ -26,12 +26,16 @@ test_that("the grid is the formula, as contour() wants it", {
   for (case in awkward_tables(2500)) {
     fit <- fit_kde(case$x, H = case$H)
     at <- arrayInd(order(-fit$z)[c(1:5, 1:15 * 200)], dim(fit$z))
-    expected <- exp(plain_joint_logs(cbind(fit$x[at[, 1]], fit$y[at[, 2]]), case$x, case$H))
+    expected <- exp(
+      plain_joint_logs(cbind(fit$x[at[, 1]], fit$y[at[, 2]]), case$x, case$H)
+    )
     expect_close(fit$z[at], expected, 1e-6 * max(expected))
     expect_gte(min(fit$z), 0)
   }
   fit <- fit_kde(rbind(tilted(200), 1e4), bw = 0.4)
-  expect_close(area_under(fit$x, apply(fit$z, 1, area_under, x = fit$y)), 1, 0.02)
+  expect_close(
+    area_under(fit$x, apply(fit$z, 1, area_under, x = fit$y)), 1, 0.02
+  )
   given <- fit_kde(faithful, n = c(5, 7), from = c(1, 40), to = c(6, 100))
   expect_equal(given$y, seq(40, 100, by = 10))
   expect_equal(dim(given$z), c(5, 7))
@@ -48,17 +52,26 @@ test_that("product kernels and many columns follow their formulas", {
     })
     fit <- fit_kde(x, h = h, kernel = kernel)
     expect_equal(ddens(points, fit), expected, tolerance = 1e-6, label = kernel)
-    expect_close(diag(cov(rdens(2e4, fit))) / diag(summary(fit)$cov), rep(1, 3), 0.05)
+    expect_close(
+      diag(cov(rdens(2e4, fit))) / diag(summary(fit)$cov), rep(1, 3), 0.05
+    )
   }
   expect_equal(ddens(c(50, 0, 0), fit), 0)
   wide <- tilted(8, 40)
-  expect_close(ddens(wide * 30, fit_kde(wide, H = diag(40)), log = TRUE), plain_joint_logs(wide * 30, wide, diag(40)), 1e-6)
+  expect_close(
+    ddens(wide * 30, fit_kde(wide, H = diag(40)), log = TRUE),
+    plain_joint_logs(wide * 30, wide, diag(40)), 1e-6
+  )
 })
 
 test_that("results do not depend on threads, repetition or saving", {
   set.seed(4)
   x <- tilted(6e4)
-  surface <- function(threads) with_options(list(sandpile.threads = threads), fit_kde(x, n = 30)$z)
+  surface <- function(threads) {
+    with_options(
+      list(sandpile.threads = threads), fit_kde(x, n = 30)$z
+    )
+  }
   expect_identical(surface(1), surface(3))
   counts <- rpois(60, 2)
   counted <- fit_kde(x[1:60, ], weights = counts, weight_type = "frequency")
@@ -90,7 +103,10 @@ test_that("a singular covariance is named, and a bad H is refused", {
   expect_fails(fit_kde(cbind(a = 1:10, flat = 3)), "constant", "flat")
   expect_fails(fit_kde(faithful, H = matrix(1, 2, 2)), "argument", "definite")
   expect_fails(fit_kde(faithful, H = diag(3)), "argument", "2 by 2")
-  expect_fails(fit_kde(faithful, H = cov(faithful), kernel = "cosine"), "argument", "diagonal")
+  expect_fails(
+    fit_kde(faithful, H = cov(faithful), kernel = "cosine"), "argument",
+    "diagonal"
+  )
   expect_fails(fit_kde(faithful, bw = 1:3), "argument")
   expect_fails(fit_kde(faithful, bounds = 0:1), "argument")
   expect_fails(fit_kde(faithful, n = 1e5), "limit")
@@ -99,12 +115,19 @@ test_that("a singular covariance is named, and a bad H is refused", {
 
 test_that("a marginal integrates the other variables out", {
   fit <- fit_kde(faithful)
-  expect_close(ddens(fit$y, marginal(fit, "waiting")), apply(fit$z, 2, area_under, x = fit$x), 1e-5)
+  expect_close(
+    ddens(fit$y, marginal(fit, "waiting")),
+    apply(fit$z, 2, area_under, x = fit$x), 1e-5
+  )
   three <- fit_kde(iris[1:3])
   expect_equal(marginal(three, c(3, 1))$H, three$H[c(3, 1), c(3, 1)])
   expect_fails(marginal(fit, "height"), "argument", "waiting")
   expect_equal(expected_value(fit), colMeans(faithful))
-  expect_equal(expected_value(fit, function(x) x[, 1] * x[, 2]), mean(faithful[[1]] * faithful[[2]]) + fit$H[1, 2], tolerance = 1e-3)
+  expect_equal(
+    expected_value(fit, function(x) x[, 1] * x[, 2]),
+    mean(faithful[[1]] * faithful[[2]]) + fit$H[1, 2],
+    tolerance = 1e-3
+  )
 })
 
 test_that("modes are local maxima", {
@@ -112,12 +135,19 @@ test_that("modes are local maxima", {
   modes <- find_modes(fit)
   expect_named(modes, c("eruptions", "waiting", "density"))
   expect_equal(nrow(modes), 2)
-  top <- optim(c(4, 80), function(p) -ddens(p, fit), control = list(reltol = 1e-14))
+  top <- optim(
+    c(4, 80), function(p) -ddens(p, fit),
+    control = list(reltol = 1e-14)
+  )
   expect_close(unlist(modes[1, ]), c(top$par, -top$value), 1e-2)
-  expect_equal(nrow(find_modes(fit_kde(faithful, h = c(1.2, 16), kernel = "biweight"))), 2)
+  expect_equal(
+    nrow(find_modes(fit_kde(faithful, h = c(1.2, 16), kernel = "biweight"))), 2
+  )
   set.seed(5)
   for (d in 2:3) {
-    expect_equal(nrow(find_modes(fit_kde(replicate(d, two_humps(3000)), bw = 0.7))), 2^d)
+    expect_equal(
+      nrow(find_modes(fit_kde(replicate(d, two_humps(3000)), bw = 0.7))), 2^d
+    )
   }
 })
 
@@ -141,7 +171,9 @@ test_that("it prints, and draws contours labelled by their mass", {
     summary(fit)
     density_region(fit)
   })
-  expect_true(all(c("25%", "95%", "waiting") %in% drawn_text(drawing(plot(fit)))))
+  expect_true(
+    all(c("25%", "95%", "waiting") %in% drawn_text(drawing(plot(fit))))
+  )
   expect_length(drawn(drawing(plot(fit, "persp")), "C_persp"), 1)
   drawing({
     before <- par("mfrow", "mar", "cex")

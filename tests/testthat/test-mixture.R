@@ -13,7 +13,9 @@ test_that("EM neither stops early nor is trapped by its start", {
   for (seed in 1:3) {
     set.seed(seed)
     close <- fit_mixture(c(z(300), 2 + z(100)), 2)
-    expect_close(c(close$proportions, logLik(close)), c(0.760, 0.240, -672.945), 6e-4)
+    expect_close(
+      c(close$proportions, logLik(close)), c(0.760, 0.240, -672.945), 6e-4
+    )
     apart <- fit_mixture(c(z(100), 10 + z(10), 20 + z(10)), 3, "tied")
     expect_close(c(apart$means), c(0, 10, 20), 1e-6)
   }
@@ -27,8 +29,17 @@ test_that("each form's result is a fixed point of EM written plainly", {
   w <- runif(200)
   for (form in c("full", "diagonal", "spherical", "tied")) {
     for (simd in available_simd()) {
-      fit <- with_options(list(sandpile.simd = simd), fit_mixture(x, 2, form, weights = w))
-      terms <- sapply(1:2, function(k) fit$proportions[k] * exp(plain_log_normal(x, fit$means[k, ], fit$covariances[, , k])))
+      fit <- with_options(
+        list(sandpile.simd = simd), fit_mixture(x, 2, form, weights = w)
+      )
+      terms <- sapply(
+        1:2,
+        function(k) {
+          fit$proportions[k] * exp(
+            plain_log_normal(x, fit$means[k, ], fit$covariances[, , k])
+          )
+        }
+      )
       expect_equal(predict(fit, type = "prob"), proportions(terms, 1))
       r <- proportions(terms, 1) * proportions(w)
       steps <- lapply(1:2, function(k) cov.wt(x, r[, k], method = "ML"))
@@ -38,7 +49,10 @@ test_that("each form's result is a fixed point of EM written plainly", {
         spherical = diag(2) * mean(diag(steps[[1]]$cov)),
         tied = sum(r[, 1]) * steps[[1]]$cov + sum(r[, 2]) * steps[[2]]$cov
       )
-      expect_close(c(fit$proportions, fit$means[1, ], fit$covariances[, , 1]), c(colSums(r), steps[[1]]$center, expected), 1e-4, form)
+      expect_close(
+        c(fit$proportions, fit$means[1, ], fit$covariances[, , 1]),
+        c(colSums(r), steps[[1]]$center, expected), 1e-4, form
+      )
     }
   }
 })
@@ -48,13 +62,18 @@ test_that("the same seed gives the same fit, in any units and on any threads", {
   x <- tilted(2e4)
   seeded <- function(x, threads = 2) {
     set.seed(1)
-    with_options(list(sandpile.threads = threads), fit_mixture(x, 3:5, starts = 2))
+    with_options(
+      list(sandpile.threads = threads), fit_mixture(x, 3:5, starts = 2)
+    )
   }
   fit <- seeded(x)
   expect_equal(fit$k, 4)
   expect_identical(seeded(x, 1)$means, fit$means)
   expect_equal(seeded(x * 1e-60)$means * 1e60, fit$means, tolerance = 1e-5)
-  counted <- fit_mixture(faithful, 2, weights = rep(2, 272), weight_type = "frequency")
+  counted <- fit_mixture(
+    faithful, 2,
+    weights = rep(2, 272), weight_type = "frequency"
+  )
   expect_close(logLik(counted)[1], 2 * -1130.264, 2e-3)
 })
 
@@ -62,8 +81,15 @@ test_that("a collapse is floored with a warning, or refused", {
   set.seed(4)
   x <- c(rep(0, 10), 5 + z(20))
   fit <- cautioned(fit_mixture(x, 2), "floor")
-  expect_equal(fit$covariances[1], 1e-6 * min(sd(x), IQR(x) / 1.349)^2, tolerance = 0.05)
-  expect_equal(suppressWarnings(fit_mixture(x * 1e30, 2))$covariances / 1e60, fit$covariances, ignore_attr = TRUE)
+  expect_equal(
+    fit$covariances[1], 1e-6 * min(sd(x), IQR(x) / 1.349)^2,
+    tolerance = 0.05
+  )
+  expect_equal(
+    suppressWarnings(fit_mixture(x * 1e30, 2))$covariances / 1e60,
+    fit$covariances,
+    ignore_attr = TRUE
+  )
   expect_equal(expect_silent(fit_mixture(z(12)))$k, 1)
   expect_fails(fit_mixture(rep(5, 10)), "constant")
   expect_fails(fit_mixture(c(1, 1, 2), 3), "too_few")
@@ -75,7 +101,10 @@ test_that("a mixture is a distribution, drawn with its components", {
   fit <- fit_mixture(faithful$waiting, 2)
   p <- c(1e-12, 0.3, 0.999)
   expect_equal(pdens(qdens(p, fit), fit) / p, rep(1, 3))
-  expect_equal(expected_value(fit, function(x) x^2), mean(faithful$waiting^2), tolerance = 1e-6)
+  expect_equal(
+    expected_value(fit, function(x) x^2), mean(faithful$waiting^2),
+    tolerance = 1e-6
+  )
   expect_close(find_modes(fit)$location, rev(fit$means), 0.05)
   expect_equal(predict(fit, c(50, 85, NA), "class"), c(1, 2, NA))
   expect_length(drawn(drawing(plot(fit)), "C_plotXY"), 4)

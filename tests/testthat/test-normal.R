@@ -6,7 +6,9 @@ test_that("a normal fit is the maximum of the likelihood", {
   expect_equal(confint(fit, "mean"), confint(model), ignore_attr = TRUE)
   loss <- function(p) -sum(dnorm(midterm, p[1], sqrt(p[2]), log = TRUE))
   expect_equal(vcov(fit), solve(optimHess(coef(fit), loss)), tolerance = 1e-3)
-  expect_equal(qdens(c(0, 0.3, 1), fit), qnorm(c(0, 0.3, 1), fit$mean, sqrt(fit$cov[1])))
+  expect_equal(
+    qdens(c(0, 0.3, 1), fit), qnorm(c(0, 0.3, 1), fit$mean, sqrt(fit$cov[1]))
+  )
   expect_equal(pdens(60, fit), pnorm(60, fit$mean, sqrt(fit$cov[1])))
   expect_snapshot(fit)
   picture <- drawing(plot(fit, "likelihood"))
@@ -20,7 +22,9 @@ test_that("several columns, weights and offsets are fitted alike", {
   fit <- fit_normal(x, weights = w)
   expected <- cov.wt(x - 1.7e9, w, method = "ML")
   expect_equal(unname(fit$cov), expected$cov)
-  expect_equal(ddens(x, fit, log = TRUE), plain_log_normal(x, fit$mean, fit$cov))
+  expect_equal(
+    ddens(x, fit, log = TRUE), plain_log_normal(x, fit$mean, fit$cov)
+  )
   expect_equal(dim(confint(fit)), c(9, 2))
   expect_equal(marginal(fit, 2:3)$cov, fit$cov[2:3, 2:3])
   expect_equal(unlist(find_modes(fit)[1:3]), fit$mean)
@@ -33,11 +37,20 @@ test_that("a coin's likelihood gives its estimate and interval", {
   flips <- rep(1:0, c(7, 13))
   fit <- fit_bernoulli(flips)
   model <- glm(flips ~ 1, binomial)
-  expect_equal(c(fit$prob, logLik(fit), vcov(fit)), c(0.35, logLik(model), 0.35 * 0.65 / 20))
-  drop <- logLik(fit)[1] - dbinom(7, 20, confint(fit), log = TRUE) + lchoose(20, 7)
+  expect_equal(
+    c(fit$prob, logLik(fit), vcov(fit)),
+    c(0.35, logLik(model), 0.35 * 0.65 / 20)
+  )
+  drop <- logLik(fit)[1] - dbinom(
+    7, 20, confint(fit),
+    log = TRUE
+  ) + lchoose(20, 7)
   expect_equal(c(2 * drop), rep(qchisq(0.95, 1), 2))
   expect_equal(confint(fit_bernoulli(logical(5)))[1], 0)
-  words <- fit_bernoulli(c("no", "yes"), weights = c(13, 7), weight_type = "frequency")
+  words <- fit_bernoulli(
+    c("no", "yes"),
+    weights = c(13, 7), weight_type = "frequency"
+  )
   expect_equal(ddens(c("yes", "maybe"), words), c(0.35, 0))
   expect_equal(qdens(c(0.6, 0.7), words), c("no", "yes"))
   expect_snapshot(words)

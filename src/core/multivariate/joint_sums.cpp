@@ -132,7 +132,8 @@ double pair_count(const Cloud& a, const Cloud& b) {
 std::vector<double> log_sums(const Cloud& data, const Kernel& kernel,
                              const Targets& targets, bool tails,
                              const Engine& engine) {
-  RowList pending = targets.only.empty() ? all_rows(targets.cloud.rows()) : targets.only;
+  RowList pending =
+      targets.only.empty() ? all_rows(targets.cloud.rows()) : targets.only;
   std::vector<double> logs(targets.cloud.rows(), -kInfinity);
   const auto layout = kernel.is_gaussian()
                           ? plane_for(data, pair_count(data, targets.cloud), 20)

@@ -12,7 +12,7 @@ namespace sandpile {
 struct Targets {
   Cloud cloud;
   const double* remaining = nullptr;
- RowList only = {};  // If not empty, log_sums() may skip the other rows.
+  RowList only = {};  // If not empty, log_sums() may skip the other rows.
 };
 
 // The log_sum() of the data at each target, within 1e-6 of the largest sum.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
+#include <optional>
 
 #include "core/base/vector_math.h"
 
@@ -20,7 +22,7 @@ constexpr std::size_t kMargin = 96;       // Zeros at each end of a line.
 using Taps = std::array<double, kTaps>;
 
 // For each power of t, its coefficient in the weights of the nodes -3 to 4.
-constexpr std::array<Taps, kTaps> kLagrange = [] {
+alignas(64) constexpr std::array<Taps, kTaps> kLagrange = [] {
   std::array<Taps, kTaps> table{};
   for (int node = 0; node < 8; ++node) {
     Taps powers{1};
@@ -37,65 +39,120 @@ constexpr std::array<Taps, kTaps> kLagrange = [] {
 
 template <class L>
 void lagrange_weights(double t, double scale, Taps& weights) {
+  const double t2 = t * t;
 #pragma GCC unroll 4
   for (std::size_t i = 0; i < kTaps; i += L::count) {
-    typename L::Doubles sum{};
+    std::array<typename L::Doubles, kTaps> c;
 #pragma GCC unroll 8
-    for (std::size_t k = 1; k <= kTaps; ++k) {
-      typename L::Doubles coefficient;
-      L::load(coefficient, &kLagrange[kTaps - k][i]);
-      sum = sum * t + coefficient;
-    }
-    L::store(&weights[i], sum * scale);
+    for (std::size_t k = 0; k < kTaps; ++k) L::load(c[k], &kLagrange[k][i]);
+    const auto low = c[0] + c[1] * t + (c[2] + c[3] * t) * t2;
+    const auto high = c[4] + c[5] * t + (c[6] + c[7] * t) * t2;
+    L::store(&weights[i], (low + high * (t2 * t2)) * scale);
   }
 }
 
-std::size_t stride_of(Plane::Layout layout) {
-  return layout.along.nodes + 2 * kMargin;
+template <class L>
+void add_outer_product(const Taps& across, const Taps& along, double* corner, std::size_t stride) {
+#pragma GCC unroll 4
+  for (std::size_t b = 0; b < kTaps; b += L::count) {
+    typename L::Doubles weights;
+    L::load(weights, &along[b]);
+#pragma GCC unroll 8
+    for (std::size_t a = 0; a < kTaps; ++a) L::add_to(corner + a * stride + b, weights * across[a]);
+  }
 }
 
-void spread(const Cloud& cloud, Plane::Layout layout, const Block& block,
-            Simd simd, double* nodes, RowList& strays) {
-  dispatch(simd, [cloud, layout, block, nodes,
-                  &strays](auto lanes) SANDPILE_VECTOR_CODE {
-    using L = decltype(lanes);
-    const std::size_t stride = stride_of(layout);
-    const auto last_u = static_cast<double>(layout.across.nodes - 4);
-    const auto last_v = static_cast<double>(layout.along.nodes - 4);
+// An odd number of cache lines, so that neighbouring lines do not collide.
+std::size_t stride_of(Plane::Layout layout) {
+  return layout.along.nodes + 2 * kMargin + 8;
+}
+
+// A point's position, in nodes.
+struct Placed {
+  double u;
+  double v;
+  double share;
+};
+
+// Moves points onto a lattice, a chunk at a time. Each chunk is sorted by line
+// first, since nearly every point would otherwise miss the cache.
+class Spreader {
+ public:
+  static constexpr std::size_t kChunk = 1 << 15;
+
+  Spreader(const Cloud& cloud, Plane::Layout layout, Simd simd)
+      : cloud_(cloud), layout_(layout), simd_(simd), nodes_(layout.across.nodes * stride_of(layout)) {}
+
+  void add(std::size_t begin, std::size_t end) {
+    for (; begin < end; begin += kChunk) {
+      place(begin, std::min(end, begin + kChunk));
+      spread();
+    }
+  }
+
+  std::vector<double>& nodes() { return nodes_; }
+  const RowList& strays() const { return strays_; }
+
+ private:
+  void place(std::size_t begin, std::size_t end) {
+    const Cloud cloud = cloud_;
+    const auto last_u = static_cast<double>(layout_.across.nodes - 4);
+    const auto last_v = static_cast<double>(layout_.along.nodes - 4);
     const double equal = cloud.table.share(0);
-    const double* shares = cloud.table.shares;
-    for (std::size_t row = block.begin; row < block.end; ++row) {
+    std::array<std::uint32_t, kMostNodes + kRun> starts{};
+    placed_.resize(end - begin);
+    std::size_t count = 0;
+    for (std::size_t row = begin; row < end; ++row) {
       const double x = cloud.table.column(0)[row] - cloud.centre[0];
       const double y = cloud.table.column(1)[row] - cloud.centre[1];
-      const double u =
-          (cloud.map[0] * x + cloud.map[2] * y - layout.across.first) *
-          kNodesPerUnit;
-      const double v =
-          (cloud.map[1] * x + cloud.map[3] * y - layout.along.first) *
-          kNodesPerUnit;
-      if (!(u >= 3 && u < last_u && v >= 3 && v < last_v)) {
-        strays.push_back(row);
-        continue;
-      }
-      const auto i = static_cast<int>(u);
-      const auto j = static_cast<int>(v);
-      Taps across;
-      Taps along;
-      lagrange_weights<L>(u - i, shares != nullptr ? shares[row] : equal,
-                          across);
-      lagrange_weights<L>(v - j, 1, along);
-      double* corner = nodes + (i - 3) * stride + kMargin + (j - 3);
-#pragma GCC unroll 4
-      for (std::size_t b = 0; b < kTaps; b += L::count) {
-        typename L::Doubles weights;
-        L::load(weights, &along[b]);
-#pragma GCC unroll 8
-        for (std::size_t a = 0; a < kTaps; ++a)
-          L::add_to(corner + a * stride + b, weights * across[a]);
+      const double u = (cloud.map[0] * x + cloud.map[2] * y - layout_.across.first) * kNodesPerUnit;
+      const double v = (cloud.map[1] * x + cloud.map[3] * y - layout_.along.first) * kNodesPerUnit;
+      if (u >= 3 && u < last_u && v >= 3 && v < last_v) {
+        placed_[count++] = {u, v, cloud.table.shares != nullptr ? cloud.table.shares[row] : equal};
+        ++starts[static_cast<int>(u) + 1];
+      } else {
+        strays_.push_back(row);
       }
     }
-  });
-}
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    sorted_.resize(count);
+    for (std::size_t k = 0; k < count; ++k) sorted_[starts[static_cast<int>(placed_[k].u)]++] = placed_[k];
+  }
+
+  void spread() {
+    dispatch(simd_, [this](auto lanes) SANDPILE_VECTOR_CODE {
+      using L = decltype(lanes);
+      // The weights of a few points first, so that their arithmetic overlaps.
+      constexpr std::size_t kGroup = 32;
+      alignas(64) std::array<Taps, kGroup> across;
+      alignas(64) std::array<Taps, kGroup> along;
+      std::array<double*, kGroup> corners;
+      const std::size_t stride = stride_of(layout_);
+      for (std::size_t first = 0; first < sorted_.size(); first += kGroup) {
+        const std::size_t count = std::min(kGroup, sorted_.size() - first);
+        for (std::size_t k = 0; k < count; ++k) {
+          const Placed point = sorted_[first + k];
+          const auto i = static_cast<int>(point.u);
+          const auto j = static_cast<int>(point.v);
+          corners[k] = &nodes_[(i - 3) * stride + kMargin + (j - 3)];
+          __builtin_prefetch(corners[k] + (kTaps - 1) * stride);
+          __builtin_prefetch(corners[k] + (kTaps - 1) * (stride + 1));
+          lagrange_weights<L>(point.u - i, point.share, across[k]);
+          lagrange_weights<L>(point.v - j, 1, along[k]);
+        }
+        for (std::size_t k = 0; k < count; ++k) add_outer_product<L>(across[k], along[k], corners[k], stride);
+      }
+    });
+  }
+
+  const Cloud& cloud_;
+  Plane::Layout layout_;
+  Simd simd_;
+  std::vector<double> nodes_;
+  RowList strays_;
+  std::vector<Placed> placed_;
+  std::vector<Placed> sorted_;
+};
 
 // The Gaussian at the nodes around a point.
 struct Window {
@@ -173,23 +230,21 @@ Plane::Plane(const Cloud& cloud, Layout layout, const Engine& engine)
   // Each half of a long table has a lattice to itself. More would cost more to
   // add up than their threads could save.
   const std::size_t halves = cloud.rows() > 50000 ? 2 : 1;
-  std::array<std::vector<double>, 2> nodes;
-  std::array<RowList, 2> strays;
   const std::size_t half = (cloud.rows() + halves - 1) / halves;
+  std::array<std::optional<Spreader>, 2> parts;
   constexpr std::size_t kSlice = 1 << 20;  // Between checks for an interrupt.
   for (std::size_t done = 0; done < half; done += kSlice) {
-    for_each_block(engine, Blocks{cloud.rows(), half}, [&](Block block) {
-      nodes[block.index].resize(layout.across.nodes * stride_of(layout));
-      block.begin += done;
-      block.end = std::min(block.end, block.begin + kSlice);
-      spread(cloud, layout, block, engine.simd, nodes[block.index].data(),
-             strays[block.index]);
+    for_each_block(engine, Blocks{cloud.rows(), half}, [&](const Block& block) {
+      std::optional<Spreader>& part = parts[block.index];
+      if (!part) part.emplace(cloud, layout, engine.simd);
+      part->add(block.begin + done, std::min(block.end, block.begin + done + kSlice));
     });
   }
-  drain_sums(nodes[1], nodes[0]);
-  weights_ = std::move(nodes[0]);
-  strays_ = std::move(strays[0]);
-  strays_.insert(strays_.end(), strays[1].begin(), strays[1].end());
+  weights_ = std::move(parts[0]->nodes());
+  strays_ = parts[0]->strays();
+  if (!parts[1]) return;
+  drain_sums(parts[1]->nodes(), weights_);
+  strays_.insert(strays_.end(), parts[1]->strays().begin(), parts[1]->strays().end());
 }
 
 const double* Plane::line(std::size_t index) const {
