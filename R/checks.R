@@ -111,3 +111,15 @@ fail_unknown_argument <- function(unknown, known) {
     i = paste0("The arguments are ", toString(paste0("`", known, "`")), ".")
   ))
 }
+
+#' @param packages A character vector of suggested packages.
+#' @noRd
+check_suggested <- function(packages) {
+  absent <- packages[!vapply(packages, requireNamespace, NA, quietly = TRUE)]
+  if (length(absent) > 0) {
+    fail("package", c(
+      "This needs {.pkg {absent}}, which {?is/are} not installed.",
+      i = "Run {.code install.packages({deparse1(absent)})}."
+    ))
+  }
+}

@@ -20,18 +20,11 @@ plot.sandpile_classifier <- function(x, ..., vars = NULL, add = FALSE) {
   colours <- rep_len(
     list(...)$col %||% series_colours(length(x$levels)), length(x$levels)
   )
-  title <- "Decision regions"
-  if (length(shown$names) < length(x$names)) {
-    title <- paste0(
-      title, ", from ", length(shown$names), " of ", length(x$names),
-      " variables"
-    )
-  }
   check_flag(add, "add")
   if (length(shown$names) == 1) {
-    draw_class_curves(shown, colours, title, add, ...)
+    draw_class_curves(shown, colours, add, ...)
   } else {
-    if (!add) open_joint_frame(shown, joint_view(shown), title, ...)
+    if (!add) open_joint_frame(shown, joint_view(shown), shown$title, ...)
     axes <- view_axes(current_view(), 201)
     chosen <- matrix(
       decisions(shown$model, grid_rows(axes[[1]], axes[[2]])), 201,
@@ -94,7 +87,7 @@ classifier_view <- function(fit, vars) {
   columns <- check_vars(vars, fit$names)
   if (length(columns) > 2) fail_argument(vars, "vars", "one or two variables")
   if (identical(columns, seq_along(fit$names))) {
-    return(c(table_fields(table), list(model = fit)))
+    return(c(table_fields(table), list(model = fit, title = "Decision regions")))
   }
   table <- table_columns(table, columns)
   check_table_spread(table, "decision regions")
@@ -105,21 +98,26 @@ classifier_view <- function(fit, vars) {
     }
     if (length(value) == length(fit$names)) value[columns] else value
   })
-  c(table_fields(table), list(model = train_classes(table, fit$y, settings)))
+  title <- paste("Decision regions, from", length(columns), "of", length(fit$names), "variables")
+  c(table_fields(table), list(model = train_classes(table, fit$y, settings), title = title))
 }
 
-class_curves <- function(shown, at) {
-  heights <- vapply(shown$model$fits, class_log_density, at, matrix(at))
-  exp(heights) * rep(shown$model$prior, each = length(at))
-}
-
-draw_class_curves <- function(shown, colours, title, add, ...) {
+#' @returns A list of points `x`, and a matrix `y` of each class's density times
+#'   its prior.
+#' @noRd
+class_curves <- function(shown) {
   view <- joint_view(override(shown, list(range = matrix(shown$range))))
   at <- seq(view[1], view[2], length.out = 801)
-  heights <- class_curves(shown, at)
+  heights <- vapply(shown$model$fits, class_log_density, at, matrix(at))
+  list(x = at, y = exp(heights) * rep(shown$model$prior, each = length(at)))
+}
+
+draw_class_curves <- function(shown, colours, add, ...) {
+  curves <- class_curves(shown)
+  at <- curves$x
   if (!add) {
     frame <- list(
-      xlim = drop(view), ylim = c(0, max(heights)), main = title,
+      xlim = range(at), ylim = c(0, max(curves$y)), main = shown$title,
       xlab = axis_label(shown), ylab = "Density times prior"
     )
     open_frame(frame, shown$unit, ...)
@@ -130,5 +128,5 @@ draw_class_curves <- function(shown, colours, title, add, ...) {
     ends[-length(ends)], 0, ends[-1], graphics::par("usr")[4],
     col = tint(colours)[runs$values], border = NA
   )
-  graphics::matlines(at, heights, col = colours, lty = 1, lwd = 2)
+  graphics::matlines(at, curves$y, col = colours, lty = 1, lwd = 2)
 }

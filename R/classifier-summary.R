@@ -88,3 +88,24 @@ print.sandpile_classifier_summary <- function(x, ...) {
   print(round(x$confusion, 1))
   invisible(x)
 }
+
+#' @export
+plot.sandpile_classifier_summary <- function(x, ...) {
+  counts <- x$confusion
+  at <- seq_len(nrow(counts))
+  ends <- range(at) + c(-0.5, 0.5)
+  frame <- list(
+    xlim = ends, ylim = rev(ends), axes = FALSE, xlab = "Predicted",
+    ylab = "True", main = "Cross-validated classes"
+  )
+  open_frame(frame, NULL, ...)
+  across <- col(counts)
+  down <- row(counts)
+  graphics::rect(
+    across - 0.5, down - 0.5, across + 0.5, down + 0.5,
+    col = heat_colours()[1 + ceiling(31 * counts / max(counts))], border = "white"
+  )
+  graphics::text(across, down, format_number(counts))
+  for (side in 1:2) graphics::axis(side, at, rownames(counts), tick = FALSE)
+  invisible(x)
+}

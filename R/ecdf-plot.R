@@ -7,6 +7,8 @@
 #' @param x A `sandpile_ecdf`, from [fit_ecdf()].
 #' @param complementary A flag: draw \eqn{1 - F}, the share above each point? On
 #'   log axes a power law is then a straight line.
+#' @param truth A function: a known distribution function, such as `pnorm`, to
+#'   draw as well. The plot notes the largest gap between the two.
 #' @param band A flag: draw the confidence band?
 #' @param log A string: `"x"`, `"y"` or `"xy"` for logarithmic axes.
 #' @returns `x`, invisibly.
@@ -15,7 +17,7 @@
 #' plot(fit_ecdf(rivers), complementary = TRUE, log = "xy")
 #' @export
 plot.sandpile_ecdf <- function(x, ..., complementary = FALSE, band = TRUE,
-                               log = "", add = FALSE) {
+                               log = "", truth = NULL, add = FALSE) {
   check_flag(complementary, "complementary")
   if (!check_flag(add, "add")) open_ecdf_frame(x, complementary, log, ...)
   steps <- visible_steps(x, complementary)
@@ -27,6 +29,8 @@ plot.sandpile_ecdf <- function(x, ..., complementary = FALSE, band = TRUE,
     )
   }
   paint(draw_curve, unname(steps), ...)
+  gap <- if (!is.null(truth)) paste0("Truth (largest gap ", format_number(largest_gap(x, truth), 2), ")")
+  draw_truth(truth, x, add, function(p) if (complementary) 1 - p else p, gap)
   invisible(x)
 }
 
@@ -61,7 +65,7 @@ open_ecdf_frame <- function(fit, complementary, log, ..., xlim = NULL) {
     ),
     fit$unit, ...
   )
-  if (!identical(view, whole)) note_beyond(fit, view)
+  if (!identical(view, whole)) foot_note(describe_beyond(fit, view))
 }
 
 #' The corners of the staircase across the current plot

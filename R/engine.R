@@ -28,7 +28,8 @@ simd_option <- function() {
 
 progress_option <- function() {
   wanted <- getOption("sandpile.progress") %||% rlang::is_interactive()
-  check_flag(wanted, "options(sandpile.progress)")
+  check_flag(wanted, "options(sandpile.progress)") &&
+    !isTRUE(getOption("knitr.in.progress"))
 }
 
 #' A function of the share done, which shows a bar once the work proves slow

@@ -114,7 +114,7 @@ summary.sandpile_estimate <- function(object, ...) {
       mean = with_unit(moments[["mean"]], object$unit),
       sd = moments[["sd"]],
       quantiles = stats::quantile(object, c(0.05, 0.25, 0.5, 0.75, 0.95)),
-      unit = object$unit
+      unit = object$unit, fit = object
     ),
     "sandpile_estimate_summary"
   )
@@ -129,5 +129,16 @@ print.sandpile_estimate_summary <- function(x, ...) {
     SD = format_width(x$sd, x$unit),
     Quantiles = toString(paste0(shown[-1], " (", names(x$quantiles), ")"))
   ))
+  invisible(x)
+}
+
+#' @export
+as.data.frame.sandpile_estimate_summary <- function(x, ...) {
+  do.call(new_frame, c(list(mean = x$mean, sd = x$sd), as.list(x$quantiles)))
+}
+
+#' @export
+plot.sandpile_estimate_summary <- function(x, ...) {
+  plot(x$fit, ...)
   invisible(x)
 }

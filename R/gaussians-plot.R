@@ -57,21 +57,21 @@ plot.sandpile_mixture <- function(x, type = NULL, ...) {
 
 #' @param other A string: the type that the caller draws itself.
 #' @noRd
-plot_gaussians <- function(fit, type, other, ..., rug = FALSE, add = FALSE) {
+plot_gaussians <- function(fit, type, other, ..., rug = FALSE, truth = NULL, add = FALSE) {
   if (is_joint(fit)) {
     if (!is.null(type)) {
       check_choice(type, "type", c(joint_plot_types(fit), other))
     }
-    return(plot.sandpile_joint(fit, type, ..., add = add))
+    return(plot.sandpile_joint(fit, type, ..., truth = truth, add = add))
   }
   check_choice(type %||% "density", "type", c("density", "components", other))
-  at <- around_components(fit, -112:112 / 32)
+  at <- drawn_curve(fit)$x
   sample <- column_sample(fit$table, 1)
   if (!check_flag(add, "add")) {
     bars <- new_histogram(sample, choose_bins(sample, bin_request(sample)))
     edges <- as.double(bars$breaks)
-    open_density_frame(
-      fit, c(at, edges), c(density_at(fit, at), bars$density), list(), TRUE, ...
+    heights <- with_true_heights(c(density_at(fit, at), bars$density), truth, fit, at)
+    open_density_frame(fit, c(at, edges), heights, list(), TRUE, ...
     )
     draw_bars(
       edges[-length(edges)], edges[-1], bars$density,
@@ -87,6 +87,7 @@ plot_gaussians <- function(fit, type, other, ..., rug = FALSE, add = FALSE) {
       col = series_colours(fit$k + 1)[-1], lty = 2, lwd = 1.5
     )
   }
+  draw_truth(truth, fit, add)
   if (check_flag(rug, "rug")) draw_rug(sample)
   invisible(fit)
 }
@@ -123,7 +124,7 @@ draw_ellipses <- function(fit, ...) {
 plot_likelihood <- function(at, heights, best, label, ..., add = FALSE) {
   labels <- list(
     main = "Likelihood", xlab = label,
-    ylab = "Likelihood, relative to the largest"
+    ylab = "Relative likelihood"
   )
   plot_criterion(at, heights, best, add, labels, ..., note = "Largest at")
 }

@@ -214,8 +214,8 @@ outline_of.sandpile_gaussians <- function(fit) {
 
 #' @export
 as.data.frame.sandpile_gaussians <- function(x, ...) {
-  at <- around_components(x, -112:112 / 32)
-  new_frame(x = with_unit(at, x$unit), density = density_at(x, at))
+  curve <- drawn_curve(x)
+  new_frame(x = with_unit(curve$x, x$unit), density = curve$y)
 }
 
 #' The log-likelihood, with sampling weights scaled to their effective size

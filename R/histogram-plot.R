@@ -14,7 +14,7 @@
 #' plot(fit_histogram(midterm, width = 10, origin = 0), freq = TRUE)
 #' plot(fit_ash(faithful$waiting))
 #' @export
-plot.sandpile_histogram <- function(x, ..., freq = FALSE, add = FALSE) {
+plot.sandpile_histogram <- function(x, ..., freq = FALSE, truth = NULL, add = FALSE) {
   edges <- as.double(x$breaks)
   heights <- if (check_flag(freq, "freq")) x$counts else x$density
   if (freq && is.na(x$width) && !x$rule %in% calendar_units) {
@@ -24,9 +24,11 @@ plot.sandpile_histogram <- function(x, ..., freq = FALSE, add = FALSE) {
   if (!check_flag(add, "add")) {
     # The headroom is for a curve drawn on top.
     frame <- list(ylab = if (freq) "Count" else "Density")
-    open_density_frame(x, edges, 1.12 * heights, frame, zooms(x), ...)
+    tops <- with_true_heights(1.12 * heights, if (!freq) truth, x, edges)
+    open_density_frame(x, edges, tops, frame, zooms(x), ...)
   }
   draw_bars(edges[-length(edges)], edges[-1], heights, ...)
+  draw_truth(truth, x, add, function(y) if (freq) y * x$n * mean(diff(edges)) else y)
   invisible(x)
 }
 
@@ -38,11 +40,13 @@ zooms <- function(fit) {
 
 #' @rdname plot.sandpile_histogram
 #' @export
-plot.sandpile_piecewise <- function(x, ..., add = FALSE) {
+plot.sandpile_piecewise <- function(x, ..., truth = NULL, add = FALSE) {
   if (!check_flag(add, "add")) {
-    open_density_frame(x, pieces_of(x)$knots, x$y, list(), zooms(x), ...)
+    knots <- pieces_of(x)$knots
+    open_density_frame(x, knots, with_true_heights(x$y, truth, x, knots), list(), zooms(x), ...)
   }
   paint(lines.sandpile_piecewise, list(x), ...)
+  draw_truth(truth, x, add)
   invisible(x)
 }
 

@@ -12,6 +12,8 @@
 #' @param points A flag: draw the data too?
 #' @param vars A vector of the names or numbers of the variables to draw; by
 #'   default the first five.
+#' @param truth A function of a matrix with a point in each row: a known density
+#'   of two variables, whose contours are dashed.
 #' @param add A flag: draw on the current plot?
 #' @returns `x`, invisibly.
 #' @examples
@@ -24,7 +26,7 @@ plot.sandpile_joint <- function(x, type = NULL, ..., probs = c(
                                   0.25, 0.5,
                                   0.75, 0.95
                                 ),
-                                points = NULL, vars = NULL, add = FALSE) {
+                                points = NULL, vars = NULL, truth = NULL, add = FALSE) {
   types <- joint_plot_types(x)
   type <- check_choice(type %||% types[1], "type", types)
   probs <- check_shares(probs, "probs")
@@ -37,7 +39,7 @@ plot.sandpile_joint <- function(x, type = NULL, ..., probs = c(
     marginal_of(x, columns)
   }
   if (length(columns) == 1) {
-    plot(fit, ..., add = add)
+    plot(fit, ..., truth = truth, add = add)
   } else if (length(columns) > 2) {
     if (check_flag(add, "add") || type == "persp") {
       fail("argument", "Pick two variables with {.arg vars} to draw that.")
@@ -50,7 +52,8 @@ plot.sandpile_joint <- function(x, type = NULL, ..., probs = c(
       open_joint_frame(fit, joint_view(fit), describe(fit)$title, ...)
     }
     draw_joint(fit, type, probs, points, ...)
-    if (!add && type == "image") key_note(fit)
+    if (!is.null(truth)) draw_true_contours(truth, probs, add)
+    if (!add && type == "image" && is.null(truth)) key_note(fit)
   }
   invisible(x)
 }
@@ -74,6 +77,9 @@ joint_view <- function(fit) {
     ends <- fit$range[, j]
     margin <- if (is.null(fit[["bw"]])) 0.15 * diff(ends) else 2.5 * fit$bw[[j]]
     whole <- range(fit$axes[[j]]$edges %||% (ends + c(-margin, margin)))
+    if (inherits(fit, "sandpile_joint_gaussians")) {
+      whole <- range(ends, fit$means[, j] + sqrt(fit$covariances[j, j, ]) %o% c(-2.7, 2.7))
+    }
     deciles <- stats::quantile(
       fit$table$values[rows, j], c(0.1, 0.9),
       names = FALSE
@@ -110,7 +116,7 @@ open_joint_frame <- function(x, view, title, ...) {
     beyond <- colSums(
       t(x$table$values) < shown[1, ] | t(x$table$values) > shown[2, ]
     ) > 0
-    margin_note(paste(count_of(sum(beyond), "point"), "beyond the axes"))
+    foot_note(paste(count_of(sum(beyond), "point"), "beyond the axes"))
   }
 }
 

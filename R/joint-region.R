@@ -87,12 +87,7 @@ print.sandpile_joint_region <- function(x, ...) {
 
 #' @export
 plot.sandpile_joint_region <- function(x, ..., add = FALSE) {
-  if (is.null(x$contours)) {
-    fail("verb", c(
-      "A region in more than two dimensions cannot be drawn.",
-      i = "Take two variables with {.fn marginal}."
-    ))
-  }
+  if (is.null(x$contours)) fail_undrawable_region()
   if (!check_flag(add, "add")) {
     open_joint_frame(x$fit, joint_view(x$fit), "Highest-density regions", ...)
   }
@@ -112,4 +107,11 @@ plot.sandpile_joint_region <- function(x, ..., add = FALSE) {
   if (!add) draw_points(x$fit$table$values)
   region_legend(x$probs)
   invisible(x)
+}
+
+fail_undrawable_region <- function() {
+  fail("verb", c(
+    "A region in more than two dimensions cannot be drawn.",
+    i = "Take two variables with {.fn marginal}."
+  ))
 }

@@ -132,11 +132,14 @@ summary.sandpile_joint <- function(object, ...) {
       title = paste(about$title, "of", object$name),
       facts = c(about$facts, notes_as_facts(object$notes)),
       mean = stats::setNames(moments$mean, object$names),
-      cov = name_matrix(moments$cov, object$names), units = object$table$units
+      cov = name_matrix(moments$cov, object$names), units = object$table$units, fit = object
     ),
     "sandpile_joint_summary"
   )
 }
+
+#' @export
+plot.sandpile_joint_summary <- plot.sandpile_estimate_summary
 
 #' @export
 as.data.frame.sandpile_joint_summary <- function(x, ...) {

@@ -6,6 +6,9 @@
 #'
 #' @param x A `sandpile_kde`, from [fit_kde()].
 #' @param ... Graphical parameters, such as `col`, `lwd`, `main` and `xlim`.
+#' @param type A string: `"curve"`; `"bumps"`, with each value's kernel under
+#'   it; or `"pillow"`, with the kernels stacked up to it.
+#' @param truth A function: a known density, such as `dnorm`, to draw as well.
 #' @param rug A flag: tick the data's values along the axis?
 #' @param scale A string: `"transformed"` shows an estimate made with
 #'   `transform` on the scale where it was smoothed.
@@ -14,24 +17,27 @@
 #' @examples
 #' plot(fit_kde(faithful$waiting), rug = TRUE)
 #' lines(fit_kde(faithful$waiting, adjust = 3), lty = 2)
+#' plot(fit_kde(c(1, 2, 2.5, 5), bw = 0.6), "pillow")
+#' plot(fit_kde(rnorm(100)), truth = dnorm)
 #' @export
-plot.sandpile_kde <- function(x, ..., rug = FALSE, scale = c(
-                                "original", "transformed"
-                              ), add = FALSE) {
-  if (check_choice(
-    scale, "scale", c("original", "transformed")
-  ) != "original") {
-    inner <- x$transformed %||% fail(
-      "argument", "This estimate has no {.arg transform}."
-    )
-    plot(inner, ..., rug = rug, add = add)
+plot.sandpile_kde <- function(x, type = c("curve", "bumps", "pillow"), ...,
+                              rug = FALSE, truth = NULL,
+                              scale = c("original", "transformed"),
+                              add = FALSE) {
+  type <- check_choice(type, "type", c("curve", "bumps", "pillow"))
+  if (check_choice(scale, "scale", c("original", "transformed")) != "original") {
+    inner <- x$transformed %||% fail("argument", "This estimate has no {.arg transform}.")
+    plot(inner, type, ..., rug = rug, truth = truth, add = add)
     return(invisible(x))
   }
   check_flag(rug, "rug")
   if (!check_flag(add, "add")) {
-    open_density_frame(x, x$x, x$y, list(), x$default_grid, ...)
+    heights <- with_true_heights(x$y, truth, x, x$x)
+    open_density_frame(x, x$x, heights, list(), x$default_grid, ...)
   }
+  if (type != "curve") draw_bumps(x, type == "pillow", add)
   paint(lines.sandpile_kde, list(x), ...)
+  draw_truth(truth, x, add)
   if (rug) draw_rug(x$sample)
   invisible(x)
 }

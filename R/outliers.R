@@ -23,11 +23,7 @@
 outlier_scores <- function(fit, newdata = NULL) {
   check_estimate(fit)
   if (is.null(newdata)) {
-    if (!(fit$n > 1)) {
-      fail("too_few", "There is only one observation, so none can be left out.")
-    }
-    # An estimate without a density refuses here, in its own words.
-    if (!is_joint(fit)) density_at(fit, numeric())
+    check_can_leave_out(fit)
     rows <- fitted_rows(fit)
     logs <- rep(NA_real_, rows$rows)
     logs[rows$kept %||% TRUE] <- left_out_logs(fit)
@@ -35,6 +31,14 @@ outlier_scores <- function(fit, newdata = NULL) {
     logs <- density_at(fit, points_for(fit, newdata, "newdata"), log = TRUE)
   }
   new_frame(log_density = logs, p_value = mass_below(fit, logs))
+}
+
+check_can_leave_out <- function(fit) {
+  # An estimate without a density refuses here, in its own words.
+  if (!is_joint(fit)) density_at(fit, numeric())
+  if (!(fit$n > 1)) {
+    fail("too_few", "There is only one observation, so none can be left out.")
+  }
 }
 
 #' The data of a fit, as a table
@@ -158,9 +162,7 @@ own_log_peak <- function(fit, x) {
 refit_without <- function(i, fit, rows) {
   weights <- replace(table_shares(rows), i, each_left_out(rows)$remaining[i])
   x <- drop(rows$values)
-  fit$sample <- new_sample(x, weights, "sampling", TRUE, fit$name)
-  fit["cells"] <- list(NULL)
-  density_at(prepare_boundary(fit), x[i], log = TRUE)
+  density_at(with_other_data(fit, x, weights), x[i], log = TRUE)
 }
 
 #' The mass where the log-density is no higher than each of `logs`

@@ -5,15 +5,6 @@ plot_colours <- c(
   line = "#0072B2", accent = "#D55E00", fill = "#BFDCEC", note = "#595959"
 )
 
-series_colours <- function(count) {
-  if (count > 8) {
-    return(grDevices::hcl.colors(count, "Dark 3"))
-  }
-  unname(
-    grDevices::palette.colors(9, "Okabe-Ito")
-  )[c(6, 7, 4, 8, 2, 3, 1, 9)[seq_len(count)]]
-}
-
 # Arguments that style what is drawn; any other in `...` is for the frame.
 style_arguments <- c(
   "col", "lwd", "lty", "pch", "cex", "border", "lend", "ljoin"
@@ -94,7 +85,8 @@ open_density_frame <- function(fit, at, heights, defaults, zoom, ...,
     ylab = "Density"
   )
   open_frame(override(frame, defaults), fit$unit, ...)
-  if (!identical(view, whole)) note_beyond(fit, view)
+  
+  if (!identical(view, whole)) foot_note(describe_beyond(fit, view))
 }
 
 #' The points with about a tenth of the mass beyond each
@@ -116,40 +108,31 @@ bulk_view <- function(range, deciles) {
 
 #' Say what lies beyond a view that was narrowed to the bulk
 #' @noRd
-note_beyond <- function(fit, view) {
+describe_beyond <- function(fit, view) {
   share <- cdf_at(fit, view[1]) + cdf_at(fit, view[2], lower = FALSE)
   ends <- fit$range[c(fit$range[1] < view[1], fit$range[2] > view[2])]
-  margin_note(paste0(
+  paste0(
     format_percent(share), " of the mass lies beyond the axis",
     if (length(ends) > 0) ", out to ",
     paste(format_position(ends, fit$unit), collapse = " and ")
-  ))
-}
-
-#' A legend in a row above the frame, where it can cover nothing
-#' @param labels A character vector.
-#' @param ... Arguments for [graphics::legend()].
-#' @noRd
-top_legend <- function(labels, ...) {
-  labels <- paste0(shorten_each(labels), "  ")
-  draw <- function(cex, plot) {
-    graphics::legend(
-      "bottomleft", labels, ...,
-      horiz = TRUE, text.width = NA, bty = "n",
-      inset = c(0, 0.985),
-      xpd = NA, cex = cex, x.intersp = 0.6, plot = plot
-    )
-  }
-  share <- draw(0.8, FALSE)$rect$w / abs(diff(graphics::par("usr")[1:2]))
-  draw(0.8 / max(share, 1), TRUE)
-}
-
-margin_note <- function(text, adj = 1) {
-  graphics::mtext(
-    text,
-    side = 3, line = 0.25, adj = adj, col = plot_colours[["note"]],
-    cex = 0.8 * graphics::par("cex")
   )
+}
+
+margin_note <- function(text, adj = 1, side = 3, line = 0.25) {
+  graphics::mtext(
+    text, side, line,
+    adj = adj, col = plot_colours[["note"]], cex = 0.8 * graphics::par("cex")
+  )
+}
+
+#' A note under the axis's label if there is room, where no legend can meet it
+#' @noRd
+foot_note <- function(text) {
+  line <- graphics::par("mgp")[1] + 1
+  if (graphics::par("mar")[1] < line + 0.9) {
+    return(margin_note(text))
+  }
+  margin_note(text, side = 1, line = line)
 }
 
 # Marks closer than this share of an axis cannot be told apart.

@@ -167,10 +167,11 @@ as.data.frame.sandpile_pmf <- function(x, ...) {
 }
 
 #' @rdname fit_pmf
+#' @param truth A function: a known mass function, to draw as well.
 #' @param freq A flag: draw counts rather than probabilities?
 #' @param add A flag: draw on the current plot?
 #' @export
-plot.sandpile_pmf <- function(x, ..., freq = FALSE, add = FALSE) {
+plot.sandpile_pmf <- function(x, ..., freq = FALSE, truth = NULL, add = FALSE) {
   at <- pmf_positions(x)
   heights <- if (check_flag(freq, "freq")) x$counts else x$prob
   half <- bar_half_width(x)
@@ -182,10 +183,12 @@ plot.sandpile_pmf <- function(x, ..., freq = FALSE, add = FALSE) {
     )
     ends <- at[c(1, length(at))]
     ends <- c(ends, ends + c(-half, half))
-    open_density_frame(x, ends, 1.1 * heights, frame, FALSE, ...)
+    tops <- with_true_heights(1.1 * heights, if (!freq && !named) truth, x, ends)
+    open_density_frame(x, ends, tops, frame, FALSE, ...)
     if (named) label_categories(as.character(x$values))
   }
   draw_bars(at - half, at + half, heights, ...)
+  draw_truth(truth, x, add, function(y) if (freq) y * x$n else y)
   invisible(x)
 }
 

@@ -200,23 +200,22 @@ plot.sandpile_region <- function(x, ..., add = FALSE) {
         col = region_shade(1)
       )
     } else {
-      shade_under(outline, lower, upper, fit, region_shade(1))
+      for (area in Map(area_between, list(outline), lower, upper, list(fit))) {
+        graphics::polygon(area$x, pmax(area$y, baseline()), col = region_shade(1), border = NA)
+      }
     }
   }
   region_legend(probs)
   invisible(x)
 }
 
-shade_under <- function(outline, lower, upper, fit, colour) {
-  heights <- matrix(density_at(fit, c(lower, upper)), ncol = 2)
-  for (i in seq_along(lower)) {
-    between <- outline$x >= lower[i] & outline$x <= upper[i]
-    graphics::polygon(
-      c(lower[i], lower[i], outline$x[between], upper[i], upper[i]),
-      pmax(
-        c(0, heights[i, 1], outline$y[between], heights[i, 2], 0), baseline()
-      ),
-      col = colour, border = NA
-    )
-  }
+#' The polygon under an estimate, from `lower` to `upper`
+#' @noRd
+area_between <- function(outline, lower, upper, fit) {
+  between <- outline$x >= lower & outline$x <= upper
+  heights <- density_at(fit, c(lower, upper))
+  list(
+    x = c(lower, lower, outline$x[between], upper, upper),
+    y = c(0, heights[1], outline$y[between], heights[2], 0)
+  )
 }

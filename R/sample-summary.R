@@ -101,7 +101,7 @@ plot.sandpile_summary <- function(x, ..., add = FALSE) {
       ),
       unit_of(x$min), ...
     )
-    margin_note("Range, quartiles, median (dot) and mean (cross)")
+    margin_note(summary_key)
   }
   ink <- list(col = plot_colours[["line"]])
   paint(graphics::segments, c(list(x$min, rows, x$max, rows), ink), ...)
@@ -118,3 +118,5 @@ plot.sandpile_summary <- function(x, ..., add = FALSE) {
   graphics::text(left, rows, labels, adj = c(-0.1, -1.2), cex = 0.85)
   invisible(x)
 }
+
+summary_key <- "Range, quartiles, median (dot) and mean (cross)"

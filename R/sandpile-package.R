@@ -9,7 +9,8 @@
 #' * `sandpile.simd`: `FALSE` forces the baseline code. `"avx2"` or `"avx512"`
 #'   names the widest vector instructions that may be used.
 #' * `sandpile.progress`: whether work that takes over two seconds shows a
-#'   progress bar. By default it does in an interactive session.
+#'   progress bar. By default it does in an interactive session; it never
+#'   does in a knitted document.
 #'
 #' @section Conditions:
 #' Errors inherit from `sandpile_error` and warnings from `sandpile_warning`.

@@ -180,18 +180,23 @@ print.sandpile_screened <- function(x, ...) {
 #' @export
 plot.sandpile_screened <- function(x, ...) {
   report <- x$report
-  lost <- t(
-    as.matrix(report[-c(1:3, ncol(report))])
-  ) / rep(report$n, each = ncol(report) - 4)
-  lost[is.nan(lost)] <- 0
-  colours <- grDevices::palette.colors(nrow(lost) + 1, recycle = TRUE)[-1]
+  lost <- shares_lost(report)
+  colours <- series_colours(nrow(lost))
   defaults <- list(
     100 * lost,
     names.arg = report$group, col = colours, ylab = "Values lost (%)",
-    main = paste("Screening of", x$name), legend.text = rownames(lost),
-    ylim = c(0, 130 * max(colSums(lost), 0.01)),
-    args.legend = list(x = "top", horiz = TRUE, bty = "n")
+    main = paste("Screening of", x$name), 
+    ylim = c(0, 110 * max(colSums(lost), 0.01))
   )
-  do.call(graphics::barplot, override(defaults, list(...)), quote = TRUE)
+  arguments <- override(defaults, list(...))
+  do.call(graphics::barplot, arguments, quote = TRUE)
+  top_legend(rownames(lost), fill = arguments$col)
   invisible(x)
+}
+
+#' @returns A matrix with a row for each cause and a column for each group.
+#' @noRd
+shares_lost <- function(report) {
+  lost <- t(as.matrix(report[-c(1:3, ncol(report))]) / report$n)
+  replace(lost, is.nan(lost), 0)
 }

@@ -14,7 +14,7 @@ fit_pmf(
   na.rm = FALSE
 )
 
-\method{plot}{sandpile_pmf}(x, ..., freq = FALSE, add = FALSE)
+\method{plot}{sandpile_pmf}(x, ..., freq = FALSE, truth = NULL, add = FALSE)
 
 \method{lines}{sandpile_pmf}(x, ...)
 }
@@ -34,6 +34,8 @@ must be empty.}
 them and \code{TRUE} does not.}
 
 \item{freq}{A flag: draw counts rather than probabilities?}
+
+\item{truth}{A function: a known mass function, to draw as well.}
 
 \item{add}{A flag: draw on the current plot?}
 }

@@ -5,7 +5,15 @@
 \alias{lines.sandpile_ecdf}
 \title{Plot an empirical distribution function}
 \usage{
-\method{plot}{sandpile_ecdf}(x, ..., complementary = FALSE, band = TRUE, log = "", add = FALSE)
+\method{plot}{sandpile_ecdf}(
+  x,
+  ...,
+  complementary = FALSE,
+  band = TRUE,
+  log = "",
+  truth = NULL,
+  add = FALSE
+)
 
 \method{lines}{sandpile_ecdf}(x, ..., complementary = FALSE)
 }
@@ -20,6 +28,9 @@ log axes a power law is then a straight line.}
 \item{band}{A flag: draw the confidence band?}
 
 \item{log}{A string: \code{"x"}, \code{"y"} or \code{"xy"} for logarithmic axes.}
+
+\item{truth}{A function: a known distribution function, such as \code{pnorm}, to
+draw as well. The plot notes the largest gap between the two.}
 
 \item{add}{A flag: draw on the current plot?}
 }

@@ -6,9 +6,9 @@
 \alias{lines.sandpile_piecewise}
 \title{Plot a histogram, frequency polygon or averaged shifted histogram}
 \usage{
-\method{plot}{sandpile_histogram}(x, ..., freq = FALSE, add = FALSE)
+\method{plot}{sandpile_histogram}(x, ..., freq = FALSE, truth = NULL, add = FALSE)
 
-\method{plot}{sandpile_piecewise}(x, ..., add = FALSE)
+\method{plot}{sandpile_piecewise}(x, ..., truth = NULL, add = FALSE)
 
 \method{lines}{sandpile_piecewise}(x, ...)
 }
@@ -19,6 +19,8 @@
 \code{log}.}
 
 \item{freq}{A flag: draw counts rather than densities?}
+
+\item{truth}{A function: a known density, such as \code{dnorm}, to draw as well.}
 
 \item{add}{A flag: draw on the current plot?}
 }

@@ -12,6 +12,7 @@
   probs = c(0.25, 0.5, 0.75, 0.95),
   points = NULL,
   vars = NULL,
+  truth = NULL,
   add = FALSE
 )
 
@@ -31,6 +32,9 @@
 
 \item{vars}{A vector of the names or numbers of the variables to draw; by
 default the first five.}
+
+\item{truth}{A function of a matrix with a point in each row: a known density
+of two variables, whose contours are dashed.}
 
 \item{add}{A flag: draw on the current plot?}
 }

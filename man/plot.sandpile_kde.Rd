@@ -5,16 +5,29 @@
 \alias{lines.sandpile_kde}
 \title{Plot a kernel density estimate}
 \usage{
-\method{plot}{sandpile_kde}(x, ..., rug = FALSE, scale = c("original", "transformed"), add = FALSE)
+\method{plot}{sandpile_kde}(
+  x,
+  type = c("curve", "bumps", "pillow"),
+  ...,
+  rug = FALSE,
+  truth = NULL,
+  scale = c("original", "transformed"),
+  add = FALSE
+)
 
 \method{lines}{sandpile_kde}(x, ...)
 }
 \arguments{
 \item{x}{A \code{sandpile_kde}, from \code{\link[=fit_kde]{fit_kde()}}.}
 
+\item{type}{A string: \code{"curve"}; \code{"bumps"}, with each value's kernel under
+it; or \code{"pillow"}, with the kernels stacked up to it.}
+
 \item{...}{Graphical parameters, such as \code{col}, \code{lwd}, \code{main} and \code{xlim}.}
 
 \item{rug}{A flag: tick the data's values along the axis?}
+
+\item{truth}{A function: a known density, such as \code{dnorm}, to draw as well.}
 
 \item{scale}{A string: \code{"transformed"} shows an estimate made with
 \code{transform} on the scale where it was smoothed.}
@@ -32,4 +45,6 @@ notes what lies beyond; give \code{xlim} to choose the view yourself.
 \examples{
 plot(fit_kde(faithful$waiting), rug = TRUE)
 lines(fit_kde(faithful$waiting, adjust = 3), lty = 2)
+plot(fit_kde(c(1, 2, 2.5, 5), bw = 0.6), "pillow")
+plot(fit_kde(rnorm(100)), truth = dnorm)
 }

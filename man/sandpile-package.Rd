@@ -23,7 +23,8 @@ Results do not depend on it.
 \item \code{sandpile.simd}: \code{FALSE} forces the baseline code. \code{"avx2"} or \code{"avx512"}
 names the widest vector instructions that may be used.
 \item \code{sandpile.progress}: whether work that takes over two seconds shows a
-progress bar. By default it does in an interactive session.
+progress bar. By default it does in an interactive session; it never
+does in a knitted document.
 }
 }
 

@@ -1,0 +1,74 @@
+# In a knitted document, summaries print as tables.
+
+# Users' text stays text: nothing in it is read as Markdown, HTML or LaTeX.
+escape_markdown <- function(text) {
+  text <- gsub("([][\\\\`*_{}<>$#~^&@])", "\\\\\\1", text)
+  gsub("[\r\n]+", " ", text)
+}
+
+#' @param table A data frame.
+#' @param caption A string, or `NULL`.
+#' @param facts A named character vector, to list after the table.
+#' @noRd
+knit_table <- function(table, caption = NULL, facts = NULL) {
+  cells <- lapply(table, function(column) {
+    escape_markdown(if (is.numeric(column)) format_number(column) else as.character(column))
+  })
+  lines <- knitr::kable(
+    do.call(cbind, cells), "pipe", col.names = escape_markdown(names(table)),
+    align = ifelse(vapply(table, is.numeric, NA), "r", "l"),
+    caption = if (!is.null(caption)) escape_markdown(caption)
+  )
+  listed <- sprintf("- %s: %s", escape_markdown(trimws(names(facts))), escape_markdown(facts))
+  knitr::asis_output(paste(c("", "", lines, "", listed, "", ""), collapse = "\n"))
+}
+
+#' @exportS3Method knitr::knit_print
+knit_print.sandpile_summary <- function(x, ...) {
+  table <- as.data.frame(x)
+  labels <- intersect(c("variable", "group"), names(table))
+  if (nrow(table) > 5 || !"variable" %in% labels) {
+    return(knit_table(table))
+  }
+  # Fifteen columns are too wide for a page, so a few rows stand on end.
+  figures <- table[setdiff(names(table), labels)]
+  shown <- lapply(figures, function(column) if (is.numeric(column)) format_number(column) else format(column))
+  turned <- data.frame(names(figures), do.call(rbind, shown))
+  names(turned) <- c(" ", sample_labels(table$variable, table[["group"]]))
+  knit_table(turned)
+}
+
+#' @exportS3Method knitr::knit_print
+knit_print.sandpile_box <- function(x, ...) {
+  knit_table(as.data.frame(x), paste("Box summary of", x$name))
+}
+
+#' @exportS3Method knitr::knit_print
+knit_print.sandpile_screened <- function(x, ...) {
+  if (is.null(x$report)) print(x) else knit_table(x$report, paste("Screening of", x$name))
+}
+
+#' @exportS3Method knitr::knit_print
+knit_print.sandpile_estimate_summary <- function(x, ...) {
+  knit_table(as.data.frame(x), x$title, x$facts)
+}
+
+#' @exportS3Method knitr::knit_print
+knit_print.sandpile_joint_summary <- knit_print.sandpile_estimate_summary
+
+#' @exportS3Method knitr::knit_print
+knit_print.sandpile_classifier_summary <- function(x, ...) {
+  table <- cbind(`true, by predicted` = rownames(x$confusion), as.data.frame.matrix(x$confusion))
+  knit_table(table, paste("Classifier of", x$response), describe_accuracy(x))
+}
+
+#' @exportS3Method knitr::knit_print
+knit_print.sandpile_comparison <- function(x, ...) {
+  knit_table(x$table, paste("Estimates of", x$fits[[1]]$name))
+}
+
+#' @exportS3Method knitr::knit_print
+knit_print.sandpile_risk <- function(x, ...) {
+  rates <- if (!anyNA(x$rates)) stats::setNames(sprintf("%.2f", x$rates), paste("Rate for", names(x$rates)))
+  knit_table(x$table, "Mean integrated squared error", rates)
+}
