@@ -25,10 +25,6 @@ cpp_lattice_step <- function(sample) {
     .Call(`_sandpile_cpp_lattice_step`, sample)
 }
 
-cpp_tie_step <- function(sample) {
-    .Call(`_sandpile_cpp_tie_step`, sample)
-}
-
 cpp_plug_in_width <- function(sample, sd, engine) {
     .Call(`_sandpile_cpp_plug_in_width`, sample, sd, engine)
 }
@@ -143,5 +139,21 @@ cpp_count_up_to <- function(points, sorted, engine) {
 
 cpp_ecdf <- function(sample, engine) {
     .Call(`_sandpile_cpp_ecdf`, sample, engine)
+}
+
+cpp_sketch <- function(sample, most, engine) {
+    .Call(`_sandpile_cpp_sketch`, sample, most, engine)
+}
+
+cpp_merge_sketches <- function(a, b, most, engine) {
+    .Call(`_sandpile_cpp_merge_sketches`, a, b, most, engine)
+}
+
+cpp_sketch_nodes <- function(sketch, engine) {
+    .Call(`_sandpile_cpp_sketch_nodes`, sketch, engine)
+}
+
+cpp_find_ties <- function(sample) {
+    .Call(`_sandpile_cpp_find_ties`, sample)
 }
 

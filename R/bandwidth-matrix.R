@@ -135,7 +135,7 @@ thinned_table <- function(table, size) {
 #' @noRd
 least_variances <- function(table) {
   steps <- vapply(
-    seq_along(table$names), function(j) cpp_tie_step(column_sample(table, j)), 0
+    seq_along(table$names), function(j) tie_step(column_sample(table, j)), 0
   )
   pmin((0.6 * steps)^2, diag(table$cov) / 4)
 }

@@ -130,7 +130,7 @@ select_bandwidth <- function(x, method = "auto", kernel = "gaussian", ...,
     )
   }
   method <- check_choice(method, "method", the$bandwidth_methods)
-  sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
+  sample <- sample_or_sketch(x, weights, weight_type, na.rm, label_of(substitute(x)))
   check_finite_sample(sample)
   bounds <- check_bounds(bounds, sample)
   found <- run_selector(sample, method, kernel, bounds, "", splits, train)
@@ -154,6 +154,9 @@ run_selector <- function(sample, method, kernel, bounds = c(-Inf, Inf),
   check_spread(
     sample, "a bandwidth", "Give one as a number, as in {.code bw = 1}."
   )
+  if (method %in% c("mlcv", "holdout") || (method == "lscv" && kernel != "gaussian")) {
+    check_sketch_gives(sample, "that cross-validation", 'Use "auto", or "lscv" with the Gaussian.', rows = TRUE)
+  }
   if (method == "holdout") {
     check_count(
       splits * sample$finite[["rows"]], "splits * n",
@@ -165,7 +168,9 @@ run_selector <- function(sample, method, kernel, bounds = c(-Inf, Inf),
     splits = splits, train = train
   )
   found <- run_core(cpp_select_bandwidth, sample, request)
+  if (is_coarse(sample)) found$step <- 0
   notes <- c(
+    sketch = sketch_selector_note(sample, method, found$bw),
     zero_iqr = if (found$zero_iqr) zero_iqr_note,
     ties = if (found$collapse_avoided) ties_note(found$step, sample$unit),
     no_solution = if (found$no_fixed_point) {

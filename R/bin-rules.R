@@ -71,7 +71,7 @@ cv_bins <- function(sample, request) {
   n <- sample$size
   widest <- min(max(min(whole_bins(n), 100), whole_bins(sqrt(n))), 2000)
   # Bins narrower than the step of rounded data would win by isolating the ties.
-  step <- max(cpp_tie_step(sample), least_width(ends))
+  step <- max(tie_step(sample), least_width(ends))
   most <- min(widest, max(floor(diff(ends) / step * (1 + 1e-9)), 1))
 
   shares <- run_core(cpp_tally, sample)

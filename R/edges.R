@@ -22,8 +22,9 @@ bin_request <- function(sample, breaks = "auto", bins = NULL, width = NULL,
     pretty = if (check_flag(pretty, "pretty")) TRUE
   ))
   check_conflicts(request)
-  # A day belongs to the month that it starts.
-  if (request$rule %in% calendar_units && length(closed) == 2) closed <- "left"
+  # A day belongs to the month that it starts, and a value to its sketch's cell.
+  leftwards <- request$rule %in% calendar_units || is_coarse(sample)
+  if (leftwards && length(closed) == 2) closed <- "left"
   request$closed <- check_choice(closed, "closed", c("right", "left"))
   request
 }
@@ -116,12 +117,13 @@ choose_bins <- function(sample, request) {
   }
   edges <- choice$edges %||% lay_out_bins(choice, request, ends)
   for (cause in names(choice$notes)) caution(cause, "{choice$notes[[cause]]}")
-  list(
+  chosen <- list(
     edges = edges, rule = request$rule, closed = request$closed,
     width = choice$width %||% common_width(edges),
     notes = c(choice$notes, choice$remarks, character()),
     criterion = choice$criterion
   )
+  snap_bins(chosen, sample, request)
 }
 
 first_choice <- function(sample, request, ends) {
@@ -133,6 +135,9 @@ first_choice <- function(sample, request, ends) {
   }
   if (is_constant(sample) || !isTRUE(sample$sd > 0)) {
     return(list(bins = 1))
+  }
+  if (request$rule %in% c("cv", "blocks")) {
+    check_sketch_gives(sample, "that rule's bins", 'Use "plugin".', rows = TRUE)
   }
   choice <- bin_rules()[[request$rule]]$choose(sample, request)
   bins <- choice$bins %||% (diff(ends) / choice$width)

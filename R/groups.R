@@ -42,7 +42,7 @@ split_samples <- function(x, by, weights, weight_type, na.rm, name) {
 #' @noRd
 as_variables <- function(x, name) {
   if (is.matrix(x) && ncol(x) > 1) x <- as.data.frame(x)
-  if (!is.list(x) || inherits(x, "POSIXlt")) {
+  if (!is.list(x) || inherits(x, c("POSIXlt", "sandpile_sketch"))) {
     return(stats::setNames(list(as_numbers(x, "x")), column_name(x) %||% name))
   }
   x <- as.list(x)
@@ -98,4 +98,21 @@ sample_labels <- function(variable, group) {
 shared_unit <- function(samples) {
   units <- unique(lapply(samples, `[[`, "unit"))
   if (length(units) == 1) units[[1]]
+}
+
+#' As `split_samples()`, for a sketch or a list of them; otherwise `NULL`
+#' @noRd
+split_sketches <- function(x, by, weights) {
+  several <- !missing(x) && rlang::is_bare_list(x) && length(x) > 0 && all(vapply(x, is_sketch, NA))
+  if (!several && !is_sketch(x)) {
+    return(NULL)
+  }
+  if (!is.null(by)) {
+    fail("argument", "A sketch cannot be split {.arg by} groups: sketch each one.")
+  }
+  samples <- lapply(if (several) unname(x) else list(x), sample_or_sketch, weights)
+  list(
+    samples = samples, variable = vapply(samples, `[[`, "", "name"),
+    group = if (several) names(x) %||% seq_along(x)
+  )
 }

@@ -119,8 +119,9 @@ fit_kde <- function(x, bw = "auto", kernel = "gaussian", h = NULL, adjust = 1,
   }
   if (!is.null(H)) request$bw <- sqrt(check_positive(H, "H"))
   check_count(n, "n", most = limits$grid)
-  sample <- new_sample(x, weights, weight_type, na.rm, name)
+  sample <- sample_or_sketch(x, weights, weight_type, na.rm, name)
   check_finite_sample(sample)
+  check_sketch_kde(sample, request, transform)
   request$bounds <- check_bounds(bounds, sample)
   if (is.null(transform)) {
     new_kde(sample, request, grid)
@@ -164,6 +165,7 @@ new_kde <- function(sample, request, grid) {
     sample_fields(sample),
     list(sample = sample, reweighted = NULL, default_grid = grid$adapt)
   )
+  fit$notes <- c(fit$notes, caution_sketch_kde(sample, fit$bw))
   fit <- prepare_boundary(fit)
   points <- grid_points(grid, kde_extent(fit, 0.0014), fit$unit)
   curve <- run_core(cpp_kde_fit, fit, points, grid$adapt)
@@ -202,7 +204,7 @@ kde_smoothing <- function(sample, request) {
     bw = bw, h = h, kernel = request$kernel,
     bw_method = chosen$method %||% "given",
     bw_solver = chosen$solver, adjust = request$adjust,
-    notes = chosen$notes %||% character(), cells = chosen$cells
+    notes = chosen$notes %||% character(), cells = sample$moment_cells %||% chosen$cells
   )
 }
 

@@ -25,7 +25,9 @@
 #' | size and spread of a column that needs a covariance | 1e-140 to 1e140 |
 #' | components of a mixture | 100, and 10 million covariances in all |
 #' | starts of a mixture; folds | 10,000 |
-#' | classes | 1,000 |
+#' | classes; groups of a database table | 1,000 |
+#' | cells of a sketch | 1,048,576 |
+#' | a weight in a sketch | 0, or 1e-100 to 1e100 |
 #' | variables in a plot of pairs | 10 |
 #' | threads | 256 |
 #'
@@ -45,6 +47,7 @@ limits <- list(
   magnitude = 1e300,
   frequency = 1e50,
   threads = 256,
+  cells = 2^20,
   columns = 1000,
   joint_magnitude = 1e140,
   plugin = 15,

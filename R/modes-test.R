@@ -65,7 +65,7 @@ test_modes <- function(x, k = 1, ..., reps = 999, weights = NULL,
 smoothed_bootstrap <- function(sample, tally, h) {
   centred <- tally$values - sample$mean
   shrink <- 1 / sqrt(1 + (h / sample$sd)^2)
-  step <- if (cpp_tie_step(sample) > 0) cpp_lattice_step(sample) else 0
+  step <- if (tie_step(sample) > 0) cpp_lattice_step(sample) else 0
   function(size) {
     picked <- centred[draw_indices(size, length(centred), tally$weights)]
     drawn <- shrink * (picked + h * stats::rnorm(size))

@@ -8,6 +8,12 @@
 #'   attributes and all, wherever that saves a copy.
 #' @noRd
 as_numbers <- function(x, arg) {
+  if (is_sketch(x)) {
+    fail("sketch", c(
+      "This needs the data themselves, not a sketch.",
+      i = "{.code ?sketch_sample} lists what a sketch can give."
+    ))
+  }
   x <- single_column(x, arg)
   if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
   if (is.character(x) || is.factor(x)) fail_text(x, arg)

@@ -45,6 +45,7 @@ check_can_leave_out <- function(fit) {
 #' @noRd
 fitted_rows <- function(fit) {
   sample <- fit[["sample"]]
+  if (!is.null(sample[["sketch"]])) fail_no_data()
   if (is.null(sample)) {
     return(fit[["table"]] %||% fail_no_data())
   }

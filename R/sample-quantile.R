@@ -24,9 +24,13 @@ sample_quantile <- function(x, probs = 0:4 / 4, type = 6, ..., weights = NULL,
   check_no_dots(...)
   probs <- check_probabilities(probs, "probs", allow_na = TRUE)
   type <- check_quantile_type(type)
-  sample <- new_sample(x, weights, weight_type, na.rm, "x")
+  sample <- sample_or_sketch(x, weights, weight_type, na.rm, "x")
   result <- probs
-  result[!is.na(probs)] <- quantiles_of(sample, probs[!is.na(probs)], type)
+  known <- !is.na(probs)
+  result[known] <- quantiles_of(sample, probs[known], type)
+  if (is_sketch(x)) {
+    attr(result, "error_bound") <- replace(probs, known, quantile_bounds(sample, probs[known], type))
+  }
   with_unit(stats::setNames(result, percent_names(probs)), sample$unit)
 }
 
@@ -54,5 +58,15 @@ quantiles_of <- function(sample, probs, type, keep_infinite = TRUE) {
   if (with_infinite(sample)$n == 0) {
     return(rep(NA_real_, length(probs)))
   }
+  if (length(sample[["sketch"]]$lo) > 0) {
+    return(as.vector(sketch_quantiles(sample, probs, type, keep_infinite)))
+  }
   run_core(cpp_quantiles, sample, probs, type, keep_infinite)
+}
+
+quantile_bounds <- function(sample, probs, type) {
+  if (!is_coarse(sample)) {
+    return(0 * probs)
+  }
+  attr(sketch_quantiles(sample, probs, type, TRUE), "error_bound")
 }

@@ -28,9 +28,8 @@ sample_summary <- function(x, by = NULL, type = 6, ..., weights = NULL,
                            na.rm = FALSE) {
   check_no_dots(...)
   type <- check_quantile_type(type)
-  parts <- split_samples(
-    x, by, weights, weight_type, na.rm, label_of(substitute(x))
-  )
+  parts <- split_sketches(x, by, weights) %||%
+    split_samples(x, by, weights, weight_type, na.rm, label_of(substitute(x)))
   table <- as.data.frame(
     do.call(rbind, lapply(parts$samples, summarise_sample, type))
   )
@@ -40,7 +39,7 @@ sample_summary <- function(x, by = NULL, type = 6, ..., weights = NULL,
   units <- vapply(parts$samples, function(s) unit_name(s$unit) %||% "", "")
   labels <- list(
     variable = parts$variable,
-    group = if (!is.null(by)) factor(parts$group, unique(parts$group)),
+    group = if (!is.null(parts$group)) factor(parts$group, unique(parts$group)),
     unit = if (is.null(unit) && any(units != "")) units
   )
   structure(
@@ -55,17 +54,25 @@ summarise_sample <- function(sample, type) {
   moments <- c(sample$mean, sample$sd, skewness)
   moments[is.nan(moments)] <- NA
   if (count_infinite(sample) > 0) moments <- c(q[1] + q[5], NaN, NaN)
+  sketched <- !is.null(sample[["sketch"]])
   distances <- abs(as_positions(sample$values, "x", NULL) - q[3])
+  if (sketched) {
+    infinite <- sample$minus_infinity + sample$plus_infinity
+    distances <- counted_sample(c(distances, Inf), c(sample$weights, infinite[["weight"]]))
+  } else {
+    distances <- derived_sample(sample, distances)
+  }
   c(
     n = with_infinite(sample)$n, n_missing = sample$n_missing,
     mean = moments[1], median = q[3], var = moments[2]^2, sd = moments[2],
     mad = if (is.finite(q[3])) {
-      quantiles_of(derived_sample(sample, distances), 0.5, type)
+      quantiles_of(distances, 0.5, type)
     } else {
       NA
     },
     min = q[1], q1 = q[2], q3 = q[4], max = q[5], iqr = q[4] - q[2],
-    quartile_ratio = (q[3] - q[2]) / (q[4] - q[3]), skewness = moments[3]
+    quartile_ratio = (q[3] - q[2]) / (q[4] - q[3]), skewness = moments[3],
+    error_bound = if (sketched) 2 * sample$sketch$span
   )
 }
 

@@ -4,7 +4,9 @@
 #' @param part A string: `"finite"`, `"minus_infinity"` or `"plus_infinity"`.
 #' @noRd
 count_in <- function(sample, part = "finite") {
-  sample[[part]][[if (sample$weighting == "frequency") "weight" else "rows"]]
+  masses <- sample[["sketch"]] %||% sample
+  counted <- sample$weighting == "frequency" && !isTRUE(masses[["sampled"]])
+  masses[[part]][[if (counted) "weight" else "rows"]]
 }
 
 count_infinite <- function(sample) {
@@ -22,7 +24,12 @@ check_finite_sample <- function(sample) {
       i = "A density describes finite values only."
     ))
   }
-  largest <- max(abs(sample$range))
+  check_magnitude(sample$range)
+  sample
+}
+
+check_magnitude <- function(values) {
+  largest <- max(abs(values))
   if (largest > limits$magnitude) {
     fail("limit", c(
       "{.arg x} has a value of size {format_number(largest)}, over the limit
@@ -30,11 +37,10 @@ check_finite_sample <- function(sample) {
       i = "If it is a code for a missing value, set it to {.code NA}."
     ))
   }
-  sample
 }
 
 fail_empty <- function(sample) {
-  reason <- if (length(sample$values) == 0) {
+  reason <- if (length(sample$values) + count_infinite(sample) + sample$n_missing == 0) {
     "it is empty"
   } else if (count_infinite(sample) > 0) {
     "none of its values is finite"
@@ -98,6 +104,7 @@ finite_rows <- function(sample) {
 #' @param rule A function of the values, and perhaps of `weights`.
 #' @noRd
 apply_rule <- function(rule, sample, arg) {
+  check_sketch_gives(sample, "a function's choice", "Name a method.", rows = TRUE)
   rows <- finite_rows(sample)
   if (is.null(rows$weights)) {
     return(rule(rows$values))
@@ -185,5 +192,10 @@ sample_fields <- function(sample) {
 #' @noRd
 kept_sample <- function(sample) {
   sample$clean <- FALSE
+  sample$moment_cells <- NULL
   sample
 }
+
+#' The typical gap beside a repeated value, or 0 if few values repeat
+#' @noRd
+tie_step <- function(sample) cpp_find_ties(sample)$step

@@ -10,6 +10,8 @@
 #' refers to the data that it came from, so after changing them by reference
 #' (as data.table can), fit it again.
 #'
+#' Some functions also take a sketch of the data: see [sketch_sample()].
+#'
 #' @section Weights:
 #' * With **frequency** weights, which are whole numbers, every result is that
 #'   of `rep(x, weights)`.

@@ -134,7 +134,8 @@ fitted_points <- function(fit) {
     points <- table_points(fit$table)
     return(if (is_joint(fit)) points else points[, 1])
   }
-  as_positions(fit$sample$values %||% fail_no_data(), "x", NULL)
+  if (is.null(fit$sample) || !is.null(fit$sample[["sketch"]])) fail_no_data()
+  as_positions(fit$sample$values, "x", NULL)
 }
 
 points_for <- function(fit, x, arg) UseMethod("points_for")

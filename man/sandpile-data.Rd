@@ -27,6 +27,8 @@ class comes back in quantiles, draws and axes. Widths for those may be given
 as a \code{difftime}. The data are read in place and never changed. An estimate
 refers to the data that it came from, so after changing them by reference
 (as data.table can), fit it again.
+
+Some functions also take a sketch of the data: see \code{\link[=sketch_sample]{sketch_sample()}}.
 }
 
 \section{Weights}{

@@ -30,7 +30,9 @@ is set aside for it.
    size and spread of a column that needs a covariance \tab 1e-140 to 1e140 \cr
    components of a mixture \tab 100, and 10 million covariances in all \cr
    starts of a mixture; folds \tab 10,000 \cr
-   classes \tab 1,000 \cr
+   classes; groups of a database table \tab 1,000 \cr
+   cells of a sketch \tab 1,048,576 \cr
+   a weight in a sketch \tab 0, or 1e-100 to 1e100 \cr
    variables in a plot of pairs \tab 10 \cr
    threads \tab 256 \cr
 }

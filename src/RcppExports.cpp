@@ -77,16 +77,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_tie_step
-double cpp_tie_step(const Rcpp::List& sample);
-RcppExport SEXP _sandpile_cpp_tie_step(SEXP sampleSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_tie_step(sample));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_plug_in_width
 double cpp_plug_in_width(const Rcpp::List& sample, double sd, const Rcpp::List& engine);
 RcppExport SEXP _sandpile_cpp_plug_in_width(SEXP sampleSEXP, SEXP sdSEXP, SEXP engineSEXP) {
@@ -441,6 +431,52 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_sketch
+Rcpp::List cpp_sketch(const Rcpp::List& sample, int most, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_sketch(SEXP sampleSEXP, SEXP mostSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< int >::type most(mostSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sketch(sample, most, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_merge_sketches
+Rcpp::List cpp_merge_sketches(const Rcpp::List& a, const Rcpp::List& b, int most, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_merge_sketches(SEXP aSEXP, SEXP bSEXP, SEXP mostSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type a(aSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type b(bSEXP);
+    Rcpp::traits::input_parameter< int >::type most(mostSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_merge_sketches(a, b, most, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sketch_nodes
+Rcpp::List cpp_sketch_nodes(const Rcpp::List& sketch, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_sketch_nodes(SEXP sketchSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sketch(sketchSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sketch_nodes(sketch, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_find_ties
+Rcpp::List cpp_find_ties(const Rcpp::List& sample);
+RcppExport SEXP _sandpile_cpp_find_ties(SEXP sampleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_find_ties(sample));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_bandwidth_methods", (DL_FUNC) &_sandpile_cpp_bandwidth_methods, 0},
@@ -449,7 +485,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_count_bins", (DL_FUNC) &_sandpile_cpp_count_bins, 4},
     {"_sandpile_cpp_rule_iqr", (DL_FUNC) &_sandpile_cpp_rule_iqr, 2},
     {"_sandpile_cpp_lattice_step", (DL_FUNC) &_sandpile_cpp_lattice_step, 1},
-    {"_sandpile_cpp_tie_step", (DL_FUNC) &_sandpile_cpp_tie_step, 1},
     {"_sandpile_cpp_plug_in_width", (DL_FUNC) &_sandpile_cpp_plug_in_width, 3},
     {"_sandpile_cpp_histogram_risks", (DL_FUNC) &_sandpile_cpp_histogram_risks, 7},
     {"_sandpile_cpp_bayesian_blocks", (DL_FUNC) &_sandpile_cpp_bayesian_blocks, 2},
@@ -479,6 +514,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_whiskers", (DL_FUNC) &_sandpile_cpp_whiskers, 4},
     {"_sandpile_cpp_count_up_to", (DL_FUNC) &_sandpile_cpp_count_up_to, 3},
     {"_sandpile_cpp_ecdf", (DL_FUNC) &_sandpile_cpp_ecdf, 2},
+    {"_sandpile_cpp_sketch", (DL_FUNC) &_sandpile_cpp_sketch, 3},
+    {"_sandpile_cpp_merge_sketches", (DL_FUNC) &_sandpile_cpp_merge_sketches, 4},
+    {"_sandpile_cpp_sketch_nodes", (DL_FUNC) &_sandpile_cpp_sketch_nodes, 2},
+    {"_sandpile_cpp_find_ties", (DL_FUNC) &_sandpile_cpp_find_ties, 1},
     {NULL, NULL, 0}
 };
 

@@ -1,7 +1,7 @@
 #include "core/bins/rules.h"
 #include "core/sample/lattice.h"
 #include "core/sample/spread.h"
-#include "core/sample/ties.h"
+
 #include "glue.h"
 
 using namespace sandpile;
@@ -48,11 +48,6 @@ double cpp_rule_iqr(const Rcpp::List& sample, const Rcpp::List& engine) {
 // [[Rcpp::export(rng = false)]]
 double cpp_lattice_step(const Rcpp::List& sample) {
   return lattice_step(as_sample(sample).rows);
-}
-
-// [[Rcpp::export(rng = false)]]
-double cpp_tie_step(const Rcpp::List& sample) {
-  return find_ties(as_sample(sample).rows).step;
 }
 
 // [[Rcpp::export(rng = false)]]

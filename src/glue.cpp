@@ -51,6 +51,14 @@ Mass as_mass(const Rcpp::NumericVector& mass) {
   return {mass.at(0), mass.at(1), mass.at(2)};
 }
 
+Ties as_ties(const Rcpp::List& ties) {
+  Ties result{field<double>(ties, "step"), field<bool>(ties, "copies"), {}};
+  const auto factors = field<std::vector<double>>(ties, "factors");
+  const double* values = doubles_of(ties["values"], factors.size());
+  for (std::size_t i = 0; i < factors.size(); ++i) result.spikes.push_back({values[i], factors[i]});
+  return result;
+}
+
 Rcpp::NumericVector wrap_mass(const Mass& mass) {
   return Rcpp::NumericVector::create(
       Rcpp::Named("rows") = mass.rows, Rcpp::Named("weight") = mass.weight,
@@ -92,6 +100,10 @@ Sample as_sample(const Rcpp::List& sample) {
   result.mean = field<double>(sample, "mean");
   result.sd = field<double>(sample, "sd");
   result.skewness = field<double>(sample, "skewness");
+  if (sample.containsElementNamed("ties")) {
+    result.iqr = field<double>(sample, "iqr");
+    result.ties = as_ties(sample["ties"]);
+  }
   return result;
 }
 

@@ -19,13 +19,13 @@ if (Sys.getenv("MALLOC_MMAP_MAX_") == "") {
 
 library(sandpile)
 for (file in c(
-  "measure.R", "jobs.R", "jobs-joint.R", "scaling.R", "accuracy.R", "shape.R"
+  "measure.R", "jobs.R", "jobs-joint.R", "scaling.R", "accuracy.R", "shape.R", "large.R"
 )) {
   source(file.path(dirname(script), file))
 }
 studies <- list(
   scaling = study_scaling, accuracy = study_accuracy, bounds = study_bounds,
-  modes = study_modes
+  modes = study_modes, billion = study_billion, postgres = study_postgres
 )
 
 unknown <- setdiff(wanted, c(names(jobs), names(studies)))

@@ -16,6 +16,6 @@ example_objects <- function() {
     joint_normal = fit_normal(two), joint_mixture = fit_mixture(two, 2), bandwidth_matrix = select_bandwidth(two),
     joint_region = density_region(fit_normal(two), 0.5), joint_summary = summary(fit_normal(two)),
     classifier = flowers, classifier_summary = summary(flowers, 2),
-    comparison = compare_fits(fit_normal(x), fit_histogram(x)), risk = simulate_risk("normal", n = c(10, 40), reps = 2)
+    sketch = sketch_sample(z(500), 64), comparison = compare_fits(fit_normal(x), fit_histogram(x)), risk = simulate_risk("normal", n = c(10, 40), reps = 2)
   )
 }

@@ -44,7 +44,7 @@ constexpr std::array<Method, 11> kMethods = {{
 // a pass over the rows. Their tally gives the same answer at once.
 Selection run(const Method& method, const Problem& problem) {
   const Rows& rows = problem.sample.rows;
-  const auto few = rows.weighting == Weighting::sampling
+  const auto few = rows.weighting == Weighting::sampling || problem.sample.ties
                        ? std::nullopt
                        : tally_if_few(rows, problem.engine);
   if (!few) return select_despite_ties(method.select, method.ties, problem);

@@ -11,31 +11,39 @@
 namespace sandpile {
 
 // Cells in no order, found by their left edge through open addressing.
+template <class Cell>
 class CellMap {
  public:
   const std::vector<double>& left() const { return left_; }
-  const std::vector<Moments>& moments() const { return moments_; }
+  const std::vector<Cell>& cells() const { return cells_; }
+  std::vector<Cell>& cells() { return cells_; }
 
-  Moments& operator[](double left) {
+  // The cell's index in cells(), where it is added if it is new.
+  std::uint32_t place_of(double left) {
     if (2 * left_.size() >= slots_.size()) grow();
     std::uint32_t& slot = find(left);
     if (slot == kEmpty) {
       if (left_.size() == kMaxCells) throw LimitError("cells");
       slot = static_cast<std::uint32_t>(left_.size());
       left_.push_back(left);
-      moments_.emplace_back();
+      cells_.emplace_back();
     }
-    return moments_[slot];
+    return slot;
+  }
+
+  Cell& operator[](double left) {
+    const std::uint32_t place = place_of(left);
+    return cells_[place];
   }
 
   // Adds every cell to `total`, and leaves this map empty.
   void drain_into(CellMap& total) {
     if (left_.empty()) return;
     for (std::size_t i = 0; i < left_.size(); ++i) {
-      total[left_[i]] += moments_[i];
+      total[left_[i]] += cells_[i];
     }
     left_.clear();
-    moments_.clear();
+    cells_.clear();
     std::fill(slots_.begin(), slots_.end(), kEmpty);
   }
 
@@ -61,7 +69,7 @@ class CellMap {
 
   std::vector<std::uint32_t> slots_;
   std::vector<double> left_;
-  std::vector<Moments> moments_;
+  std::vector<Cell> cells_;
 };
 
 }  // namespace sandpile

@@ -82,7 +82,7 @@ class CellAccumulator {
       }
     }
     for (std::size_t i = 0; i < strays_.left().size(); ++i) {
-      occupied.push_back({strays_.left()[i], &strays_.moments()[i]});
+      occupied.push_back({strays_.left()[i], &strays_.cells()[i]});
     }
     if (!strays_.left().empty()) sort_rows(Span<Occupied>(occupied));
 
@@ -135,7 +135,7 @@ class CellAccumulator {
 
   Window window_;
   std::vector<Moments> dense_;
-  CellMap strays_;
+  CellMap<Moments> strays_;
 };
 
 }  // namespace

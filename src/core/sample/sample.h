@@ -6,6 +6,7 @@
 #include "core/base/engine.h"
 #include "core/base/numeric.h"
 #include "core/sample/rows.h"
+#include "core/sample/ties.h"
 
 namespace sandpile {
 
@@ -48,6 +49,10 @@ struct Sample {
   // These describe the non-zero weights as given.
   Interval weight_range = {kInfinity, -kInfinity};
   bool whole_weights = true;
+
+  // Rows that stand in for a sketch's data do not show these themselves.
+  std::optional<double> iqr = std::nullopt;
+  std::optional<Ties> ties = std::nullopt;
 
   double size() const { return finite.effective_size(rows.weighting); }
 };

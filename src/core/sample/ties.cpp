@@ -60,10 +60,13 @@ Ties find_ties(const Rows& rows) {
   if (rows.weighting == Weighting::sampling) {
     counted.weighting = Weighting::none;
   }
-  Tally counts = merge_rounding_noise(probe(counted, kRowsExamined));
+  // A probe of a table of frequencies would skip values, and make even gaps
+  // look uneven.
+  const bool probed = rows.values.size() > kRowsExamined && rows.weighting != Weighting::frequency;
+  Tally counts = merge_rounding_noise(probed ? probe(counted, kRowsExamined) : tally(counted, Engine{}));
   Ties ties;
   if (counts.size() < 2) return ties;
-  ties.spikes = flatten_spikes(counts, rows.values.size() > kRowsExamined);
+  ties.spikes = flatten_spikes(counts, probed);
 
   std::vector<WeightedRow> gaps;
   double repeats = 0;

@@ -1,0 +1,150 @@
+#include "core/cells/sketch.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/cells/cell_map.h"
+
+namespace sandpile {
+namespace {
+
+// A cell's left edge, and a value's offset from its centre.
+class Placer {
+ public:
+  explicit Placer(double width) : width_(width), inverse_(width > 0 ? 1 / width : 0) {}
+
+  double edge(double x) const { return width_ > 0 ? cell_edge(x, width_, inverse_) : x + 0.0; }
+  double offset(double x, double edge) const { return (x - edge) * inverse_ - 0.5; }
+
+ private:
+  double width_;
+  double inverse_;
+};
+
+bool lies_before(const SketchCell& a, const SketchCell& b) { return a.values.lo < b.values.lo; }
+
+// `cells` are in order, and may share an edge.
+Sketch coarsened(const std::vector<SketchCell>& cells, double from, double to) {
+  const Placer narrow(from);
+  const Placer wide(to);
+  Sketch result{to, {}};
+  double last_edge = kNaN;
+  for (SketchCell cell : cells) {
+    const double value = cell.values.lo;
+    const double edge = wide.edge(value);
+    if (cell.values.width() == 0) {
+      const double weight = std::exchange(cell.moments, {}).weight();
+      cell.moments.add(wide.offset(value, edge), weight);
+    } else if (from != to) {
+      cell.moments = cell.moments.moved(from / to, wide.offset(narrow.edge(value), edge) + from / to / 2);
+    }
+    if (edge != last_edge) result.cells.emplace_back();
+    result.cells.back() += cell;
+    last_edge = edge;
+  }
+  return result;
+}
+
+Sketch within_budget(const std::vector<SketchCell>& cells, double width, std::size_t most) {
+  const auto fits = [&](double tried) {
+    const Placer placer(tried);
+    std::size_t count = 0;
+    double last_edge = kNaN;
+    for (const SketchCell& cell : cells) {
+      const double edge = placer.edge(cell.values.lo);
+      count += static_cast<std::size_t>(edge != last_edge);
+      if (count > most) return false;
+      last_edge = edge;
+    }
+    return true;
+  };
+  if (fits(width)) return coarsened(cells, width, width);
+  int too_narrow = width > 0 ? std::ilogb(width) : -1023;
+  int enough = 1023;
+  for (int step = 1; too_narrow + 1 < enough; step *= 2) {
+    const int exponent = std::min(too_narrow + step, (too_narrow + enough) >> 1);
+    (fits(std::ldexp(1.0, exponent)) ? enough : too_narrow) = exponent;
+    step = std::min(step, 1024);
+  }
+  return coarsened(cells, width, std::ldexp(1.0, enough));
+}
+
+class Sketcher {
+ public:
+  Sketcher(double width, std::size_t most) : first_width_(width), width_(width), most_(most) {}
+
+  void add(const Batch& batch) {
+    const Placer placer(width_);
+    // All the look-ups first, so that their misses of the cache overlap.
+    BatchArray<double> edges;
+    BatchArray<std::uint32_t> places;
+    for (std::size_t i = 0; i < batch.size; ++i) {
+      edges[i] = placer.edge(batch.x[i]);
+      places[i] = map_.place_of(edges[i]);
+    }
+    SketchCell* cells = map_.cells().data();
+    for (std::size_t i = 0; i < batch.size; ++i) {
+      SketchCell& cell = cells[places[i]];
+      cell.moments.add(placer.offset(batch.x[i], edges[i]), batch.weight(i));
+      cell.values.widen({batch.x[i], batch.x[i]});
+      cell.rows += 1;
+    }
+    if (map_.cells().size() <= most_ + most_ / 2) return;
+    const Sketch smaller = take();
+    width_ = smaller.width;
+    for (const SketchCell& cell : smaller.cells) map_[Placer(width_).edge(cell.values.lo)] = cell;
+  }
+
+  // Gives up the cells so far, and starts again.
+  Sketch take() {
+    std::vector<SketchCell> cells = std::move(std::exchange(map_, {}).cells());
+    std::sort(cells.begin(), cells.end(), lies_before);
+    return within_budget(cells, std::exchange(width_, first_width_), most_);
+  }
+
+ private:
+  double first_width_;
+  double width_;
+  std::size_t most_;
+  CellMap<SketchCell> map_;
+};
+
+}  // namespace
+
+Sketch merge(const Sketch& a, const Sketch& b, std::size_t most) {
+  const double width = std::max(a.width, b.width);
+  const Sketch left = coarsened(a.cells, a.width, width);
+  const Sketch right = coarsened(b.cells, b.width, width);
+  std::vector<SketchCell> both(left.cells.size() + right.cells.size());
+  std::merge(left.cells.begin(), left.cells.end(), right.cells.begin(), right.cells.end(), both.begin(), lies_before);
+  return within_budget(both, width, most);
+}
+
+Sketch sketch_rows(const Rows& rows, std::size_t most, const Engine& engine) {
+  const std::size_t size = rows.values.size();
+  const auto sketch_into = [&](Sketcher& sketcher, const Block& block) {
+    rows.for_each_batch(block, [&](const Batch& batch) { sketcher.add(batch); });
+  };
+  // The first rows find about the right width, which saves the rest the search.
+  const std::size_t head = std::min(size, 4 * most);
+  Sketcher first(0, most);
+  sketch_into(first, {0, 0, head});
+  Sketch total = first.take();
+  const double width = total.width;
+
+  struct Part {
+    Sketcher sketcher;
+    Sketch done;
+  };
+  reduce_blocks(
+      engine, Blocks{size - head, 1 << 21}, [&] { return Part{Sketcher(width, most), {}}; },
+      [&](Part& part, const Block& block) {
+        sketch_into(part.sketcher, {0, head + block.begin, head + block.end});
+        part.done = part.sketcher.take();
+      },
+      [&](Part& part) { total = merge(total, part.done, most); });
+  return total;
+}
+
+}  // namespace sandpile

@@ -1,0 +1,76 @@
+#include "core/cells/sketch.h"
+
+#include <cmath>
+
+#include "core/sample/ties.h"
+#include "glue.h"
+
+using namespace sandpile;
+using namespace sandpile::glue;
+
+namespace {
+
+Sketch as_sketch(const Rcpp::List& sketch) {
+  const auto size = static_cast<std::size_t>(Rf_xlength(sketch["lo"]));
+  const double* lo = doubles_of(sketch["lo"], size);
+  const double* hi = doubles_of(sketch["hi"], size);
+  const double* rows = doubles_of(sketch["rows"], size);
+  const double* moments = doubles_of(sketch["moments"], size * kMoments);
+  Sketch result{field<double>(sketch, "width"), std::vector<SketchCell>(size)};
+  for (std::size_t i = 0; i < size; ++i) {
+    if (!(lo[i] <= hi[i] && hi[i] - lo[i] <= result.width && (i == 0 || lo[i - 1] <= lo[i]))) Rcpp::stop("the sketch's cells are damaged");
+    result.cells[i].values = {lo[i], hi[i]};
+    result.cells[i].rows = rows[i];
+    std::copy_n(moments + i * kMoments, kMoments, result.cells[i].moments.sums.begin());
+  }
+  return result;
+}
+
+Rcpp::List wrap_sketch(const Sketch& sketch) {
+  using Rcpp::Named;
+  std::vector<double> lo;
+  std::vector<double> hi;
+  std::vector<double> rows;
+  Rcpp::NumericMatrix moments(kMoments, static_cast<int>(sketch.cells.size()));
+  double* next = moments.begin();
+  for (const SketchCell& cell : sketch.cells) {
+    lo.push_back(cell.values.lo);
+    hi.push_back(cell.values.hi);
+    rows.push_back(cell.rows);
+    next = std::copy_n(cell.moments.sums.begin(), kMoments, next);
+  }
+  return Rcpp::List::create(Named("width") = sketch.width, Named("lo") = lo, Named("hi") = hi, Named("rows") = rows, Named("moments") = moments);
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_sketch(const Rcpp::List& sample, int most, const Rcpp::List& engine) {
+  return wrap_sketch(sketch_rows(as_sample(sample).rows, most, as_engine(engine)));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_merge_sketches(const Rcpp::List& a, const Rcpp::List& b, int most, const Rcpp::List& engine) {
+  as_engine(engine).poll(0);
+  return wrap_sketch(merge(as_sketch(a), as_sketch(b), most));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_sketch_nodes(const Rcpp::List& sketch, const Rcpp::List& engine) {
+  as_engine(engine).poll(0);
+  const Tally nodes = quadrature_nodes(as_sketch(sketch));
+  return Rcpp::List::create(Rcpp::Named("values") = nodes.values, Rcpp::Named("weights") = nodes.weights);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_find_ties(const Rcpp::List& sample) {
+  using Rcpp::Named;
+  const Ties ties = find_ties(as_sample(sample).rows);
+  std::vector<double> values;
+  std::vector<double> factors;
+  for (const Thinning spike : ties.spikes) {
+    values.push_back(spike.value);
+    factors.push_back(spike.factor);
+  }
+  return Rcpp::List::create(Named("step") = ties.step, Named("copies") = ties.copies, Named("values") = values, Named("factors") = factors);
+}
