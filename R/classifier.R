@@ -91,7 +91,8 @@ predictor_terms <- function(frame) {
     fail("argument", "The formula must add up one or more variables, as in
                       {.code class ~ a + b}.")
   }
-  stats::delete.response(terms)
+  # Plain columns need no formula, whose environment would be saved with the fit.
+  if (!all(names(predictor_frame(frame, terms)) %in% all.vars(terms))) stats::delete.response(terms)
 }
 
 #' The columns of a model frame that are terms, and not `- dropped` ones
@@ -213,19 +214,12 @@ predict.sandpile_classifier <- function(object, newdata, type = c(
 classifier_points <- function(fit, newdata) {
   if (!is.null(fit$terms) && length(dim(newdata)) == 2) {
     newdata <- as.data.frame(newdata)
-    bare <- all(fit$names %in% all.vars(fit$terms))
-    if (!bare) {
-      absent <- setdiff(
-        all.vars(fit$terms), c(names(newdata), ls(environment(fit$terms)))
-      )
-      if (length(absent) > 0) {
-        fail("type", "{.arg newdata} has no column called {.val {absent}}.")
-      }
-      newdata <- stats::model.frame(
-        fit$terms, newdata,
-        na.action = stats::na.pass
-      )
+    known <- c(names(newdata), ls(environment(fit$terms)))
+    absent <- setdiff(all.vars(fit$terms), known)
+    if (length(absent) > 0) {
+      fail("type", "{.arg newdata} has no column called {.val {absent}}.")
     }
+    newdata <- stats::model.frame(fit$terms, newdata, na.action = stats::na.pass)
   }
   if (length(fit$names) == 1) {
     newdata <- fitted_column(fit, newdata, "newdata")

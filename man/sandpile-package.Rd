@@ -6,7 +6,7 @@
 \alias{sandpile-package}
 \title{sandpile: Exact and Fast Density Estimation}
 \description{
-See the shape of data through one interface. Kernel density estimates agree with their defining formula on skewed, rounded, weighted and very large samples, and are computed from mergeable moments rather than from data snapped to a grid. Bandwidth selectors include that of Sheather and Jones (1991) \doi{10.1111/j.2517-6161.1991.tb01857.x}.
+See the shape of data through one interface: summaries, empirical distribution functions, histograms, kernel density estimates, Gaussian mixtures and classifiers built on densities. Estimates agree with their defining formulas on skewed, rounded, weighted, bounded and very large samples. They are computed from mergeable moments rather than from data snapped to a grid, so they can also be made inside a database. Bandwidth selectors include those of Sheather and Jones (1991) \doi{10.1111/j.2517-6161.1991.tb01857.x} and Botev, Grotowski and Kroese (2010) \doi{10.1214/10-AOS799}.
 }
 \section{One pattern}{
 

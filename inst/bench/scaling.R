@@ -45,10 +45,29 @@ study_scaling <- function() {
     calls <- lapply(samples, function(x) {
       function() suppressWarnings(job$ours(x))
     })
-    ms <- time_in_turn(calls, rounds = 5)
+    ms <- time_in_turn(calls, rounds = 3)
     data.frame(
       job = name, mixture_ms = ms[[1]], as.list(ms[-1] / ms[[1]]),
       extra_mb = extra_megabytes(job$ours)
     )
   }, large, names(large)))
+}
+
+# Writes growth.png, of time against the number of points.
+study_growth <- function() {
+  set.seed(1)
+  sizes <- 10^(3:8)
+  shown <- jobs[c("default", "histogram")]
+  calls <- unlist(lapply(shown, `[`, c("ours", "peer")))
+  ms <- vapply(sizes, function(n) {
+    x <- pmin(pmax(mixture(n), -6), 6)
+    time_in_turn(lapply(calls, function(call) function() call(x)), if (n < 1e7) 5 else 1)
+  }, numeric(4))
+  grDevices::png("growth.png", 900, 560, res = 110)
+  on.exit(grDevices::dev.off())
+  styles <- list(col = rep(c("#0072B2", "#D55E00"), each = 2), lty = 1:2, lwd = 2)
+  graphics::par(mar = c(4, 4, 1, 1))
+  do.call(graphics::matplot, c(list(sizes, t(ms), "l", log = "xy", bty = "l", xlab = "Points", ylab = "Milliseconds"), styles))
+  labels <- c("fit_kde()", "density()", "fit_histogram()", "hist()")
+  do.call(graphics::legend, c(list("topleft", labels, bty = "n"), styles))
 }

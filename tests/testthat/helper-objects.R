@@ -19,3 +19,19 @@ example_objects <- function() {
     sketch = sketch_sample(z(500), 64), comparison = compare_fits(fit_normal(x), fit_histogram(x)), risk = simulate_risk("normal", n = c(10, 40), reps = 2)
   )
 }
+
+# The numbers that an object gives, which no later release may change.
+numbers_from <- function(object) {
+  numbers <- list(table = as.data.frame(object))
+  if (inherits(object, "sandpile_classifier")) numbers$prob <- predict(object, type = "prob")
+  if (inherits(object, "sandpile_sketch")) numbers$density <- ddens(-1:1, fit_kde(object, 0.5))
+  if (inherits(object, "sandpile_estimate") && !inherits(object, "sandpile_ecdf")) {
+    numbers$logs <- predict(object, log = TRUE)
+    numbers$left_out <- outlier_scores(object)$log_density
+  }
+  if (inherits(object, "sandpile_estimate") && !is_joint(object)) {
+    numbers$quantiles <- qdens(1:3 / 4, object)
+    numbers$cdf <- pdens(numbers$quantiles, object)
+  }
+  numbers
+}

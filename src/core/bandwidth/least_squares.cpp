@@ -102,7 +102,7 @@ Selection sorted_cv(const Problem& problem, Standardised& data) {
 }  // namespace
 
 Selection least_squares_cv(const Problem& problem) {
-  Standardised data(problem, 0.2);
+  Standardised data(problem, 0.2, kWholeLine, Standardised::Quartiles::close);
   return problem.kernel.is_gaussian() ? gaussian_cv(problem, data)
                                       : sorted_cv(problem, data);
 }

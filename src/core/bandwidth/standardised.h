@@ -12,21 +12,17 @@
 
 namespace sandpile {
 
+constexpr double kNormalIqr = 1.349;
+
 // A problem with lengths in units of the robust sd, so that high powers of a
 // bandwidth stay within range whatever the data's units.
 struct Standardised {
+  // Whether the quartiles may come from the cells, which saves a pass.
+  enum class Quartiles : std::uint8_t { exact, close };
+
   // The search is expected to reach scales of `finest` * n^(-1/5).
-  Standardised(const Problem& problem, double finest,
-               Interval mirrors = kWholeLine)
-      : spread(spread_of(problem.sample, problem.engine)),
-        unit(spread.robust(1.349)),
-        n(problem.sample.size()),
-        floor(problem.least_bw / unit),
-        widest(
-            std::min(mirrors.width() / 2, 100 * problem.sample.range.width()) /
-            unit),
-        pairs(problem.sample, unit, finest * std::pow(n, -0.2), problem.engine,
-              mirrors) {}
+  Standardised(const Problem& problem, double finest, Interval mirrors = kWholeLine, Quartiles quartiles = Quartiles::exact)
+      : Standardised(problem, finest, mirrors, start_from(problem, finest, quartiles)) {}
 
   // The size of psi. Between mirrors, scales beyond the interval's own length
   // leave only rounding noise.
@@ -56,6 +52,21 @@ struct Standardised {
   double floor;
   double widest;  // A larger bandwidth would change nothing.
   PairSums pairs;
+
+ private:
+  
+
+  struct Start {
+    Spread spread;
+    std::optional<Cells> cells;
+  };
+
+  static Start start_from(const Problem& problem, double finest, Quartiles quartiles);
+
+  Standardised(const Problem& problem, double finest, Interval mirrors, Start start)
+      : spread(start.spread), unit(spread.robust(kNormalIqr)), n(problem.sample.size()), floor(problem.least_bw / unit),
+        widest(std::min(mirrors.width() / 2, 100 * problem.sample.range.width()) / unit),
+        pairs(problem.sample, unit, finest * std::pow(n, -0.2), problem.engine, mirrors, std::move(start.cells)) {}
 };
 
 }  // namespace sandpile

@@ -39,12 +39,14 @@ double sum_lags(const LagTable& table, std::size_t order, double step,
 }  // namespace
 
 PairSums::PairSums(const Sample& sample, double unit, double expected_scale,
-                   const Engine& engine, Interval mirrors)
-    : sample_(sample),
+                   const Engine& engine, Interval mirrors, std::optional<Cells> known)
+ : sample_(sample),
       unit_(unit),
-      first_width_(power_of_two_below(expected_scale * unit / kCellsPerScale)),
+      first_width_(width_for(expected_scale * unit)),
       engine_(engine),
-      mirrors_(mirrors) {}
+      mirrors_(mirrors), finest_(std::move(known)) {}
+
+double PairSums::width_for(double length) { return power_of_two_below(length / kCellsPerScale); }
 
 const PairSums::Tables& PairSums::tables_at(double width) {
   const auto known = tables_.find(width);
@@ -71,7 +73,7 @@ const PairSums::Tables& PairSums::tables_at(double width) {
 double PairSums::psi(std::size_t order, double scale) {
   const double length = scale * unit_;
   if (!std::isnormal(length / 64)) throw LimitError("scale");
-  const double width = power_of_two_below(length / kCellsPerScale);
+  const double width = width_for(length);
   const Tables& tables = tables_at(width);
   const double step = width / length;
 

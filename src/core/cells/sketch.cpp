@@ -14,7 +14,8 @@ class Placer {
  public:
   explicit Placer(double width) : width_(width), inverse_(width > 0 ? 1 / width : 0) {}
 
-  double edge(double x) const { return width_ > 0 ? cell_edge(x, width_, inverse_) : x + 0.0; }
+  double inverse() const { return inverse_; }
+ double edge(double x) const { return width_ > 0 ? cell_edge(x, width_, inverse_) : x + 0.0; }
   double offset(double x, double edge) const { return (x - edge) * inverse_ - 0.5; }
 
  private:
@@ -76,15 +77,18 @@ class Sketcher {
 
   void add(const Batch& batch) {
     const Placer placer(width_);
-    // All the look-ups first, so that their misses of the cache overlap.
+    // All the look-ups first, so that each cell can be fetched ahead.
     BatchArray<double> edges;
     BatchArray<std::uint32_t> places;
     for (std::size_t i = 0; i < batch.size; ++i) {
       edges[i] = placer.edge(batch.x[i]);
-      places[i] = map_.place_of(edges[i]);
+      places[i] = place_of(edges[i], placer.inverse());
     }
     SketchCell* cells = map_.cells().data();
     for (std::size_t i = 0; i < batch.size; ++i) {
+      const SketchCell& upcoming = cells[places[std::min(i + 8, batch.size - 1)]];
+      __builtin_prefetch(&upcoming.moments);
+      __builtin_prefetch(&upcoming.values);
       SketchCell& cell = cells[places[i]];
       cell.moments.add(placer.offset(batch.x[i], edges[i]), batch.weight(i));
       cell.values.widen({batch.x[i], batch.x[i]});
@@ -99,15 +103,33 @@ class Sketcher {
   // Gives up the cells so far, and starts again.
   Sketch take() {
     std::vector<SketchCell> cells = std::move(std::exchange(map_, {}).cells());
-    std::sort(cells.begin(), cells.end(), lies_before);
+    nearby_.clear();
+ std::sort(cells.begin(), cells.end(), [](const auto& a, const auto& b) { return lies_before(a, b); });
     return within_budget(cells, std::exchange(width_, first_width_), most_);
   }
 
  private:
+  // Around the first cell to be seen, a plain array saves the map's hashing.
+  std::uint32_t place_of(double edge, double inverse_width) {
+    if (width_ == 0) return map_.place_of(edge);
+    if (nearby_.empty()) {
+      nearby_.assign(4 * most_, UINT32_MAX);
+      anchor_ = edge;
+    }
+    const auto reach = static_cast<double>(2 * most_);
+    const double steps = (edge - anchor_) * inverse_width;
+    if (!(std::abs(steps) < reach)) return map_.place_of(edge);
+    std::uint32_t& place = nearby_[static_cast<std::int32_t>(steps + reach)];
+    if (place == UINT32_MAX) place = map_.place_of(edge);
+    return place;
+  }
+
   double first_width_;
   double width_;
   std::size_t most_;
   CellMap<SketchCell> map_;
+ std::vector<std::uint32_t> nearby_;
+ double anchor_ = 0;
 };
 
 }  // namespace

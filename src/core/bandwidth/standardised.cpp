@@ -1,0 +1,50 @@
+#include "core/bandwidth/standardised.h"
+
+#include "core/sample/tally.h"
+
+namespace sandpile {
+namespace {
+
+// On fewer rows, the pass for the exact quartiles costs next to nothing.
+constexpr double kManyRows = 1 << 20;
+
+double probed_scale(const Sample& sample) {
+  const std::vector<double> values = probe(sample.rows, 2048).values;
+  if (values.size() < 1024) return 0;
+  const double iqr = values[3 * values.size() / 4] - values[values.size() / 4];
+  return std::min(sample.sd, iqr / kNormalIqr);
+}
+
+// Where the cumulative weight reaches `wanted`, were each cell evenly filled.
+double interpolate(const Cells& cells, double wanted) {
+  std::size_t i = 0;
+  for (; i + 1 < cells.size() && wanted > cells.moments[i].weight(); ++i) wanted -= cells.moments[i].weight();
+  return cells.left[i] + cells.width * std::clamp(wanted / cells.moments[i].weight(), 0.0, 1.0);
+}
+
+}  // namespace
+
+Standardised::Start Standardised::start_from(const Problem& problem, double finest, Quartiles quartiles) {
+  const Sample& sample = problem.sample;
+  Start start{};
+  const double scale = sample.finite.rows >= kManyRows && !sample.iqr ? probed_scale(sample) : 0;
+  const double width = PairSums::width_for(finest * std::pow(sample.size(), -0.2) * scale);
+  if (scale > 0 && std::isnormal(width)) start.cells = fill_cells(sample, width, problem.engine);
+  if (start.cells) {
+    const double total = sample.finite.weight;
+    const auto between = [&](double margin) {
+      return interpolate(*start.cells, 0.75 * total - margin) - interpolate(*start.cells, 0.25 * total + margin);
+    };
+    // The IQR is unused if it is surely the larger measure of spread.
+    const double least = between(2 * total / sample.size()) - 2 * width;
+    const bool close = quartiles == Quartiles::close && problem.least_bw == 0 && least > 100 * width;
+    if (close || least > kNormalIqr * sample.sd) {
+      start.spread = {sample.sd, between(0)};
+      return start;
+    }
+  }
+  start.spread = spread_of(sample, problem.engine);
+  return start;
+}
+
+}  // namespace sandpile

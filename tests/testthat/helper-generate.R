@@ -1,0 +1,112 @@
+# Awkward samples, drawn at random: each is a list of arguments for a fit.
+generated_sample <- function() {
+  pick <- function(...) list(...)[[sample.int(...length(), 1)]]
+  n <- pick(0, 1, 2, 3, 5, 12, 40, 40, 150, 150)
+  x <- pick(rnorm, rexp, rcauchy, runif, two_humps, function(n) rlnorm(n, 0, 3))(n)
+  x <- pick(x, x, round(x), round(x, 1), pmax(x, 0), 0 * x, rep_len(x[1:3], n))
+  x <- pick(x, x, x, c(x, 1e6), c(-1e12, x), c(x, NA), c(x, Inf))
+  x <- pick(x, x, x, x * 1e-100, x * 1e100, x + 1.7e9, -x)
+  n <- length(x)
+  c(list(x = x), pick(
+    list(), list(), list(weights = runif(n)), list(weights = 10^runif(n, -30, 30)),
+    list(weights = rpois(n, 1), weight_type = "frequency"),
+    list(weights = round(10^runif(n, 0, 12)), weight_type = "frequency")
+  ))
+}
+
+# The result, or `NULL` for one of the package's own errors. Any other error,
+# and any warning from outside the package, reaches the test.
+attempt <- function(f, data) {
+  tryCatch(
+    suppressWarnings(do.call(f, data), classes = "sandpile_warning"),
+    sandpile_error = function(error) NULL
+  )
+}
+
+with_argument <- function(f, ...) {
+  arguments <- list(...)
+  function(x, ...) do.call(f, c(list(x), arguments, list(...)))
+}
+
+bounded_by_range <- function(boundary) {
+  function(x, weights = NULL, ...) {
+    ends <- range(x[is.finite(x)], if (!any(is.finite(x))) 0)
+    ends <- ends + c(-0.01, if (boundary == "gamma") Inf else 0.01) * max(diff(ends), 1e-300)
+    fit_kde(x, bounds = ends, boundary = boundary, weights = weights, ...)
+  }
+}
+
+# Every estimator in one dimension, with each of its methods.
+all_estimators <- function() {
+  each <- function(f, argument, values) {
+    made <- lapply(values, function(value) {
+      do.call(with_argument, c(f, stats::setNames(list(value), argument)))
+    })
+    stats::setNames(made, paste(argument, values))
+  }
+  c(
+    each(fit_kde, "bw", the$bandwidth_methods), each(fit_kde, "kernel", kernel_names[-1]),
+    each(fit_histogram, "breaks", names(bin_rules())), Map(bounded_by_range, boundary_methods),
+    list(
+      ecdf = fit_ecdf, pmf = fit_pmf, polygon = fit_polygon, ash = fit_ash, normal = fit_normal,
+      mixture = with_argument(fit_mixture, 1:2, starts = 2), log = with_argument(fit_kde, transform = "log"),
+      sketch = function(x, ...) fit_kde(sketch_sample(x, 100, ...))
+    )
+  )
+}
+
+# The names of the properties of a distribution that `fit` lacks.
+broken_properties <- function(fit) {
+  p <- c(0.01, 0.2, 0.5, 0.9)
+  q <- qdens(p, fit)
+  at <- sort(c(q, fit$range))
+  cdf <- pdens(at, fit)
+  # A quantile is right if the CDF passes p within a few doubles of it.
+  slack <- ifelse(is.finite(q), 4 * .Machine$double.eps * abs(q), 0) + 1e-305
+  density <- if (!inherits(fit, "sandpile_ecdf")) ddens(at, fit)
+  drawn <- inherits(fit, "sandpile_kde") && !"grid" %in% names(fit$notes)
+  reloaded <- unserialize(serialize(fit, NULL))
+  holds <- list(
+    total = all.equal(pdens(Inf, fit), 1),
+    area = !drawn || abs(area_under(fit$x, fit$y) - 1) <= 0.01,
+    positive = all(density >= 0 & density < Inf),
+    monotone = all(diff(cdf) >= -1e-9 & cdf[-1] <= 1) && !is.unsorted(q),
+    inverse = all(pdens(q + slack, fit) >= p - 1e-6 & (q == -Inf | q == Inf | pdens(q - slack, fit) <= p + 1e-6)),
+    saved = identical(pdens(at, reloaded), cdf),
+    threads = identical(with_options(list(sandpile.threads = 1), pdens(at, fit)), cdf),
+    draws = !anyNA(rdens(3, fit)),
+    printed = !any(grepl("NaN", setdiff(capture.output(print(fit)), fit$notes)[1:4]))
+  )
+  names(holds)[!vapply(holds, isTRUE, NA)]
+}
+
+broken_joint_properties <- function(fit) {
+  draws <- rdens(5, fit)
+  logs <- ddens(draws, fit, log = TRUE)
+  holds <- list(
+    draws = all(is.finite(draws)), density = !anyNA(logs) && all(logs < Inf),
+    grid = is.null(fit[["z"]]) || all(fit$z >= 0),
+    saved = identical(ddens(draws, unserialize(serialize(fit, NULL)), log = TRUE), logs),
+    marginal = length(broken_properties(suppressWarnings(marginal(fit, 1)))) == 0,
+    printed = length(capture.output(summary(fit))) > 5
+  )
+  names(holds)[!vapply(holds, isTRUE, NA)]
+}
+
+joint_estimators <- function() {
+  methods <- names(matrix_methods())
+  c(
+    Map(function(method) with_argument(fit_kde, method, n = 9), methods),
+    list(
+      product = with_argument(fit_kde, kernel = "biweight", n = 9), histogram = fit_histogram, gaussian = fit_normal,
+      mixture = with_argument(fit_mixture, 1:2, starts = 2)
+    )
+  )
+}
+
+generated_table <- function() {
+  data <- generated_sample()
+  n <- length(data$x)
+  data$x <- cbind(data$x, rep_len(c(generated_sample()$x, 1), n), if (runif(1) < 0.3) rnorm(n))
+  data
+}
