@@ -20,7 +20,8 @@ NULL
 #' @param labels A list of arguments for [ggplot2::labs()].
 #' @noRd
 new_ggplot <- function(data, labels) {
-  ggplot2::ggplot(data) + do.call(ggplot2::labs, labels)
+  ggplot2::ggplot(data) +
+    do.call(ggplot2::labs, labels)
 }
 
 #' A layer that maps each column of `data` to the aesthetic of its name
@@ -28,18 +29,23 @@ new_ggplot <- function(data, labels) {
 #' @noRd
 column_layer <- function(geom, data, ...) {
   columns <- setdiff(names(data), "panel")
-  mapping <- do.call(ggplot2::aes, rlang::syms(stats::setNames(columns, columns)))
+  mapping <- do.call(
+    ggplot2::aes, rlang::syms(stats::setNames(columns, columns))
+  )
   geom(mapping, data, ...)
 }
 
 series_scale <- function(count, aesthetics = "colour") {
-  ggplot2::scale_colour_manual(values = series_colours(count), aesthetics = aesthetics)
+  ggplot2::scale_colour_manual(
+    values = series_colours(count), aesthetics = aesthetics
+  )
 }
 
 #' An empty plot of an estimate's heights, narrowed to its bulk as `plot()` is
 #' @param at A double vector of the positions to take in.
 #' @noRd
-estimate_ggplot <- function(fit, at, y = "Density", title = describe(fit)$title) {
+estimate_ggplot <- function(fit, at, y = "Density",
+                            title = describe(fit)$title) {
   whole <- axis_limits(at, FALSE)
   deciles <- deciles_of(fit)
   view <- if (all(is.finite(deciles))) bulk_view(whole, deciles) else whole
@@ -47,7 +53,9 @@ estimate_ggplot <- function(fit, at, y = "Density", title = describe(fit)$title)
   if (identical(view, whole)) {
     return(plot)
   }
-  plot + ggplot2::coord_cartesian(with_unit(view, fit$unit)) + ggplot2::labs(caption = describe_beyond(fit, view))
+  plot + ggplot2::coord_cartesian(with_unit(view, fit$unit)) + ggplot2::labs(
+    caption = describe_beyond(fit, view)
+  )
 }
 
 curve_layer <- function(curve, unit, ...) {
@@ -67,27 +75,46 @@ autoplot.sandpile_estimate <- function(object, ...) {
 autoplot.sandpile_gaussians <- function(object, ...) {
   at <- drawn_curve(object)$x
   parts <- new_frame(
-    x = with_unit(rep(at, object$k), object$unit), y = as.vector(exp(component_logs(object, matrix(at)))),
+    x = with_unit(rep(at, object$k), object$unit),
+    y = as.vector(exp(component_logs(object, matrix(at)))),
     group = rep(seq_len(object$k), each = length(at))
   )
-  NextMethod() + column_layer(ggplot2::geom_path, parts, linetype = 2, colour = plot_colours[["note"]])
+  NextMethod() + column_layer(
+    ggplot2::geom_path, parts,
+    linetype = 2, colour = plot_colours[["note"]]
+  )
 }
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.sandpile_histogram <- function(object, ...) {
   check_no_dots(...)
   bins <- as.data.frame(object)
-  bars <- new_frame(xmin = bins$left, xmax = bins$right, ymin = 0 * bins$density, ymax = bins$density)
+  bars <- new_frame(
+    xmin = bins$left, xmax = bins$right, ymin = 0 * bins$density,
+    ymax = bins$density
+  )
   border <- if (nrow(bars) > 150) "#7FB8D8" else "#4D6B7C"
   estimate_ggplot(object, as.double(object$breaks)) +
-    column_layer(ggplot2::geom_rect, bars[bars$ymax > 0, ], fill = plot_colours[["fill"]], colour = border)
+    column_layer(
+      ggplot2::geom_rect, bars[bars$ymax > 0, ],
+      fill = plot_colours[["fill"]],
+      colour = border
+    )
 }
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.sandpile_pmf <- function(object, ...) {
   check_no_dots(...)
-  new_ggplot(NULL, list(title = describe(object)$title, x = axis_label(object), y = "Probability")) +
-    column_layer(ggplot2::geom_col, new_frame(x = object$values, y = object$prob), fill = plot_colours[["fill"]], colour = "#4D6B7C")
+  new_ggplot(
+    NULL,
+    list(
+      title = describe(object)$title, x = axis_label(object), y = "Probability"
+    )
+  ) +
+    column_layer(
+      ggplot2::geom_col, new_frame(x = object$values, y = object$prob),
+      fill = plot_colours[["fill"]], colour = "#4D6B7C"
+    )
 }
 
 #' @exportS3Method ggplot2::autoplot
@@ -96,13 +123,20 @@ autoplot.sandpile_ecdf <- function(object, ...) {
   finite <- object$x[is.finite(object$x)]
   ends <- grDevices::extendrange(axis_limits(finite, FALSE), f = 0.02)
   at <- c(ends[1], unique(finite[spread_indices(length(finite), 4000)]))
-  steps <- list(x = c(rep(at, each = 2)[-1], ends[2]), y = rep(cdf_at(object, at), each = 2))
+  steps <- list(
+    x = c(rep(at, each = 2)[-1], ends[2]), y = rep(cdf_at(object, at), each = 2)
+  )
   band <- new_frame(
     x = with_unit(c(steps$x, rev(steps$x)), object$unit),
-    y = within_bounds(c(steps$y - object$epsilon, rev(steps$y) + object$epsilon), 0:1)
+    y = within_bounds(
+      c(steps$y - object$epsilon, rev(steps$y) + object$epsilon), 0:1
+    )
   )
   estimate_ggplot(object, at, "Share at or below") +
-    column_layer(ggplot2::geom_polygon, band, fill = plot_colours[["line"]], alpha = 0.2) +
+    column_layer(
+      ggplot2::geom_polygon, band,
+      fill = plot_colours[["line"]], alpha = 0.2
+    ) +
     curve_layer(steps, object$unit)
 }
 
@@ -111,31 +145,53 @@ autoplot.sandpile_region <- function(object, ...) {
   fit <- object$fit
   rows <- object$intervals
   probs <- sort(unique(object$probs))
-  shades <- ggplot2::scale_fill_manual("Region", values = vapply(rev(seq_along(probs)), region_shade, ""))
+  shades <- ggplot2::scale_fill_manual(
+    "Region",
+    values = vapply(rev(seq_along(probs)), region_shade, "")
+  )
   rows <- rows[order(-rows$prob), ]
   share <- factor(rows$prob, probs, percent_names(probs))
   if (inherits(fit, "sandpile_discrete")) {
     bars <- new_frame(x = rows$lower, y = ddens(rows$lower, fit), fill = share)
-    return(ggplot2::autoplot(fit, ...) + column_layer(ggplot2::geom_col, bars, position = "identity") + shades)
+    return(
+      ggplot2::autoplot(fit, ...) + column_layer(
+        ggplot2::geom_col, bars,
+        position = "identity"
+      ) + shades
+    )
   }
   outline <- outline_of(fit)
   areas <- do.call(rbind, lapply(seq_len(nrow(rows)), function(i) {
-    area <- area_between(outline, as.double(rows$lower[i]), as.double(rows$upper[i]), fit)
-    data.frame(x = with_unit(area$x, fit$unit), y = area$y, group = i, fill = share[i])
+    area <- area_between(
+      outline, as.double(rows$lower[i]), as.double(rows$upper[i]), fit
+    )
+    data.frame(
+      x = with_unit(area$x, fit$unit), y = area$y, group = i, fill = share[i]
+    )
   }))
-  ggplot2::autoplot(fit, ...) + column_layer(ggplot2::geom_polygon, areas) + shades
+  ggplot2::autoplot(fit, ...) + column_layer(
+    ggplot2::geom_polygon, areas
+  ) + shades
 }
 
 criterion_ggplot <- function(x, y, chosen, labels) {
-  new_ggplot(NULL, labels) + curve_layer(list(x = x, y = y), NULL, na.rm = TRUE) +
-    ggplot2::geom_vline(xintercept = chosen, linetype = 2, colour = plot_colours[["accent"]])
+  new_ggplot(NULL, labels) + curve_layer(
+    list(x = x, y = y), NULL,
+    na.rm = TRUE
+  ) +
+    ggplot2::geom_vline(
+      xintercept = chosen, linetype = 2, colour = plot_colours[["accent"]]
+    )
 }
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.sandpile_bernoulli <- function(object, ...) {
   check_no_dots(...)
   curve <- bernoulli_curve(object)
-  labels <- list(title = "Likelihood", x = paste0("P(", object$values[2], ")"), y = "Relative likelihood")
+  labels <- list(
+    title = "Likelihood", x = paste0("P(", object$values[2], ")"),
+    y = "Relative likelihood"
+  )
   criterion_ggplot(curve$x, curve$y, object$prob, labels)
 }
 
@@ -145,8 +201,14 @@ autoplot.sandpile_bandwidth <- function(object, ...) {
   curve <- as.data.frame(object)
   wording <- bandwidth_wording[[object$solver]]
   joint <- !is.null(object[["H"]])
-  labels <- list(title = paste("Bandwidth by", wording[1]), x = if (joint) "Multiple of the chosen bandwidths" else "Bandwidth", y = wording[2])
-  criterion_ggplot(curve[[1]], curve$value, if (joint) 1 else object$bw, labels) + ggplot2::scale_x_log10()
+  labels <- list(
+    title = paste("Bandwidth by", wording[1]),
+    x = if (joint) "Multiple of the chosen bandwidths" else "Bandwidth",
+    y = wording[2]
+  )
+  criterion_ggplot(
+    curve[[1]], curve$value, if (joint) 1 else object$bw, labels
+  ) + ggplot2::scale_x_log10()
 }
 
 #' @exportS3Method ggplot2::autoplot
@@ -157,8 +219,13 @@ autoplot.sandpile_bins <- function(object, ...) {
   if (is.null(object$criterion)) {
     return(ggplot2::autoplot(object$histogram, ...))
   }
-  labels <- list(title = "Bins by cross-validation", x = "Number of bins", y = "Leave-one-out risk")
-  criterion_ggplot(object$criterion$bins, object$criterion$risk, object$bins, labels)
+  labels <- list(
+    title = "Bins by cross-validation", x = "Number of bins",
+    y = "Leave-one-out risk"
+  )
+  criterion_ggplot(
+    object$criterion$bins, object$criterion$risk, object$bins, labels
+  )
 }
 
 #' @exportS3Method ggplot2::autoplot
@@ -178,13 +245,25 @@ autoplot.sandpile_comparison <- function(object, ...) {
     label <- factor(name, names(object$fits))
     if (is_joint(fit)) {
       contours <- contour_frame(marginal_of(fit, 1:2), c(0.5, 0.95))
-      return(data.frame(contours[c("x", "y")], group = paste(name, contours$group), colour = label))
+      return(
+        data.frame(
+          contours[c("x", "y")],
+          group = paste(name, contours$group),
+          colour = label
+        )
+      )
     }
     curve <- drawn_curve(fit)
     data.frame(x = with_unit(curve$x, fit$unit), y = curve$y, colour = label)
   }, object$fits, names(object$fits)))
-  plot <- if (is_joint(first)) joint_ggplot(first, title) else estimate_ggplot(first, as.double(lines$x), title = title)
-  plot + column_layer(ggplot2::geom_path, lines) + series_scale(length(object$fits)) + ggplot2::labs(colour = NULL)
+  plot <- if (is_joint(first)) {
+    joint_ggplot(first, title)
+  } else {
+    estimate_ggplot(first, as.double(lines$x), title = title)
+  }
+  plot + column_layer(
+    ggplot2::geom_path, lines
+  ) + series_scale(length(object$fits)) + ggplot2::labs(colour = NULL)
 }
 
 #' @exportS3Method ggplot2::autoplot
@@ -192,7 +271,17 @@ autoplot.sandpile_risk <- function(object, ...) {
   check_no_dots(...)
   shown <- risk_lines(object)
   lines <- stats::setNames(shown$lines, c("x", "y", "colour"))
-  new_ggplot(NULL, list(title = "Risk", x = shown$label, y = "Mean integrated squared error", colour = NULL)) +
-    column_layer(ggplot2::geom_path, lines) + column_layer(ggplot2::geom_point, lines) +
-    ggplot2::scale_x_log10() + ggplot2::scale_y_log10() + series_scale(nlevels(lines$colour))
+  new_ggplot(
+    NULL,
+    list(
+      title = "Risk", x = shown$label, y = "Mean integrated squared error",
+      colour = NULL
+    )
+  ) +
+    column_layer(ggplot2::geom_path, lines) + column_layer(
+      ggplot2::geom_point, lines
+    ) +
+    ggplot2::scale_x_log10() + ggplot2::scale_y_log10() + series_scale(
+      nlevels(lines$colour)
+    )
 }

@@ -130,7 +130,9 @@ select_bandwidth <- function(x, method = "auto", kernel = "gaussian", ...,
     )
   }
   method <- check_choice(method, "method", the$bandwidth_methods)
-  sample <- sample_or_sketch(x, weights, weight_type, na.rm, label_of(substitute(x)))
+  sample <- sample_or_sketch(
+    x, weights, weight_type, na.rm, label_of(substitute(x))
+  )
   check_finite_sample(sample)
   bounds <- check_bounds(bounds, sample)
   found <- run_selector(sample, method, kernel, bounds, "", splits, train)
@@ -154,8 +156,14 @@ run_selector <- function(sample, method, kernel, bounds = c(-Inf, Inf),
   check_spread(
     sample, "a bandwidth", "Give one as a number, as in {.code bw = 1}."
   )
-  if (method %in% c("mlcv", "holdout") || (method == "lscv" && kernel != "gaussian")) {
-    check_sketch_gives(sample, "that cross-validation", 'Use "auto", or "lscv" with the Gaussian.', rows = TRUE)
+  if (method %in% c("mlcv", "holdout") || (
+    method == "lscv" && kernel != "gaussian"
+  )) {
+    check_sketch_gives(
+      sample, "that cross-validation",
+      'Use "auto", or "lscv" with the Gaussian.',
+      rows = TRUE
+    )
   }
   if (method == "holdout") {
     check_count(

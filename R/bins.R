@@ -49,7 +49,9 @@ select_bins <- function(x, rule = "auto", ..., closed = c("right", "left"),
                         na.rm = FALSE) {
   check_no_dots(...)
   rule <- check_choice(rule, "rule", names(bin_rules()))
-  sample <- sample_or_sketch(x, weights, weight_type, na.rm, label_of(substitute(x)))
+  sample <- sample_or_sketch(
+    x, weights, weight_type, na.rm, label_of(substitute(x))
+  )
   request <- bin_request(
     check_finite_sample(sample), rule,
     closed = closed, pretty = pretty

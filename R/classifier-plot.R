@@ -87,7 +87,9 @@ classifier_view <- function(fit, vars) {
   columns <- check_vars(vars, fit$names)
   if (length(columns) > 2) fail_argument(vars, "vars", "one or two variables")
   if (identical(columns, seq_along(fit$names))) {
-    return(c(table_fields(table), list(model = fit, title = "Decision regions")))
+    return(
+      c(table_fields(table), list(model = fit, title = "Decision regions"))
+    )
   }
   table <- table_columns(table, columns)
   check_table_spread(table, "decision regions")
@@ -98,8 +100,14 @@ classifier_view <- function(fit, vars) {
     }
     if (length(value) == length(fit$names)) value[columns] else value
   })
-  title <- paste("Decision regions, from", length(columns), "of", length(fit$names), "variables")
-  c(table_fields(table), list(model = train_classes(table, fit$y, settings), title = title))
+  title <- paste(
+    "Decision regions, from", length(columns), "of", length(fit$names),
+    "variables"
+  )
+  c(
+    table_fields(table),
+    list(model = train_classes(table, fit$y, settings), title = title)
+  )
 }
 
 #' @returns A list of points `x`, and a matrix `y` of each class's density times

@@ -103,7 +103,8 @@ plot.sandpile_classifier_summary <- function(x, ...) {
   down <- row(counts)
   graphics::rect(
     across - 0.5, down - 0.5, across + 0.5, down + 0.5,
-    col = heat_colours()[1 + ceiling(31 * counts / max(counts))], border = "white"
+    col = heat_colours()[1 + ceiling(31 * counts / max(counts))],
+    border = "white"
   )
   graphics::text(across, down, format_number(counts))
   for (side in 1:2) graphics::axis(side, at, rownames(counts), tick = FALSE)

@@ -91,8 +91,11 @@ predictor_terms <- function(frame) {
     fail("argument", "The formula must add up one or more variables, as in
                       {.code class ~ a + b}.")
   }
-  # Plain columns need no formula, whose environment would be saved with the fit.
-  if (!all(names(predictor_frame(frame, terms)) %in% all.vars(terms))) stats::delete.response(terms)
+  # Plain columns need no formula, whose environment would be saved with the
+  # fit.
+  if (!all(names(predictor_frame(frame, terms)) %in% all.vars(terms))) {
+    stats::delete.response(terms)
+  }
 }
 
 #' The columns of a model frame that are terms, and not `- dropped` ones
@@ -219,7 +222,10 @@ classifier_points <- function(fit, newdata) {
     if (length(absent) > 0) {
       fail("type", "{.arg newdata} has no column called {.val {absent}}.")
     }
-    newdata <- stats::model.frame(fit$terms, newdata, na.action = stats::na.pass)
+    newdata <- stats::model.frame(
+      fit$terms, newdata,
+      na.action = stats::na.pass
+    )
   }
   if (length(fit$names) == 1) {
     newdata <- fitted_column(fit, newdata, "newdata")

@@ -1,9 +1,9 @@
 #' Compare estimates of the same data
 #'
 #' Scores each estimate by its cross-validated log-likelihood,
-#' \eqn{\sum_i p_i \log f_{-i}(x_i)}, which does not reward hugging the data, and
-#' counts the numbers that define it. See [outlier_scores()] for how a point is
-#' left out.
+#' \eqn{\sum_i p_i \log f_{-i}(x_i)}, which does not reward hugging the data,
+#' and counts the numbers that define it. See [outlier_scores()] for how a point
+#' is left out.
 #'
 #' @param ... For `compare_fits()`, estimates or one list of them, whose names
 #'   label them. For `plot()`, graphical parameters.
@@ -24,18 +24,30 @@
 #' @export
 compare_fits <- function(...) {
   fits <- list(...)
-  if (length(fits) == 1 && is.list(fits[[1]]) && !is.object(fits[[1]])) fits <- fits[[1]]
-  if (length(fits) == 0) fail("argument", "Give one or more estimates to compare.")
+  if (length(fits) == 1 && is.list(fits[[1]]) && !is.object(fits[[1]])) {
+    fits <- fits[[1]]
+  }
+  if (length(fits) == 0) {
+    fail("argument", "Give one or more estimates to compare.")
+  }
   for (i in seq_along(fits)) check_estimate(fits[[i]], paste0("..", i))
   check_comparable(fits)
   titles <- vapply(fits, function(fit) describe(fit)$title, "")
-  names(fits) <- make.unique(ifelse(rlang::names2(fits) == "", titles, rlang::names2(fits)), " ")
+  names(fits) <- make.unique(
+    ifelse(rlang::names2(fits) == "", titles, rlang::names2(fits)), " "
+  )
   scores <- vapply(fits, function(fit) {
     rows <- fitted_rows(fit)
     logs <- left_out_logs(fit)
-    c(sum(table_shares(rows) * logs), sum(logs == -Inf), numbers_stored(fit, rows))
+    c(
+      sum(table_shares(rows) * logs), sum(logs == -Inf),
+      numbers_stored(fit, rows)
+    )
   }, numeric(3))
-  table <- new_frame(estimate = names(fits), cv_log_lik = unname(scores[1, ]), unseen = unname(scores[2, ]), stored = unname(scores[3, ]))
+  table <- new_frame(
+    estimate = names(fits), cv_log_lik = unname(scores[1, ]),
+    unseen = unname(scores[2, ]), stored = unname(scores[3, ])
+  )
   new_object(list(fits = fits, table = table), "sandpile_comparison")
 }
 
@@ -65,13 +77,19 @@ numbers_stored <- function(fit, rows) {
   if (inherits(fit, c("sandpile_kde", "sandpile_joint_kde"))) {
     return(length(rows$values) + length(rows$shares) + d * (d + 1) / 2)
   }
-  if (inherits(fit, c("sandpile_normal", "sandpile_mixture", "sandpile_bernoulli"))) {
+  if (inherits(
+    fit, c("sandpile_normal", "sandpile_mixture", "sandpile_bernoulli")
+  )) {
     return(attr(stats::logLik(fit), "df"))
   }
   if (is_joint(fit)) {
     return(length(fit$counts) + length(fit$cells) + sum(fit$bins + 1))
   }
-  if (inherits(fit, "sandpile_pmf")) 2 * length(fit$prob) else length(fit$edges) + length(pieces_of(fit)$left)
+  if (inherits(fit, "sandpile_pmf")) {
+    2 * length(fit$prob)
+  } else {
+    length(fit$edges) + length(pieces_of(fit)$left)
+  }
 }
 
 #' @export
@@ -82,7 +100,8 @@ print.sandpile_comparison <- function(x, digits = 4, ...) {
   writeLines(paste("Estimates of", x$fits[[1]]$name))
   print(x$table, digits = digits, row.names = FALSE, right = FALSE)
   writeLines(strwrap(paste(
-    "Higher is better for cv_log_lik, the mean log-density of a point left out.",
+    "Higher is better for cv_log_lik, the mean log-density of a point left",
+    "out.",
     if (any(x$table$unseen > 0)) "An unseen point gets density 0."
   )))
   invisible(x)
@@ -90,7 +109,8 @@ print.sandpile_comparison <- function(x, digits = 4, ...) {
 
 #' @rdname compare_fits
 #' @export
-plot.sandpile_comparison <- function(x, ..., panels = NULL, truth = NULL, rug = FALSE, add = FALSE) {
+plot.sandpile_comparison <- function(x, ..., panels = NULL, truth = NULL,
+                                     rug = FALSE, add = FALSE) {
   fits <- x$fits
   first <- fits[[1]]
   panels <- check_flag(panels %||% (is_joint(first) && !add), "panels")
@@ -101,9 +121,13 @@ plot.sandpile_comparison <- function(x, ..., panels = NULL, truth = NULL, rug = 
   }
   curves <- lapply(fits, drawn_curve)
   at <- unlist(lapply(curves, `[[`, "x"))
-  heights <- with_true_heights(unlist(lapply(curves, `[[`, "y")), truth, first, at)
+  heights <- with_true_heights(
+    unlist(lapply(curves, `[[`, "y")), truth, first, at
+  )
   draw <- function(shown, title) {
-    if (!check_flag(add, "add")) open_density_frame(first, at, heights, list(main = title), TRUE, ...)
+    if (!check_flag(add, "add")) {
+      open_density_frame(first, at, heights, list(main = title), TRUE, ...)
+    }
     for (i in shown) {
       style <- lapply(styles, `[`, if (panels) 1 else i)
       if (panels && inherits(fits[[i]], "sandpile_histogram")) {
@@ -113,32 +137,51 @@ plot.sandpile_comparison <- function(x, ..., panels = NULL, truth = NULL, rug = 
       }
     }
     draw_truth(truth, first, !panels)
-    if (check_flag(rug, "rug")) draw_rug(list(values = fitted_rows(first)$values, weighting = "none"))
+    if (check_flag(rug, "rug")) {
+      draw_rug(list(values = fitted_rows(first)$values, weighting = "none"))
+    }
   }
   if (panels) {
     in_panels(length(fits), function(i) draw(i, names(fits)[i]))
   } else {
     draw(seq_along(fits), paste("Estimates of", first$name))
-    if (!is.null(truth)) styles <- Map(c, styles[c("col", "lty", "lwd")], list("black", 2, 1.5))
-    if (!add) do.call(top_legend, c(list(c(names(fits), if (!is.null(truth)) "Truth")), styles))
+    if (!is.null(truth)) {
+      styles <- Map(c, styles[c("col", "lty", "lwd")], list("black", 2, 1.5))
+    }
+    if (!add) {
+      do.call(
+        top_legend,
+        c(list(c(names(fits), if (!is.null(truth)) "Truth")), styles)
+      )
+    }
   }
   invisible(x)
 }
 
 plot_joint_comparison <- function(fits, panels, styles, truth, add, ...) {
-  fits <- lapply(fits, function(fit) if (length(fit$names) > 2) marginal_of(fit, 1:2) else fit)
+  fits <- lapply(
+    fits,
+    function(fit) if (length(fit$names) > 2) marginal_of(fit, 1:2) else fit
+  )
   view <- joint_view(fits[[1]])
   draw <- function(i, defaults) {
     defaults <- c(list(fits[[i]], xlim = view[, 1], ylim = view[, 2]), defaults)
     do.call(plot.sandpile_joint, override(defaults, list(...)), quote = TRUE)
   }
   if (panels) {
-    return(in_panels(length(fits), function(i) draw(i, list(main = names(fits)[i], truth = truth))))
+    return(
+      in_panels(
+        length(fits),
+        function(i) draw(i, list(main = names(fits)[i], truth = truth))
+      )
+    )
   }
   for (i in seq_along(fits)) {
     draw(i, list(
-      type = "contour", main = paste("Estimates of", fits[[1]]$name), probs = c(0.5, 0.95),
-      col = styles$col[i], add = add || i > 1, truth = if (i == length(fits)) truth
+      type = "contour", main = paste("Estimates of", fits[[1]]$name),
+      probs = c(0.5, 0.95),
+      col = styles$col[i], add = add || i > 1,
+      truth = if (i == length(fits)) truth
     ))
   }
   if (!add) do.call(top_legend, c(list(names(fits)), styles))

@@ -29,7 +29,11 @@ plot.sandpile_ecdf <- function(x, ..., complementary = FALSE, band = TRUE,
     )
   }
   paint(draw_curve, unname(steps), ...)
-  gap <- if (!is.null(truth)) paste0("Truth (largest gap ", format_number(largest_gap(x, truth), 2), ")")
+  gap <- if (!is.null(truth)) {
+    paste0(
+      "Truth (largest gap ", format_number(largest_gap(x, truth), 2), ")"
+    )
+  }
   draw_truth(truth, x, add, function(p) if (complementary) 1 - p else p, gap)
   invisible(x)
 }

@@ -25,7 +25,9 @@ fit_ecdf <- function(x, level = 0.95, ..., weights = NULL,
                      weight_type = c("sampling", "frequency"), na.rm = FALSE) {
   check_no_dots(...)
   level <- check_share(level, "level")
-  sample <- sample_or_sketch(x, weights, weight_type, na.rm, label_of(substitute(x)))
+  sample <- sample_or_sketch(
+    x, weights, weight_type, na.rm, label_of(substitute(x))
+  )
   all <- with_infinite(sample)
   if (all$n == 0) fail_empty(sample)
   steps <- run_core(cpp_ecdf, sample)
@@ -62,7 +64,11 @@ describe.sandpile_ecdf <- function(fit) {
     facts = c(
       describe_data(fit, drops_infinite = FALSE),
       Steps = format_count(length(fit$x)),
-      Sketch = if (!is.null(fit$error_bound)) paste("within", format_number(fit$error_bound, 2), "of the data's own ECDF"),
+      Sketch = if (!is.null(fit$error_bound)) {
+        paste(
+          "within", format_number(fit$error_bound, 2), "of the data's own ECDF"
+        )
+      },
       Band = paste0(
         "the true function is within ", format_number(fit$epsilon, 3),
         " of it everywhere, with ", format_number(100 * fit$level),

@@ -57,7 +57,8 @@ plot.sandpile_mixture <- function(x, type = NULL, ...) {
 
 #' @param other A string: the type that the caller draws itself.
 #' @noRd
-plot_gaussians <- function(fit, type, other, ..., rug = FALSE, truth = NULL, add = FALSE) {
+plot_gaussians <- function(fit, type, other, ..., rug = FALSE, truth = NULL,
+                           add = FALSE) {
   if (is_joint(fit)) {
     if (!is.null(type)) {
       check_choice(type, "type", c(joint_plot_types(fit), other))
@@ -70,9 +71,10 @@ plot_gaussians <- function(fit, type, other, ..., rug = FALSE, truth = NULL, add
   if (!check_flag(add, "add")) {
     bars <- new_histogram(sample, choose_bins(sample, bin_request(sample)))
     edges <- as.double(bars$breaks)
-    heights <- with_true_heights(c(density_at(fit, at), bars$density), truth, fit, at)
-    open_density_frame(fit, c(at, edges), heights, list(), TRUE, ...
+    heights <- with_true_heights(
+      c(density_at(fit, at), bars$density), truth, fit, at
     )
+    open_density_frame(fit, c(at, edges), heights, list(), TRUE, ...)
     draw_bars(
       edges[-length(edges)], edges[-1], bars$density,
       col = "grey92",

@@ -1,25 +1,25 @@
 #' Kernel density layers for ggplot2
 #'
-#' `geom_kde()` draws [fit_kde()]'s curve for each group, and `geom_kde_2d()` the
-#' contours that hold given shares of its mass. Both honour the `weight`
+#' `geom_kde()` draws [fit_kde()]'s curve for each group, and `geom_kde_2d()`
+#' the contours that hold given shares of its mass. Both honour the `weight`
 #' aesthetic. A group with no estimate, such as a constant one, warns and leaves
 #' the others drawn.
 #'
 #' On a transformed scale, such as [ggplot2::scale_x_log10()], the smoothing is
-#' done on that scale, to which `bw` refers; `bounds`, `from` and `to` are in the
-#' data's own units.
+#' done on that scale, to which `bw` refers; `bounds`, `from` and `to` are in
+#' the data's own units.
 #'
 #' @section Computed variables:
-#' `geom_kde()` has `density`; `count`, which is that times the group's size `n`;
-#' and `scaled`, whose peak is 1. `geom_kde_2d()` has each contour's `prob` and
-#' density `level`.
+#' `geom_kde()` has `density`; `count`, which is that times the group's size
+#' `n`; and `scaled`, whose peak is 1. `geom_kde_2d()` has each contour's `prob`
+#' and density `level`.
 #'
 #' @param mapping,data,position,show.legend,inherit.aes As for any layer: see
 #'   [ggplot2::layer()].
 #' @param ... Arguments of [fit_kde()], such as `bw`, `kernel`, `bounds` and
 #'   `weight_type`; and fixed aesthetics, such as `colour`.
-#' @param orientation A string, `"x"` or `"y"`: the axis that the data are on. By
-#'   default, the one that is mapped.
+#' @param orientation A string, `"x"` or `"y"`: the axis that the data are on.
+#'   By default, the one that is mapped.
 #' @param probs A numeric vector: the shares of the mass for contours to hold.
 #' @param filled A flag: shade the regions, rather than outline them?
 #' @param na.rm A flag: leave out missing values without a warning?
@@ -31,11 +31,13 @@
 #' ggplot(faithful, aes(eruptions, waiting)) +
 #'   geom_kde_2d(filled = TRUE)
 #' @export
-geom_kde <- function(mapping = NULL, data = NULL, position = "identity", ..., orientation = NA,
+geom_kde <- function(mapping = NULL, data = NULL, position = "identity", ...,
+                     orientation = NA,
                      na.rm = FALSE, show.legend = NA, inherit.aes = TRUE) {
   check_suggested("ggplot2")
   ggplot2::layer(
-    geom = "density", stat = stat_kde_object(), mapping = mapping, data = data, position = position,
+    geom = "density", stat = stat_kde_object(), mapping = mapping, data = data,
+    position = position,
     show.legend = show.legend, inherit.aes = inherit.aes,
     params = layer_params(list(...), orientation = orientation, na.rm = na.rm)
   )
@@ -47,18 +49,25 @@ geom_kde_2d <- function(mapping = NULL, data = NULL, position = "identity", ...,
                         probs = c(0.25, 0.5, 0.75, 0.95), filled = FALSE,
                         na.rm = FALSE, show.legend = NA, inherit.aes = TRUE) {
   check_suggested("ggplot2")
-  params <- layer_params(list(...), probs = check_shares(probs, "probs"), filled = check_flag(filled, "filled"), na.rm = na.rm)
+  params <- layer_params(
+    list(...), probs = check_shares(probs, "probs"),
+    filled = check_flag(filled, "filled"), na.rm = na.rm
+  )
   if (filled && is.null(mapping$alpha)) params$alpha <- params$alpha %||% 0.25
   ggplot2::layer(
-    geom = if (filled) "polygon" else "path", stat = stat_kde_2d_object(), mapping = mapping, data = data,
-    position = position, show.legend = show.legend, inherit.aes = inherit.aes, params = params
+    geom = if (filled) "polygon" else "path", stat = stat_kde_2d_object(),
+    mapping = mapping, data = data,
+    position = position, show.legend = show.legend, inherit.aes = inherit.aes,
+    params = params
   )
 }
 
 #' Gather `fit_kde()`'s arguments into one parameter, `kde`
 #' @noRd
 layer_params <- function(given, ...) {
-  ours <- rlang::names2(given) %in% setdiff(names(formals(fit_kde)), c("x", "weights"))
+  ours <- rlang::names2(given) %in% setdiff(
+    names(formals(fit_kde)), c("x", "weights")
+  )
   if (!is.null(given[["kernel"]])) check_kernel(given[["kernel"]])
   c(given[!ours], list(kde = given[ours], ...))
 }
@@ -68,15 +77,23 @@ stat_kde_object <- function() {
   ggplot2::ggproto(
     "StatKde", ggplot2::Stat,
     required_aes = "x|y", optional_aes = "weight", dropped_aes = "weight",
-    default_aes = ggplot2::aes(x = ggplot2::after_stat(.data$density), y = ggplot2::after_stat(.data$density)),
+    default_aes = ggplot2::aes(
+      x = ggplot2::after_stat(.data$density),
+      y = ggplot2::after_stat(.data$density)
+    ),
     extra_params = c("na.rm", "orientation"),
     setup_params = function(data, params) {
-      params$flipped_aes <- ggplot2::has_flipped_aes(data, params, main_is_orthogonal = FALSE, main_is_continuous = TRUE)
+      params$flipped_aes <- ggplot2::has_flipped_aes(
+        data, params, main_is_orthogonal = FALSE, main_is_continuous = TRUE
+      )
       params
     },
-    compute_panel = function(data, scales, kde = list(), flipped_aes = FALSE, na.rm = FALSE) {
+    compute_panel = function(data, scales, kde = list(), flipped_aes = FALSE,
+      na.rm = FALSE) {
       scale <- scales[[if (flipped_aes) "y" else "x"]]
-      curves <- panel_curves(ggplot2::flip_data(data, flipped_aes), scale, kde, na.rm)
+      curves <- panel_curves(
+        ggplot2::flip_data(data, flipped_aes), scale, kde, na.rm
+      )
       if (nrow(curves) > 0) curves$flipped_aes <- flipped_aes
       ggplot2::flip_data(curves, flipped_aes)
     }
@@ -87,7 +104,8 @@ stat_kde_2d_object <- function() {
   ggplot2::ggproto(
     "StatKde2d", ggplot2::Stat,
     required_aes = c("x", "y"), optional_aes = "weight", dropped_aes = "weight",
-    compute_panel = function(data, scales, probs, filled, kde = list(), na.rm = FALSE) {
+    compute_panel = function(data, scales, probs, filled, kde = list(),
+      na.rm = FALSE) {
       groups <- fit_groups(data, c("x", "y"), override(kde, list(n = 2)), na.rm)
       bind_groups(groups, function(fit, id) {
         region <- joint_region(fit, probs)
@@ -108,26 +126,40 @@ stat_kde_2d_object <- function() {
 fit_groups <- function(data, columns, arguments, na.rm) {
   groups <- lapply(split(data, data$group), function(rows) {
     skip <- function(error) {
-      caution("group", c("Group {abs(rows$group[1])} was not drawn.", x = "{conditionMessage(error)}"))
+      caution(
+        "group",
+        c(
+          "Group {abs(rows$group[1])} was not drawn.",
+          x = "{conditionMessage(error)}"
+        )
+      )
       NULL
     }
-    fit_to <- function(...) fit_kde(rows[columns], ..., weights = rows$weight, na.rm = na.rm)
+    fit_to <- function(...) fit_kde(
+      rows[columns], ..., weights = rows$weight, na.rm = na.rm
+    )
     fit <- tryCatch(
       do.call(fit_to, arguments),
-      sandpile_error_too_few = skip, sandpile_error_constant = skip, sandpile_error_empty = skip,
+      sandpile_error_too_few = skip, sandpile_error_constant = skip,
+      sandpile_error_empty = skip,
       sandpile_error_singular = skip, sandpile_error_bounds = skip
     )
     constant <- vapply(rows, function(column) length(unique(column)) == 1, NA)
     constant[names(rows) %in% c("x", "y", "weight")] <- FALSE
-    if (!is.null(fit)) list(fit = fit, constant = rows[1, constant, drop = FALSE])
+    if (!is.null(fit)) {
+      list(fit = fit, constant = rows[1, constant, drop = FALSE])
+    }
   })
   Filter(Negate(is.null), groups)
 }
 
-#' @param compute A function of a fit and its group's number, giving a data frame.
+#' @param compute A function of a fit and its group's number, giving a data
+#'   frame.
 #' @noRd
 bind_groups <- function(groups, compute) {
-  shared <- Reduce(intersect, lapply(groups, function(group) names(group$constant)))
+  shared <- Reduce(
+    intersect, lapply(groups, function(group) names(group$constant))
+  )
   frames <- lapply(groups, function(group) {
     frame <- compute(group$fit, group$constant$group)
     kept <- setdiff(shared, names(frame))
@@ -145,14 +177,26 @@ panel_curves <- function(data, scale, arguments, na.rm) {
   # One grid for all, so that the groups can be stacked.
   grids <- lapply(groups, function(group) group$fit$x)
   at <- sort(unique(unlist(grids, use.names = FALSE)))
-  if (length(groups) > 4) at <- sort(unique(c(at[spread_indices(length(at), 2048)], unlist(lapply(grids, function(x) x[spread_indices(length(x), 32)])))))
+  if (length(groups) > 4) {
+    at <- sort(
+      unique(
+        c(
+          at[spread_indices(length(at), 2048)],
+          unlist(lapply(grids, function(x) x[spread_indices(length(x), 32)]))
+        )
+      )
+    )
+  }
   if (is.numeric(scale$limits)) {
     ends <- sort(ifelse(is.na(scale$limits), c(-Inf, Inf), scale$limits))
     at <- unique(within_bounds(at, ends))
   }
   bind_groups(groups, function(fit, id) {
     density <- density_at(fit, at)
-    new_frame(x = at, density = density, count = density * fit$n, scaled = density / max(density), n = rep(fit$n, length(at)))
+    new_frame(
+      x = at, density = density, count = density * fit$n,
+      scaled = density / max(density), n = rep(fit$n, length(at))
+    )
   })
 }
 
@@ -162,7 +206,10 @@ on_scale <- function(arguments, scale) {
   for (name in intersect(c("bounds", "from", "to"), names(arguments))) {
     given <- arguments[[name]]
     # A plain number for a date, or an end outside a scale's domain, stays put.
-    moved <- tryCatch(suppressWarnings(as.double(scale$transform(given))), error = function(error) as.double(given))
+    moved <- tryCatch(
+      suppressWarnings(as.double(scale$transform(given))),
+      error = function(error) as.double(given)
+    )
     moved[is.nan(moved)] <- sign(as.double(given)[is.nan(moved)] + 0.5) * Inf
     arguments[[name]] <- sort(moved)
   }

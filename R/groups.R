@@ -103,14 +103,20 @@ shared_unit <- function(samples) {
 #' As `split_samples()`, for a sketch or a list of them; otherwise `NULL`
 #' @noRd
 split_sketches <- function(x, by, weights) {
-  several <- !missing(x) && rlang::is_bare_list(x) && length(x) > 0 && all(vapply(x, is_sketch, NA))
+  several <- !missing(x) && rlang::is_bare_list(x) && length(x) > 0 && all(
+    vapply(x, is_sketch, NA)
+  )
   if (!several && !is_sketch(x)) {
     return(NULL)
   }
   if (!is.null(by)) {
-    fail("argument", "A sketch cannot be split {.arg by} groups: sketch each one.")
+    fail(
+      "argument", "A sketch cannot be split {.arg by} groups: sketch each one."
+    )
   }
-  samples <- lapply(if (several) unname(x) else list(x), sample_or_sketch, weights)
+  samples <- lapply(
+    if (several) unname(x) else list(x), sample_or_sketch, weights
+  )
   list(
     samples = samples, variable = vapply(samples, `[[`, "", "name"),
     group = if (several) names(x) %||% seq_along(x)

@@ -14,7 +14,8 @@
 #' plot(fit_histogram(midterm, width = 10, origin = 0), freq = TRUE)
 #' plot(fit_ash(faithful$waiting))
 #' @export
-plot.sandpile_histogram <- function(x, ..., freq = FALSE, truth = NULL, add = FALSE) {
+plot.sandpile_histogram <- function(x, ..., freq = FALSE, truth = NULL,
+                                    add = FALSE) {
   edges <- as.double(x$breaks)
   heights <- if (check_flag(freq, "freq")) x$counts else x$density
   if (freq && is.na(x$width) && !x$rule %in% calendar_units) {
@@ -28,7 +29,9 @@ plot.sandpile_histogram <- function(x, ..., freq = FALSE, truth = NULL, add = FA
     open_density_frame(x, edges, tops, frame, zooms(x), ...)
   }
   draw_bars(edges[-length(edges)], edges[-1], heights, ...)
-  draw_truth(truth, x, add, function(y) if (freq) y * x$n * mean(diff(edges)) else y)
+  draw_truth(
+    truth, x, add, function(y) if (freq) y * x$n * mean(diff(edges)) else y
+  )
   invisible(x)
 }
 
@@ -43,7 +46,9 @@ zooms <- function(fit) {
 plot.sandpile_piecewise <- function(x, ..., truth = NULL, add = FALSE) {
   if (!check_flag(add, "add")) {
     knots <- pieces_of(x)$knots
-    open_density_frame(x, knots, with_true_heights(x$y, truth, x, knots), list(), zooms(x), ...)
+    open_density_frame(
+      x, knots, with_true_heights(x$y, truth, x, knots), list(), zooms(x), ...
+    )
   }
   paint(lines.sandpile_piecewise, list(x), ...)
   draw_truth(truth, x, add)

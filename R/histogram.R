@@ -59,7 +59,9 @@ fit_histogram <- function(x, breaks = "auto", bins = NULL, width = NULL,
     )
     return(fit_joint_histogram(table, given))
   }
-  sample <- sample_or_sketch(x, weights, weight_type, na.rm, label_of(substitute(x)))
+  sample <- sample_or_sketch(
+    x, weights, weight_type, na.rm, label_of(substitute(x))
+  )
   check_finite_sample(sample)
   request <- bin_request(
     sample, breaks, bins, width, origin, range, closed, pretty
@@ -92,7 +94,11 @@ midpoints <- function(edges) edges[-1] / 2 + edges[-length(edges)] / 2
 #' @returns A list of the bins' `counts`, and the number of values `outside`.
 #' @noRd
 count_bins <- function(sample, edges, closed) {
-  weights <- if (is.null(sample[["sketch"]])) run_core(cpp_count_bins, sample, edges, closed) else sketch_bin_weights(sample, edges, closed)
+  weights <- if (is.null(sample[["sketch"]])) {
+    run_core(cpp_count_bins, sample, edges, closed)
+  } else {
+    sketch_bin_weights(sample, edges, closed)
+  }
   ends <- c(1, length(weights))
   beyond <- weights[ends]
   counts <- weights[-ends]
@@ -117,7 +123,10 @@ count_bins <- function(sample, edges, closed) {
       i = "{.field n_outside} counts them; the heights describe the rest."
     ))
   }
-  list(counts = counts, outside = sum(beyond), edges = edges, error_bound = attr(weights, "error_bound"))
+  list(
+    counts = counts, outside = sum(beyond), edges = edges,
+    error_bound = attr(weights, "error_bound")
+  )
 }
 
 #' The fields that every estimate made from bins has
@@ -126,7 +135,9 @@ binned_fields <- function(sample, chosen, counted) {
   fields <- sample_fields(sample)
   fields$n <- fields$n - counted$outside
   fields$error_bound <- counted$error_bound
-  chosen$notes <- c(chosen$notes, sketch_count_note(counted$error_bound, counted$counts))
+  chosen$notes <- c(
+    chosen$notes, sketch_count_note(counted$error_bound, counted$counts)
+  )
   c(
     chosen[c("width", "rule", "closed", "notes")],
     list(

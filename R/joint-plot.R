@@ -26,7 +26,8 @@ plot.sandpile_joint <- function(x, type = NULL, ..., probs = c(
                                   0.25, 0.5,
                                   0.75, 0.95
                                 ),
-                                points = NULL, vars = NULL, truth = NULL, add = FALSE) {
+                                points = NULL, vars = NULL, truth = NULL,
+                                add = FALSE) {
   types <- joint_plot_types(x)
   type <- check_choice(type %||% types[1], "type", types)
   probs <- check_shares(probs, "probs")
@@ -78,7 +79,9 @@ joint_view <- function(fit) {
     margin <- if (is.null(fit[["bw"]])) 0.15 * diff(ends) else 2.5 * fit$bw[[j]]
     whole <- range(fit$axes[[j]]$edges %||% (ends + c(-margin, margin)))
     if (inherits(fit, "sandpile_joint_gaussians")) {
-      whole <- range(ends, fit$means[, j] + sqrt(fit$covariances[j, j, ]) %o% c(-2.7, 2.7))
+      whole <- range(
+        ends, fit$means[, j] + sqrt(fit$covariances[j, j, ]) %o% c(-2.7, 2.7)
+      )
     }
     deciles <- stats::quantile(
       fit$table$values[rows, j], c(0.1, 0.9),

@@ -132,7 +132,8 @@ summary.sandpile_joint <- function(object, ...) {
       title = paste(about$title, "of", object$name),
       facts = c(about$facts, notes_as_facts(object$notes)),
       mean = stats::setNames(moments$mean, object$names),
-      cov = name_matrix(moments$cov, object$names), units = object$table$units, fit = object
+      cov = name_matrix(moments$cov, object$names), units = object$table$units,
+      fit = object
     ),
     "sandpile_joint_summary"
   )

@@ -9,7 +9,9 @@ bumps_of <- function(fit) {
   inner <- fit$transformed %||% fit
   tally <- run_core(cpp_tally, inner$sample)
   size <- length(tally$values)
-  groups <- split(seq_len(size), ceiling(seq_len(size) / ceiling(size / most_bumps)))
+  groups <- split(
+    seq_len(size), ceiling(seq_len(size) / ceiling(size / most_bumps))
+  )
   at <- if (is.null(fit$transformed)) fit$x else to_smoothing_scale(fit, fit$x)
   piles <- vapply(groups, function(i) {
     # On a bound, a value's own kernel may have no area.
@@ -37,11 +39,17 @@ draw_bumps <- function(fit, stacked, add) {
     seen <- seq(max(seen[1] - 1, 1), min(seen[2] + 1, length(above)))
     x <- bumps$x[seen]
     if (stacked) {
-      graphics::polygon(c(x, rev(x)), c(above[seen], rev(below[seen])), col = fills[i], border = if (count <= 60) "grey45" else NA, lwd = 0.5)
+      graphics::polygon(
+        c(x, rev(x)), c(above[seen], rev(below[seen])),
+        col = fills[i],
+        border = if (count <= 60) "grey45" else NA, lwd = 0.5
+      )
       below <- above
     } else {
       graphics::lines(x, above[seen], col = plot_colours[["accent"]], lwd = 0.8)
     }
   }
-  if (bumps$merged && !add) margin_note("Each bump holds several values", adj = 0)
+  if (bumps$merged && !add) {
+    margin_note("Each bump holds several values", adj = 0)
+  }
 }

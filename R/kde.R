@@ -204,7 +204,8 @@ kde_smoothing <- function(sample, request) {
     bw = bw, h = h, kernel = request$kernel,
     bw_method = chosen$method %||% "given",
     bw_solver = chosen$solver, adjust = request$adjust,
-    notes = chosen$notes %||% character(), cells = sample$moment_cells %||% chosen$cells
+    notes = chosen$notes %||% character(),
+    cells = sample$moment_cells %||% chosen$cells
   )
 }
 

@@ -12,13 +12,24 @@
 #' plot_kernels()
 #' plot_kernels(c("gaussian", "epanechnikov"), TRUE, panels = FALSE)
 #' @export
-plot_kernels <- function(kernels = kernel_table()$kernel, standardise = FALSE, panels = TRUE, ...) {
-  if (length(kernels) == 0) fail_argument(kernels, "kernels", "one or more names")
+plot_kernels <- function(kernels = kernel_table()$kernel, standardise = FALSE,
+                         panels = TRUE, ...) {
+  if (length(kernels) == 0) {
+    fail_argument(kernels, "kernels", "one or more names")
+  }
   kernels <- unique(vapply(kernels, check_kernel, "", USE.NAMES = FALSE))
-  scales <- if (check_flag(standardise, "standardise")) vapply(kernels, kernel_sd, 0) else rep(1, length(kernels))
+  scales <- if (check_flag(standardise, "standardise")) {
+    vapply(kernels, kernel_sd, 0)
+  } else {
+    rep(1, length(kernels))
+  }
   u <- seq(-3, 3, length.out = 1201)
-  heights <- mapply(function(kernel, scale) scale * dkernel(scale * u, kernel), kernels, scales)
-  frame <- list(xlim = range(u), ylim = c(0, max(heights)), xlab = "u", ylab = "K(u)")
+  heights <- mapply(
+    function(kernel, scale) scale * dkernel(scale * u, kernel), kernels, scales
+  )
+  frame <- list(
+    xlim = range(u), ylim = c(0, max(heights)), xlab = "u", ylab = "K(u)"
+  )
   if (check_flag(panels, "panels")) {
     in_panels(length(kernels), function(i) {
       open_frame(c(frame, main = kernels[i]), NULL, ...)

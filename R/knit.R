@@ -6,21 +6,28 @@ escape_markdown <- function(text) {
   gsub("[\r\n]+", " ", text)
 }
 
+format_column <- function(column) {
+  if (is.numeric(column)) format_number(column) else as.character(column)
+}
+
 #' @param table A data frame.
 #' @param caption A string, or `NULL`.
 #' @param facts A named character vector, to list after the table.
 #' @noRd
 knit_table <- function(table, caption = NULL, facts = NULL) {
-  cells <- lapply(table, function(column) {
-    escape_markdown(if (is.numeric(column)) format_number(column) else as.character(column))
-  })
+  cells <- lapply(lapply(table, format_column), escape_markdown)
   lines <- knitr::kable(
-    do.call(cbind, cells), "pipe", col.names = escape_markdown(names(table)),
+    do.call(cbind, cells), "pipe",
+    col.names = escape_markdown(names(table)),
     align = ifelse(vapply(table, is.numeric, NA), "r", "l"),
     caption = if (!is.null(caption)) escape_markdown(caption)
   )
-  listed <- sprintf("- %s: %s", escape_markdown(trimws(names(facts))), escape_markdown(facts))
-  knitr::asis_output(paste(c("", "", lines, "", listed, "", ""), collapse = "\n"))
+  listed <- sprintf(
+    "- %s: %s", escape_markdown(trimws(names(facts))), escape_markdown(facts)
+  )
+  knitr::asis_output(
+    paste(c("", "", lines, "", listed, "", ""), collapse = "\n")
+  )
 }
 
 #' @exportS3Method knitr::knit_print
@@ -32,7 +39,7 @@ knit_print.sandpile_summary <- function(x, ...) {
   }
   # Fifteen columns are too wide for a page, so a few rows stand on end.
   figures <- table[setdiff(names(table), labels)]
-  shown <- lapply(figures, function(column) if (is.numeric(column)) format_number(column) else format(column))
+  shown <- lapply(figures, format_column)
   turned <- data.frame(names(figures), do.call(rbind, shown))
   names(turned) <- c(" ", sample_labels(table$variable, table[["group"]]))
   knit_table(turned)
@@ -45,7 +52,11 @@ knit_print.sandpile_box <- function(x, ...) {
 
 #' @exportS3Method knitr::knit_print
 knit_print.sandpile_screened <- function(x, ...) {
-  if (is.null(x$report)) print(x) else knit_table(x$report, paste("Screening of", x$name))
+  if (is.null(x$report)) {
+    print(x)
+  } else {
+    knit_table(x$report, paste("Screening of", x$name))
+  }
 }
 
 #' @exportS3Method knitr::knit_print
@@ -58,7 +69,10 @@ knit_print.sandpile_joint_summary <- knit_print.sandpile_estimate_summary
 
 #' @exportS3Method knitr::knit_print
 knit_print.sandpile_classifier_summary <- function(x, ...) {
-  table <- cbind(`true, by predicted` = rownames(x$confusion), as.data.frame.matrix(x$confusion))
+  table <- cbind(
+    `true, by predicted` = rownames(x$confusion),
+    as.data.frame.matrix(x$confusion)
+  )
   knit_table(table, paste("Classifier of", x$response), describe_accuracy(x))
 }
 
@@ -69,6 +83,10 @@ knit_print.sandpile_comparison <- function(x, ...) {
 
 #' @exportS3Method knitr::knit_print
 knit_print.sandpile_risk <- function(x, ...) {
-  rates <- if (!anyNA(x$rates)) stats::setNames(sprintf("%.2f", x$rates), paste("Rate for", names(x$rates)))
+  rates <- if (!anyNA(x$rates)) {
+    stats::setNames(
+      sprintf("%.2f", x$rates), paste("Rate for", names(x$rates))
+    )
+  }
   knit_table(x$table, "Mean integrated squared error", rates)
 }

@@ -13,7 +13,10 @@ series_colours <- function(count) {
 series_styles <- function(count, ...) {
   styles <- list(col = series_colours(count), lty = 1, lwd = 2)
   given <- list(...)
-  lapply(override(styles, given[intersect(names(given), names(styles))]), rep_len, count)
+  lapply(
+    override(styles, given[intersect(names(given), names(styles))]), rep_len,
+    count
+  )
 }
 
 #' A legend in a row above the frame, where it can cover nothing
@@ -24,7 +27,9 @@ top_legend <- function(labels, ...) {
   labels <- paste0(shorten_each(labels), "  ")
   draw <- function(cex, plot) {
     graphics::legend(
-      "bottomleft", labels, ..., horiz = TRUE, text.width = NA, bty = "n", inset = c(0, 0.985),
+      "bottomleft", labels, ...,
+      horiz = TRUE, text.width = NA, bty = "n",
+      inset = c(0, 0.985),
       xpd = NA, cex = cex, x.intersp = 0.6, seg.len = 1.4, plot = plot
     )
   }
@@ -40,7 +45,12 @@ in_panels <- function(count, draw) {
   size <- graphics::par("din")
   shapes <- cbind(seq_len(count), ceiling(count / seq_len(count)))
   # The largest panels of about 5 by 4, with a cost for each one left empty.
-  room <- pmin(size[2] / shapes[, 1] / 4, size[1] / shapes[, 2] / 5) * count / (shapes[, 1] * shapes[, 2])
-  graphics::par(mfrow = shapes[which.max(room), ], mar = c(3.2, 3.2, 3.2, 0.8), mgp = c(2, 0.6, 0))
+  room <- pmin(
+    size[2] / shapes[, 1] / 4, size[1] / shapes[, 2] / 5
+  ) * count / (shapes[, 1] * shapes[, 2])
+  graphics::par(
+    mfrow = shapes[which.max(room), ], mar = c(3.2, 3.2, 3.2, 0.8),
+    mgp = c(2, 0.6, 0)
+  )
   for (i in seq_len(count)) draw(i)
 }

@@ -85,7 +85,7 @@ open_density_frame <- function(fit, at, heights, defaults, zoom, ...,
     ylab = "Density"
   )
   open_frame(override(frame, defaults), fit$unit, ...)
-  
+
   if (!identical(view, whole)) foot_note(describe_beyond(fit, view))
 }
 

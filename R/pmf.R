@@ -183,7 +183,9 @@ plot.sandpile_pmf <- function(x, ..., freq = FALSE, truth = NULL, add = FALSE) {
     )
     ends <- at[c(1, length(at))]
     ends <- c(ends, ends + c(-half, half))
-    tops <- with_true_heights(1.1 * heights, if (!freq && !named) truth, x, ends)
+    tops <- with_true_heights(
+      1.1 * heights, if (!freq && !named) truth, x, ends
+    )
     open_density_frame(x, ends, tops, frame, FALSE, ...)
     if (named) label_categories(as.character(x$values))
   }

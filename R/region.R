@@ -201,7 +201,10 @@ plot.sandpile_region <- function(x, ..., add = FALSE) {
       )
     } else {
       for (area in Map(area_between, list(outline), lower, upper, list(fit))) {
-        graphics::polygon(area$x, pmax(area$y, baseline()), col = region_shade(1), border = NA)
+        graphics::polygon(
+          area$x, pmax(area$y, baseline()),
+          col = region_shade(1), border = NA
+        )
       }
     }
   }

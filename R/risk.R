@@ -19,8 +19,8 @@
 #' @param reps A whole number: how many samples of each size.
 #' @param ... For `simulate_risk()`, must be empty. For `plot()`, graphical
 #'   parameters.
-#' @param bw A numeric vector of bandwidths or bin widths to try in turn. Each is
-#'   the second argument to an estimator's function.
+#' @param bw A numeric vector of bandwidths or bin widths to try in turn. Each
+#'   is the second argument to an estimator's function.
 #' @param range Two numbers: where to integrate. By default, a little beyond the
 #'   middle 99.9% of a large sample.
 #' @param x A `sandpile_risk`.
@@ -36,19 +36,29 @@
 #' risk
 #' plot(risk)
 #' @export
-simulate_risk <- function(estimators = c("histogram", "kde"), density = stats::dnorm, sampler = stats::rnorm,
-                          n = 100 * 4^(0:3), reps = 100, ..., bw = NULL, range = NULL) {
+simulate_risk <- function(estimators = c("histogram", "kde"),
+                          density = stats::dnorm, sampler = stats::rnorm,
+                          n = 100 * 4^(0:3), reps = 100, ..., bw = NULL,
+                          range = NULL) {
   check_no_dots(...)
   estimators <- check_estimators(estimators)
   if (length(n) == 0) fail_argument(n, "n", "one or more sample sizes")
   n <- sort(unique(vapply(n, check_count, 0, "n", 2, limits$held)))
   reps <- check_count(reps, "reps", 2, limits$bins)
   if (!is.null(bw)) bw <- sort(unique(vapply(bw, check_positive, 0, "bw")))
-  cases <- expand.grid(estimator = names(estimators), bw = bw %||% NA, stringsAsFactors = FALSE)
-  check_count(nrow(cases) * length(n), "the number of cases", most = limits$splits)
+  cases <- expand.grid(
+    estimator = names(estimators), bw = bw %||% NA, stringsAsFactors = FALSE
+  )
+  check_count(
+    nrow(cases) * length(n), "the number of cases",
+    most = limits$splits
+  )
   draw <- checked_sampler(sampler)
   ends <- if (is.null(range)) {
-    grDevices::extendrange(sample_quantile(draw(1e4), c(5e-4, 1 - 5e-4)), f = 0.2)
+    grDevices::extendrange(
+      sample_quantile(draw(1e4), c(5e-4, 1 - 5e-4)),
+      f = 0.2
+    )
   } else {
     check_edges(range, "range", NULL, 2)
   }
@@ -59,7 +69,13 @@ simulate_risk <- function(estimators = c("histogram", "kde"), density = stats::d
   warned <- character()
   curves_from <- function(x) {
     withCallingHandlers(
-      do.call(cbind, Map(estimated_curve, estimators[cases$estimator], cases$bw, list(x), list(at))),
+      do.call(
+        cbind,
+        Map(
+          estimated_curve, estimators[cases$estimator], cases$bw, list(x),
+          list(at)
+        )
+      ),
       sandpile_warning = function(warning) {
         warned[[class(warning)[1]]] <<- conditionMessage(warning)
         invokeRestart("muffleWarning")
@@ -72,12 +88,19 @@ simulate_risk <- function(estimators = c("histogram", "kde"), density = stats::d
       curves_from(draw(n[i]))
     })
   })
-  for (message in warned) caution("simulation", c("Some of the fits warned.", i = "{message}"))
+  for (message in warned) {
+    caution("simulation", c("Some of the fits warned.", i = "{message}"))
+  }
   new_risk(cases, n, runs, list(reps = reps, x = at, truth = truth))
 }
 
 named_estimators <- list(
-  histogram = function(x, width = NULL) fit_histogram(x, if (is.null(width)) "scott" else "auto", width = width),
+  histogram = function(x, width = NULL) {
+    fit_histogram(
+      x, if (is.null(width)) "scott" else "auto",
+      width = width
+    )
+  },
   polygon = function(x, width = NULL) fit_polygon(x, width = width),
   ash = function(x, width = NULL) fit_ash(x, width = width),
   kde = function(x, bw = "auto") fit_kde(x, bw, n = 2),
@@ -85,13 +108,21 @@ named_estimators <- list(
 )
 
 check_estimators <- function(estimators) {
-  estimators <- if (is.function(estimators)) list(estimator = estimators) else as.list(estimators)
-  if (length(estimators) == 0) fail_argument(estimators, "estimators", "one or more functions or names")
+  estimators <- if (is.function(estimators)) {
+    list(estimator = estimators)
+  } else {
+    as.list(estimators)
+  }
+  if (length(estimators) == 0) {
+    fail_argument(estimators, "estimators", "one or more functions or names")
+  }
   labels <- rlang::names2(estimators)
   for (i in seq_along(estimators)) {
     name <- paste("estimator", i)
     if (!is.function(estimators[[i]])) {
-      name <- check_choice(estimators[[i]], "estimators", names(named_estimators))
+      name <- check_choice(
+        estimators[[i]], "estimators", names(named_estimators)
+      )
       estimators[[i]] <- named_estimators[[name]]
     }
     if (labels[i] == "") labels[i] <- name
@@ -100,7 +131,9 @@ check_estimators <- function(estimators) {
 }
 
 checked_sampler <- function(sampler) {
-  if (!is.function(sampler)) fail_argument(sampler, "sampler", "a function, such as `rnorm`")
+  if (!is.function(sampler)) {
+    fail_argument(sampler, "sampler", "a function, such as `rnorm`")
+  }
   function(n) {
     x <- sampler(n)
     if (!is.numeric(x) || length(x) != n || !all(is.finite(x))) {
@@ -112,11 +145,14 @@ checked_sampler <- function(sampler) {
 }
 
 check_true_density <- function(truth, at) {
-  if (!all(is.finite(truth))) fail("argument", "{.arg density} must be finite throughout {.arg range}.")
+  if (!all(is.finite(truth))) {
+    fail("argument", "{.arg density} must be finite throughout {.arg range}.")
+  }
   area <- sum(truth) * (at[2] - at[1])
   if (abs(area - 1) > 0.05) {
     caution("truth", c(
-      "{.arg density} has area {format_number(area)} where the errors are summed.",
+      "{.arg density} has area {format_number(area)} where the errors are
+       summed.",
       i = "Check that it matches {.arg sampler}, or give a {.arg range}."
     ))
   }
@@ -144,24 +180,41 @@ measure_errors <- function(reps, truth, step, curves) {
   squared <- do.call(rbind, squared)
   mise <- colMeans(squared)
   # The mean of the estimates is itself noisy, by the variance over `reps`.
-  variance <- pmin((mise - step * colSums((total / reps)^2)) * reps / (reps - 1), mise)
+  variance <- pmin(
+    (mise - step * colSums((total / reps)^2)) * reps / (reps - 1), mise
+  )
   list(
-    table = data.frame(mise, se = apply(squared, 2, stats::sd) / sqrt(reps), squared_bias = mise - variance, variance, row.names = NULL),
+    table = data.frame(
+      mise,
+      se = apply(squared, 2, stats::sd) / sqrt(reps),
+      squared_bias = mise - variance, variance, row.names = NULL
+    ),
     examples = simplify2array(examples)
   )
 }
 
 new_risk <- function(cases, n, runs, fields) {
-  labels <- if (anyNA(cases$bw)) cases$estimator else paste0(cases$estimator, ", bw ", format_number(cases$bw, 3))
+  labels <- if (anyNA(cases$bw)) {
+    cases$estimator
+  } else {
+    paste0(cases$estimator, ", bw ", format_number(cases$bw, 3))
+  }
   table <- data.frame(
     estimator = cases$estimator, n = rep(n, each = nrow(cases)), bw = cases$bw,
     do.call(rbind, lapply(runs, `[[`, "table"))
   )
-  rates <- apply(matrix(log(table$mise), nrow(cases)), 1, stats::cov, log(n)) / stats::var(log(n))
+  rates <- apply(
+    matrix(log(table$mise), nrow(cases)), 1, stats::cov, log(n)
+  ) / stats::var(log(n))
   if (anyNA(cases$bw)) table$bw <- NULL
   table <- table[order(match(table$estimator, cases$estimator)), ]
   rownames(table) <- NULL
-  fields <- c(list(table = table, rates = stats::setNames(rates, labels), examples = runs[[length(runs)]]$examples), fields)
+  fields <- c(
+    list(
+      table = table, rates = stats::setNames(rates, labels),
+      examples = runs[[length(runs)]]$examples
+    ), fields
+  )
   new_object(fields, "sandpile_risk")
 }
 
@@ -170,10 +223,16 @@ as.data.frame.sandpile_risk <- function(x, ...) x$table
 
 #' @export
 print.sandpile_risk <- function(x, digits = 3, ...) {
-  writeLines(paste("Mean integrated squared error, from", count_of(x$reps, "sample"), "each"))
+  writeLines(
+    paste(
+      "Mean integrated squared error, from", count_of(x$reps, "sample"), "each"
+    )
+  )
   print(x$table, digits = digits, row.names = FALSE)
   if (!anyNA(x$rates)) {
-    print_facts("It falls as", stats::setNames(sprintf("n^%.2f", x$rates), names(x$rates)))
+    print_facts(
+      "It falls as", stats::setNames(sprintf("n^%.2f", x$rates), names(x$rates))
+    )
   }
   invisible(x)
 }

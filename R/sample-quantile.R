@@ -29,7 +29,9 @@ sample_quantile <- function(x, probs = 0:4 / 4, type = 6, ..., weights = NULL,
   known <- !is.na(probs)
   result[known] <- quantiles_of(sample, probs[known], type)
   if (is_sketch(x)) {
-    attr(result, "error_bound") <- replace(probs, known, quantile_bounds(sample, probs[known], type))
+    attr(result, "error_bound") <- replace(
+      probs, known, quantile_bounds(sample, probs[known], type)
+    )
   }
   with_unit(stats::setNames(result, percent_names(probs)), sample$unit)
 }

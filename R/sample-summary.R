@@ -58,7 +58,9 @@ summarise_sample <- function(sample, type) {
   distances <- abs(as_positions(sample$values, "x", NULL) - q[3])
   if (sketched) {
     infinite <- sample$minus_infinity + sample$plus_infinity
-    distances <- counted_sample(c(distances, Inf), c(sample$weights, infinite[["weight"]]))
+    distances <- counted_sample(
+      c(distances, Inf), c(sample$weights, infinite[["weight"]])
+    )
   } else {
     distances <- derived_sample(sample, distances)
   }

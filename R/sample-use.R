@@ -40,7 +40,9 @@ check_magnitude <- function(values) {
 }
 
 fail_empty <- function(sample) {
-  reason <- if (length(sample$values) + count_infinite(sample) + sample$n_missing == 0) {
+  reason <- if (length(
+    sample$values
+  ) + count_infinite(sample) + sample$n_missing == 0) {
     "it is empty"
   } else if (count_infinite(sample) > 0) {
     "none of its values is finite"
@@ -104,7 +106,10 @@ finite_rows <- function(sample) {
 #' @param rule A function of the values, and perhaps of `weights`.
 #' @noRd
 apply_rule <- function(rule, sample, arg) {
-  check_sketch_gives(sample, "a function's choice", "Name a method.", rows = TRUE)
+  check_sketch_gives(
+    sample, "a function's choice", "Name a method.",
+    rows = TRUE
+  )
   rows <- finite_rows(sample)
   if (is.null(rows$weights)) {
     return(rule(rows$values))

@@ -185,7 +185,7 @@ plot.sandpile_screened <- function(x, ...) {
   defaults <- list(
     100 * lost,
     names.arg = report$group, col = colours, ylab = "Values lost (%)",
-    main = paste("Screening of", x$name), 
+    main = paste("Screening of", x$name),
     ylim = c(0, 110 * max(colSums(lost), 0.01))
   )
   arguments <- override(defaults, list(...))

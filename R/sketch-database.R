@@ -3,7 +3,8 @@
 #' @rdname sketch_sample
 #' @export
 sketch_sample.tbl_sql <- function(x, column, weights = NULL, ..., cells = 2^16,
-                                  weight_type = c("sampling", "frequency"), na.rm = FALSE) {
+                                  weight_type = c("sampling", "frequency"),
+                                  na.rm = FALSE) {
   check_no_dots(...)
   check_suggested(c("DBI", "dbplyr", "dplyr"))
   cells <- check_cells(cells)
@@ -17,22 +18,31 @@ sketch_sample.tbl_sql <- function(x, column, weights = NULL, ..., cells = 2^16,
   census <- run_sql(source, census_sql(source))
   check_census(census, weight_type, column)
   keys <- unique(census[source$groups])
-  keys <- keys[do.call(order, c(unname(keys), list(seq_len(nrow(keys))))), , drop = FALSE]
+  keys <- keys[do.call(
+    order, c(unname(keys), list(seq_len(nrow(keys))))
+  ), , drop = FALSE]
   if (length(source$groups) == 0) keys <- data.frame(row.names = 1)
   check_count(nrow(keys), "the number of groups", 0, limits$classes)
   parts <- split_by_keys(census, keys)
   found <- query_cells(source, keys, lapply(parts, ordinary_rows), cells)
 
   sketches <- Map(function(part, rows) {
-    about <- c(census_masses(part, weight_type), list(name = column, unit = source$unit, weight_type = weight_type))
+    about <- c(
+      census_masses(part, weight_type),
+      list(name = column, unit = source$unit, weight_type = weight_type)
+    )
     new_sketch(cells_from_rows(rows, cells), about, cells)
   }, parts, found)
   if (!na.rm) caution_missing(sum(vapply(sketches, `[[`, 0, "n_missing")))
   if (length(source$groups) == 0) {
     return(sketches[[1]])
   }
-  labels <- lapply(keys, function(key) ifelse(is.na(key), "(missing)", as.character(key)))
-  stats::setNames(sketches, make.unique(do.call(paste, c(unname(labels), sep = "."))))
+  labels <- lapply(
+    keys, function(key) ifelse(is.na(key), "(missing)", as.character(key))
+  )
+  stats::setNames(
+    sketches, make.unique(do.call(paste, c(unname(labels), sep = ".")))
+  )
 }
 
 #' @param given A quosure: a column's bare name, or code that gives a string.
@@ -41,13 +51,18 @@ sketch_sample.tbl_sql <- function(x, column, weights = NULL, ..., cells = 2^16,
 check_column <- function(given, arg, names) {
   if (rlang::quo_is_missing(given)) fail("argument", "{.arg {arg}} is needed.")
   bare <- if (rlang::quo_is_symbol(given)) rlang::as_name(given) else NA
-  name <- if (bare %in% names) bare else tryCatch(rlang::eval_tidy(given), error = function(error) bare)
+  name <- if (bare %in% names) {
+    bare
+  } else {
+    tryCatch(rlang::eval_tidy(given), error = function(error) bare)
+  }
   if (is.null(name) && arg == "weights") {
     return(NULL)
   }
   if (!rlang::is_string(name) || !name %in% names) {
     fail("argument", c(
-      "{.arg {arg}} must name a column of the table, not be {describe_value(name)}.",
+      "{.arg {arg}} must name a column of the table, not be
+       {describe_value(name)}.",
       i = "The columns are {.val {names}}."
     ))
   }
@@ -55,13 +70,16 @@ check_column <- function(given, arg, names) {
 }
 
 run_sql <- function(source, sql) {
-  withCallingHandlers(
-    DBI::dbGetQuery(source$con, sql),
-    error = function(error) fail("database", "The database refused a query.", parent = error)
-  ) %||% fail("database", "The database refused a query.")
+  refused <- function(error = NULL) {
+    fail("database", "The database refused a query.", parent = error)
+  }
+  # Some drivers warn and give NULL, rather than an error.
+  withCallingHandlers(DBI::dbGetQuery(source$con, sql), error = refused) %||%
+    refused()
 }
 
-ordinary_rows <- function(census) census[census$odd %in% 0 & census$odd_weight %in% 1, ]
+ordinary_rows <-
+  function(census) census[census$odd %in% 0 & census$odd_weight %in% 1, ]
 
 check_census <- function(census, weight_type, column) {
   if (any(census$text > 0)) {
@@ -75,7 +93,9 @@ check_census <- function(census, weight_type, column) {
     fail("weights", "{.arg weights} must be finite and not negative.")
   }
   check_sketch_weights(range(weights[which(weights > 0)], 1))
-  if (identical(weight_type, "frequency") && any(census$fraction > 0, na.rm = TRUE)) {
+  if (identical(weight_type, "frequency") && any(
+    census$fraction > 0, na.rm = TRUE
+  )) {
     fail("weights", "{.arg weights} must be whole numbers to be frequencies.")
   }
   check_magnitude(c(0, census$odd[is.finite(census$odd) & !weights %in% 0]))
@@ -86,9 +106,16 @@ census_masses <- function(census, weight_type) {
   weighed <- census$odd_weight %in% 1
   mass <- function(value) {
     rows <- census[weighed & census$odd %in% value, ]
-    c(rows = sum(rows$n), weight = sum(rows$m0), squared_weight = sum(rows$squares))
+    c(
+      rows = sum(rows$n), weight = sum(rows$m0),
+      squared_weight = sum(rows$squares)
+    )
   }
-  counts <- if (identical(weight_type, "frequency")) ifelse(weighed, census$m0, census$n) else census$n
+  counts <- if (identical(weight_type, "frequency")) {
+    ifelse(weighed, census$m0, census$n)
+  } else {
+    census$n
+  }
   list(
     finite = mass(0), minus_infinity = mass(-Inf), plus_infinity = mass(Inf),
     n_missing = as.double(sum(counts[is.na(census$odd) | !weighed]))
@@ -102,23 +129,34 @@ split_by_keys <- function(rows, keys) {
   if (ncol(keys) == 0) {
     return(list(rows))
   }
-  groups <- row_groups(lapply(names(keys), function(name) c(as.character(keys[[name]]), as.character(rows[[name]]))))
+  groups <- row_groups(
+    lapply(
+      names(keys),
+      function(name) c(as.character(keys[[name]]), as.character(rows[[name]]))
+    )
+  )
   unname(split(rows, factor(groups[-seq_len(nrow(keys))], seq_len(nrow(keys)))))
 }
 
 #' Ask for cells, and again for narrower ones while that would gain much
-#' @param known A list with, for each group, a data frame of runs of values: each
-#'   one's `n`, `lo` and `hi`.
+#' @param known A list with, for each group, a data frame of runs of values:
+#'   each one's `n`, `lo` and `hi`.
 #' @noRd
 query_cells <- function(source, keys, known, most) {
   exponents <- rep(Inf, nrow(keys))
   for (round in 1:3) {
     wanted <- vapply(known, narrowest_exponent, 0, most)
-    settled <- vapply(known, function(runs) nrow(runs) == 0 || (round > 1 && all(runs$lo == runs$hi)), NA)
+    settled <- vapply(
+      known,
+      function(runs) nrow(runs) == 0 || (round > 1 && all(runs$lo == runs$hi)),
+      NA
+    )
     if (all(settled | wanted > exponents - 3)) break
     exponents <- pmin(exponents, wanted)
     largest <- max(abs(unlist(lapply(known, `[`, c("lo", "hi")))))
-    known <- split_by_keys(run_sql(source, cells_sql(source, keys, exponents, largest)), keys)
+    known <- split_by_keys(
+      run_sql(source, cells_sql(source, keys, exponents, largest)), keys
+    )
   }
   known
 }
@@ -131,19 +169,27 @@ narrowest_exponent <- function(runs, most) {
   if (!any(spans > 0)) {
     return(0)
   }
-  tried <- max(floor(log2(max(spans) / most)) - 12, -1000):ceiling(log2(max(spans)) + 1)
-  occupied <- vapply(2^tried, function(width) sum(pmin(runs$n, ceiling(spans / width) + 1)), 0)
+  tried <- max(
+    floor(log2(max(spans) / most)) - 12, -1000
+  ):ceiling(log2(max(spans)) + 1)
+  occupied <- vapply(
+    2^tried, function(width) sum(pmin(runs$n, ceiling(spans / width) + 1)), 0
+  )
   tried[c(which(occupied <= 1.5 * most), length(tried))[1]]
 }
 
 cells_from_rows <- function(rows, most) {
-  none <- list(width = 0, lo = numeric(), hi = numeric(), rows = numeric(), moments = matrix(0, 8, 0))
+  none <- list(
+    width = 0, lo = numeric(), hi = numeric(), rows = numeric(),
+    moments = matrix(0, 8, 0)
+  )
   if (nrow(rows) == 0) {
     return(none)
   }
   rows <- rows[order(rows$lo), ]
   cells <- list(
-    width = if (all(rows$lo == rows$hi)) 0 else 2^max(rows$e), lo = rows$lo, hi = rows$hi, rows = rows$n,
+    width = if (all(rows$lo == rows$hi)) 0 else 2^max(rows$e),
+    lo = rows$lo, hi = rows$hi, rows = rows$n,
     moments = unname(t(as.matrix(rows[paste0("m", 0:7)])))
   )
   run_core(cpp_merge_sketches, cells, none, most)

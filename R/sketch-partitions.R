@@ -5,8 +5,8 @@
 #' queue, and merges the results. Only sketches travel back. The workers need
 #' sandpile installed.
 #'
-#' A part that fails, or a worker that dies, is an error that names the part: the
-#' result never has data missing.
+#' A part that fails, or a worker that dies, is an error that names the part:
+#' the result never has data missing.
 #'
 #' @inheritParams sketch_sample
 #' @param parts A vector or list, such as the names of files.
@@ -22,10 +22,13 @@
 #' sketch_partitions(files, readRDS)
 #' unlink(files)
 #' @export
-sketch_partitions <- function(parts, read, cells = 2^16, ..., seed = FALSE, na.rm = FALSE) {
+sketch_partitions <- function(parts, read, cells = 2^16, ..., seed = FALSE,
+                              na.rm = FALSE) {
   check_no_dots(...)
   check_suggested("future")
-  if (length(parts) == 0 || is.data.frame(parts)) fail_argument(parts, "parts", "a vector or list of one or more parts")
+  if (length(parts) == 0 || is.data.frame(parts)) {
+    fail_argument(parts, "parts", "a vector or list of one or more parts")
+  }
   if (!is.function(read)) fail_argument(read, "read", "a function")
   cells <- check_cells(cells)
   check_flag(seed, "seed")
@@ -47,7 +50,10 @@ sketch_partitions <- function(parts, read, cells = 2^16, ..., seed = FALSE, na.r
       if (!is.null(tick)) tick(done / length(parts))
     }
     if (i <= length(parts)) {
-      running <- c(running, list(for_part(parts, i, start_part(parts[[i]], read, cells, seed))))
+      running <- c(
+        running,
+        list(for_part(parts, i, start_part(parts[[i]], read, cells, seed)))
+      )
     }
   }
   if (!na.rm) caution_missing(total$n_missing)
@@ -58,7 +64,11 @@ start_part <- function(part, read, cells, seed) {
   future::future(
     {
       x <- read(part)
-      if (inherits(x, "sandpile_sketch")) x else sandpile::sketch_sample(x, cells = cells, na.rm = TRUE)
+      if (inherits(x, "sandpile_sketch")) {
+        x
+      } else {
+        sandpile::sketch_sample(x, cells = cells, na.rm = TRUE)
+      }
     },
     seed = seed
   )
@@ -69,7 +79,14 @@ start_part <- function(part, read, cells, seed) {
 for_part <- function(parts, i, code) {
   tryCatch(code, error = function(error) {
     label <- rlang::names2(parts)[i]
-    if (label == "") label <- if (rlang::is_string(parts[[i]])) parts[[i]] else describe_value(parts[[i]])
-    fail("partition", "Part {i} ({label}) could not be sketched.", parent = error)
+    if (label == "") {
+      label <- if (rlang::is_string(parts[[i]])) parts[[i]]
+    } else {
+      describe_value(parts[[i]])
+    }
+    fail(
+      "partition", "Part {i} ({label}) could not be sketched.",
+      parent = error
+    )
   })
 }

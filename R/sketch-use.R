@@ -1,6 +1,6 @@
 # A sketch stands in for its data as a small weighted sample with the same
-# moments in each cell. The sample's `sketch` field marks it, and says how far it
-# can be trusted.
+# moments in each cell. The sample's `sketch` field marks it, and says how far
+# it can be trusted.
 
 #' As `new_sample()`, for the functions that also take a sketch
 #' @noRd
@@ -9,7 +9,10 @@ sample_or_sketch <- function(x, weights, weight_type, na.rm, name) {
     return(new_sample(x, weights, weight_type, na.rm, name))
   }
   if (!is.null(weights)) {
-    fail("weights", "A sketch already holds its weights: give them to {.fn sketch_sample}.")
+    fail(
+      "weights",
+      "A sketch already holds its weights: give them to {.fn sketch_sample}."
+    )
   }
   sketch_as_sample(x)
 }
@@ -28,26 +31,39 @@ sketch_as_sample <- function(sketch) {
   # The weights sum to the effective size, which is then every rule's n.
   scale <- if (sampled) mass[["weight"]] / mass[["squared_weight"]] else 1
   sample <- counted_sample(nodes$values, nodes$weights * scale)
-  sample[sketch_masses[-1]] <- lapply(sketch[sketch_masses[-1]], `*`, c(1, scale, scale^2))
+  sample[sketch_masses[-1]] <- lapply(
+    sketch[sketch_masses[-1]], `*`, c(1, scale, scale^2)
+  )
   about <- c("name", "unit", "weight_type", "n_missing")
   sample[about] <- sketch[about]
   if (length(sketch$lo) > 0) sample$range <- c(sketch$lo[1], max(sketch$hi))
   sample$sketch <- c(
     unclass(sketch)[c("width", "lo", "hi", "rows", sketch_masses)],
-    list(weights = sketch$moments[1, ], sampled = sampled, span = max(sketch$hi - sketch$lo, 0))
+    list(
+      weights = sketch$moments[1, ], sampled = sampled,
+      span = max(sketch$hi - sketch$lo, 0)
+    )
   )
   if (length(sketch$lo) == 0) {
     return(sample)
   }
   quartiles <- sketch_quantiles(sample, c(0.25, 0.75), 7L, FALSE)
-  sample$iqr <- if (is_constant(list(range = quartiles))) 0 else diff(as.vector(quartiles))
-  sample$sketch$iqr_error <- min(sum(attr(quartiles, "error_bound")), quartile_unevenness(sketch, quartiles))
+  sample$iqr <- if (is_constant(list(range = quartiles))) {
+    0
+  } else {
+    diff(as.vector(quartiles))
+  }
+  sample$sketch$iqr_error <- min(
+    sum(attr(quartiles, "error_bound")), quartile_unevenness(sketch, quartiles)
+  )
   sample$ties <- sketch_ties(sample)
   if (is_coarse(sample)) {
     # Beside a large offset the moments have more digits than the points can.
     steps <- sketch$lo / sketch$width
     left <- ifelse(abs(steps) < 2^52, floor(steps) * sketch$width, sketch$lo)
-    sample$moment_cells <- list(width = sketch$width, left = left, moments = sketch$moments)
+    sample$moment_cells <- list(
+      width = sketch$width, left = left, moments = sketch$moments
+    )
   }
   sample
 }
@@ -59,7 +75,13 @@ is_coarse <- function(sample) isTRUE(sample[["sketch"]]$span > 0)
 quartile_unevenness <- function(sketch, quartiles) {
   i <- findInterval(quartiles, sketch$lo)
   moments <- sketch$moments[1:3, i] / rep(sketch$moments[1, i], each = 3)
-  sum(sketch$width * (1 / sqrt(sketch$rows[i]) + abs(moments[2, ]) + abs(12 * moments[3, ] - 1) / 4))
+  sum(
+    sketch$width * (
+      1 / sqrt(sketch$rows[i]) + abs(moments[2, ]) + abs(
+        12 * moments[3, ] - 1
+      ) / 4
+    )
+  )
 }
 
 #' Ties as the selectors need them: the sample's own weights are no repeats
@@ -71,7 +93,8 @@ sketch_ties <- function(sample) {
   if (cells$span == 0) {
     return(ties)
   }
-  # Among thousands of cells, a few are several times their neighbours by chance.
+  # Among thousands of cells, a few are several times their neighbours by
+  # chance.
   spikes <- match(ties$values, cells$lo)
   spikes[counts[spikes] < 50] <- NA
   spike <- match(findInterval(sample$values, cells$lo), spikes)
@@ -95,16 +118,26 @@ sketch_quantiles <- function(sample, probs, type, keep_infinite) {
   }
   lower <- at_ends(cells$lo)
   upper <- at_ends(cells$hi)
-  beyond <- keep_infinite * c(cells$minus_infinity[["weight"]], cells$plus_infinity[["weight"]])
+  beyond <- keep_infinite * c(
+    cells$minus_infinity[["weight"]], cells$plus_infinity[["weight"]]
+  )
   after <- cumsum(cells$weights)
   weight <- probs * (sum(cells$weights) + sum(beyond)) - beyond[1]
   i <- pmin(findInterval(weight, after) + 1, length(after))
-  guess <- cells$hi[i] - (cells$hi[i] - cells$lo[i]) * (after[i] - weight) / cells$weights[i]
+  guess <- cells$hi[i] - (
+    cells$hi[i] - cells$lo[i]
+  ) * (after[i] - weight) / cells$weights[i]
   result <- ifelse(lower == upper, lower, pmin(pmax(guess, lower), upper))
-  structure(result, error_bound = ifelse(lower == upper, 0, pmax(upper - result, result - lower)))
+  structure(
+    result,
+    error_bound = ifelse(
+      lower == upper, 0, pmax(upper - result, result - lower)
+    )
+  )
 }
 
-more_cells <- "Sketch with more {.arg cells}, or without the far values that make them wide."
+more_cells <-
+  "Sketch with more {.arg cells}, or without the far values that widen them."
 
 #' Refuse what needs each row, or each value
 #' @param what A string: what was asked for.
@@ -112,18 +145,31 @@ more_cells <- "Sketch with more {.arg cells}, or without the far values that mak
 #' @noRd
 check_sketch_gives <- function(sample, what, remedy, rows = FALSE) {
   if (is_coarse(sample) || (rows && isTRUE(sample[["sketch"]]$sampled))) {
-    fail("sketch", c("This sketch cannot give {what}, which needs the data themselves.", i = remedy))
+    fail(
+      "sketch",
+      c(
+        "This sketch cannot give {what}, which needs the data themselves.",
+        i = remedy
+      )
+    )
   }
 }
 
 #' @param request A list of the checked arguments of `fit_kde()`.
 #' @noRd
 check_sketch_kde <- function(sample, request, transform) {
-  if (request$kernel != "gaussian" || request$boundary %in% boundary_methods[6:8]) {
-    check_sketch_gives(sample, "another kernel than the Gaussian", "Use that one: the kernel matters little.")
+  if (request$kernel != "gaussian" ||
+    request$boundary %in% boundary_methods[6:8]) {
+    check_sketch_gives(
+      sample, "another kernel than the Gaussian",
+      "Use that one: the kernel matters little."
+    )
   }
   if (!is.null(transform)) {
-    check_sketch_gives(sample, "a transformed estimate", "Sketch the transformed values.", rows = TRUE)
+    check_sketch_gives(
+      sample, "a transformed estimate", "Sketch the transformed values.",
+      rows = TRUE
+    )
   }
 }
 
@@ -141,9 +187,14 @@ caution_sketch_kde <- function(sample, bw) {
   enough <- format_width(1.6 * sample$sketch$span, sample$unit, 2)
   remedy <- c(i = "Use a bandwidth of {enough} or more.", i = more_cells)
   if (bound > 0.01) {
-    fail("sketch", c("The bandwidth is too small for this sketch's cells.", remedy))
+    fail(
+      "sketch", c("The bandwidth is too small for this sketch's cells.", remedy)
+    )
   }
-  note <- paste0("The sketch's cells allow an error of up to ", format_number(bound, 2), " of the peak.")
+  note <- paste0(
+    "The sketch's cells allow an error of up to ", format_number(bound, 2),
+    " of the peak."
+  )
   caution("sketch", c("{note}", remedy))
   c(sketch = note)
 }
@@ -158,17 +209,31 @@ sketch_selector_note <- function(sample, method, bw) {
   }
   pairwise <- !method %in% c("nrd", "nrd0")
   if (pairwise && bw < cells$span) {
-    fail("sketch", c("This sketch's cells are wider than the bandwidth that its data call for.", i = more_cells))
+    fail(
+      "sketch",
+      c(
+        "This sketch's cells are wider than the bandwidth should be.",
+        i = more_cells
+      )
+    )
   }
   # The cross-validations use the IQR only to place their search.
-  by_iqr <- method %in% c("nrd", "nrd0", "dpi", "sj", "auto") && sample$iqr < 1.35 * sample$sd
+  by_iqr <- method %in% c(
+    "nrd", "nrd0", "dpi", "sj", "auto"
+  ) && sample$iqr < 1.35 * sample$sd
   errors <- c(
     if (by_iqr && cells$iqr_error > 0) cells$iqr_error / sample$iqr,
     if (method == "lscv" && cells$sampled) 5 / sample$size
   )
   if (max(errors, 0) > 1e-3) {
-    paste0("From this sketch, the bandwidth may be out by ", format_percent(min(max(errors), 1)), "; one with more cells or rows would do better.")
-  } else if (method %in% c("auto", "isj", "lscv", "bcv") && bw < 4 * cells$span) {
+    paste0(
+      "From this sketch, the bandwidth may be out by ",
+      format_percent(min(max(errors), 1)),
+      "; one with more cells or rows would do better."
+    )
+  } else if (method %in% c(
+    "auto", "isj", "lscv", "bcv"
+  ) && bw < 4 * cells$span) {
     "A smaller bandwidth could hide within the sketch's cells; use more cells."
   }
 }
@@ -177,7 +242,9 @@ sketch_selector_note <- function(sample, method, bw) {
 #' @param chosen A result of `choose_bins()`.
 #' @noRd
 snap_bins <- function(chosen, sample, request) {
-  given <- any(c("edges", "width", "origin", "range", "pretty") %in% names(request)) || request$rule %in% calendar_units
+  given <- any(
+    c("edges", "width", "origin", "range", "pretty") %in% names(request)
+  ) || request$rule %in% calendar_units
   if (!is_coarse(sample) || given) {
     return(chosen)
   }
@@ -185,19 +252,34 @@ snap_bins <- function(chosen, sample, request) {
   ends <- step * (floor(sample$range / step) + 0:1)
   inner <- chosen$edges[-c(1, length(chosen$edges))]
   if (is.na(common_width(chosen$edges))) {
-    chosen$edges <- unique(c(ends[1], within_bounds(step * round(inner / step), ends), ends[2]))
+    chosen$edges <- unique(
+      c(ends[1], within_bounds(step * round(inner / step), ends), ends[2])
+    )
     chosen$width <- common_width(chosen$edges)
     return(chosen)
   }
-  counted <- !is.null(request$bins) || request$rule %in% c("sqrt", "sturges", "rice", "doane")
+  counted <- !is.null(request$bins) || request$rule %in% c(
+    "sqrt", "sturges", "rice", "doane"
+  )
   bins <- length(inner) + 1
-  width <- step * if (counted) ceiling(diff(ends) / step / bins) else max(round(chosen$width / step), 1)
+  width <- step * if (counted) {
+    ceiling(diff(ends) / step / bins)
+  } else {
+    max(
+      round(chosen$width / step), 1
+    )
+  }
   if (abs(width / chosen$width - 1) > 0.1) {
-    note <- paste0("The sketch's cells made the bins ", format_number(width), " wide, not ", format_number(chosen$width), ".")
+    note <- paste0(
+      "The sketch's cells made the bins ", format_number(width), " wide, not ",
+      format_number(chosen$width), "."
+    )
     caution("sketch", c("{note}", i = more_cells))
     chosen$notes[["sketch"]] <- note
   }
-  chosen$edges <- ends[1] + width * 0:(if (counted) bins else ceiling(diff(ends) / width))
+  chosen$edges <- ends[1] + width * 0:(
+    if (counted) bins else ceiling(diff(ends) / width)
+  )
   chosen$width <- width
   chosen
 }
@@ -213,11 +295,16 @@ sketch_bin_weights <- function(sample, edges, closed) {
   whole <- findInterval(cuts, cells$hi, left.open = TRUE)
   i <- pmin(whole + 1, length(weights))
   split <- whole < length(weights) & cells$lo[i] < cuts
-  part <- ifelse(split, weights[i] * (cuts - cells$lo[i]) / (cells$hi[i] - cells$lo[i]), 0)
+  part <- ifelse(
+    split, weights[i] * (cuts - cells$lo[i]) / (cells$hi[i] - cells$lo[i]), 0
+  )
   if (!cells$sampled) part <- round(part)
   doubt <- ifelse(split, pmax(part, weights[i] - part), 0)
   below <- c(0, cumsum(weights))[whole + 1] + part
-  structure(pmax(diff(c(0, below, max(below, cumsum(weights)))), 0), error_bound = max(2 * midpoints(doubt)))
+  structure(
+    pmax(diff(c(0, below, max(below, cumsum(weights)))), 0),
+    error_bound = max(2 * midpoints(doubt))
+  )
 }
 
 #' @returns A note of the bound on a histogram's counts, or `NULL` if it is 0.
@@ -226,9 +313,14 @@ sketch_count_note <- function(bound, counts) {
   if (!isTRUE(bound > 0)) {
     return(NULL)
   }
-  note <- paste0("These edges split the sketch's cells, so a count may be out by ", format_count(ceiling(bound)), ".")
+  note <- paste0(
+    "These edges split the sketch's cells, so a count may be out by ",
+    format_count(ceiling(bound)), "."
+  )
   if (bound > 0.01 * max(counts)) {
-    caution("sketch", c("{note}", i = "Let a rule choose the edges.", i = more_cells))
+    caution(
+      "sketch", c("{note}", i = "Let a rule choose the edges.", i = more_cells)
+    )
   }
   c(split_cells = note)
 }

@@ -12,9 +12,9 @@
 #' | --- | --- |
 #' | [fit_kde()] | The Gaussian kernel, within 1e-8 of the peak; `bounds` too |
 #' | [select_bandwidth()] | All but `"mlcv"` and `"holdout"`, within 0.1% |
-#' | [fit_histogram()], [select_bins()] | Exact counts, on edges moved to the cells' |
+#' | [fit_histogram()], [select_bins()] | Exact counts, on the cells' edges |
 #' | [sample_summary()] | The mean and variance to rounding |
-#' | [sample_quantile()], [fit_ecdf()] | Within the `error_bound` that they report |
+#' | [sample_quantile()], [fit_ecdf()] | Within their `error_bound` |
 #'
 #' Chosen bins are closed on the left. With edges, a width or an origin that you
 #' give, a histogram reports an `error_bound` on its counts. A bandwidth too
@@ -37,9 +37,9 @@
 #'   million. Each takes 88 bytes.
 #' @param column,weights For a table, the names of columns, with or without
 #'   quotes. For a vector, `weights` is as in [sandpile-data].
-#' @returns A `sandpile_sketch`, a list with `n`, `n_missing`, the cells' `width`
-#'   (0 if the values are kept exactly), and each one's `lo`, `hi`, `rows` and
-#'   `moments`.
+#' @returns A `sandpile_sketch`, a list with `n`, `n_missing`, the cells'
+#'   `width` (0 if the values are kept exactly), and each one's `lo`, `hi`,
+#'   `rows` and `moments`.
 #' @seealso [sketch_partitions()], `vignette("large-data")`
 #' @examples
 #' total <- sketch_sample(numeric())
@@ -56,7 +56,8 @@ sketch_sample <- function(x, ...) {
 #' @rdname sketch_sample
 #' @export
 sketch_sample.default <- function(x, cells = 2^16, ..., weights = NULL,
-                                  weight_type = c("sampling", "frequency"), na.rm = FALSE) {
+                                  weight_type = c("sampling", "frequency"),
+                                  na.rm = FALSE) {
   check_no_dots(...)
   cells <- check_cells(cells)
   sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
@@ -86,14 +87,17 @@ check_sketch_weights <- function(range) {
 }
 
 #' @param cells A list of `width`, `lo`, `hi`, `rows` and `moments`.
-#' @param about A list of the masses, `n_missing`, `name`, `unit`, `weight_type`.
+#' @param about A list of the masses, `n_missing`, `name`, `unit`,
+#'   `weight_type`.
 #' @param most A number: the limit on the cells.
 #' @noRd
 new_sketch <- function(cells, about, most) {
   weighting <- about$weight_type %||% "none"
   fields <- list(
-    n = count_in(c(about[sketch_masses], weighting = weighting)), n_missing = about$n_missing,
-    name = about$name, unit = about[["unit"]], weight_type = about$weight_type, cells = most
+    n = count_in(c(about[sketch_masses], weighting = weighting)),
+    n_missing = about$n_missing,
+    name = about$name, unit = about[["unit"]], weight_type = about$weight_type,
+    cells = most
   )
   new_object(c(fields, about[sketch_masses], cells), "sandpile_sketch")
 }
@@ -118,11 +122,15 @@ merge_sketches <- function(a, b) {
   # One with no values has no say in what the values are.
   filled <- Filter(function(part) length(part$lo) > 0, list(a, b))
   first <- c(filled, list(a))[[1]]
-  if (length(unique(lapply(filled, function(part) c(part$unit$class, part$unit$units)))) > 1) {
+  if (length(
+    unique(lapply(filled, function(part) c(part$unit$class, part$unit$units)))
+  ) > 1) {
     fail("type", "These sketches are of different classes or units, so they
                   cannot be merged.")
   }
-  types <- unique(vapply(filled, function(part) part$weight_type %||% "none", ""))
+  types <- unique(
+    vapply(filled, function(part) part$weight_type %||% "none", "")
+  )
   if (length(types) > 1 && "sampling" %in% types) {
     fail("weights", "A sketch with sampling weights merges only with others that
                      have them.")
@@ -142,11 +150,17 @@ print.sandpile_sketch <- function(x, ...) {
   if (length(x$lo) == 0) facts[["Data"]] <- "no finite values"
   print_facts(paste("Sketch of", x$name), c(
     facts,
-    Infinite = if (about$n_infinite > 0) count_of(about$n_infinite, "more value"),
+    Infinite = if (about$n_infinite > 0) {
+      count_of(
+        about$n_infinite, "more value"
+      )
+    },
     Cells = if (all(x$lo == x$hi)) {
       paste(count_of(length(x$lo), "distinct value"), "kept exactly")
     } else {
-      paste(format_count(length(x$lo)), "of width", format_width(x$width, x$unit))
+      paste(
+        format_count(length(x$lo)), "of width", format_width(x$width, x$unit)
+      )
     }
   ))
   invisible(x)
@@ -154,7 +168,10 @@ print.sandpile_sketch <- function(x, ...) {
 
 #' @export
 as.data.frame.sandpile_sketch <- function(x, ...) {
-  new_frame(lo = with_unit(x$lo, x$unit), hi = with_unit(x$hi, x$unit), rows = x$rows, weight = x$moments[1, ])
+  new_frame(
+    lo = with_unit(x$lo, x$unit), hi = with_unit(x$hi, x$unit), rows = x$rows,
+    weight = x$moments[1, ]
+  )
 }
 
 #' @export

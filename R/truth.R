@@ -5,7 +5,9 @@
 #' @param at A double vector, or a matrix with a point in each row.
 #' @noRd
 true_values <- function(truth, at, arg = "truth") {
-  if (!is.function(truth)) fail_argument(truth, arg, "a function, such as `dnorm`")
+  if (!is.function(truth)) {
+    fail_argument(truth, arg, "a function, such as `dnorm`")
+  }
   values <- truth(at)
   if (!is.numeric(values) || length(values) != NROW(at)) {
     fail("argument", "{.arg {arg}} must return a number for each of the
@@ -39,12 +41,21 @@ draw_truth <- function(truth, fit, add, transform = identity, label = "Truth") {
   atoms <- inherits(fit, "sandpile_pmf")
   if (atoms) {
     known <- pmf_positions(fit)
-    at <- if (all(known == round(known)) && !fit$categorical) unique(round(at)) else known
+    at <- if (all(
+      known == round(known)
+    ) && !fit$categorical) {
+      unique(round(at))
+    } else {
+      known
+    }
   }
   shown <- if (isTRUE(fit$categorical)) fit$values else with_unit(at, fit$unit)
   heights <- transform(true_values(truth, shown))
   style <- if (atoms) list(pch = 16) else list(lty = 2, lwd = 1.5)
-  do.call(draw_curve, c(list(at, heights, col = "black", type = if (atoms) "p" else "l"), style))
+  do.call(
+    draw_curve,
+    c(list(at, heights, col = "black", type = if (atoms) "p" else "l"), style)
+  )
   if (!add) do.call(top_legend, c(list(label), style))
 }
 
@@ -57,10 +68,17 @@ largest_gap <- function(fit, truth) {
 
 draw_true_contours <- function(truth, probs, add) {
   axes <- view_axes(current_view())
-  z <- matrix(true_values(truth, grid_rows(axes[[1]], axes[[2]])), length(axes[[1]]), byrow = TRUE)
+  z <- matrix(
+    true_values(truth, grid_rows(axes[[1]], axes[[2]])), length(axes[[1]]),
+    byrow = TRUE
+  )
   falling <- sort(z, decreasing = TRUE)
   masses <- cumsum(falling) * diff(axes[[1]])[1] * diff(axes[[2]])[1]
   levels <- falling[pmin(findInterval(probs, masses) + 1, length(falling))]
-  graphics::contour(axes[[1]], axes[[2]], z, levels = levels, drawlabels = FALSE, lty = 2, add = TRUE)
+  graphics::contour(
+    axes[[1]], axes[[2]], z,
+    levels = levels, drawlabels = FALSE, lty = 2,
+    add = TRUE
+  )
   if (!add) top_legend("Truth", lty = 2)
 }

@@ -7,6 +7,12 @@ for (file in c("helper-data.R", "helper-objects.R")) {
   sys.source(file.path("tests", "testthat", file), helpers)
 }
 objects <- helpers$example_objects()
-path <- sprintf("tests/testthat/fixtures/format-%d.rds", objects$kde$format_version)
+path <- sprintf(
+  "tests/testthat/fixtures/format-%d.rds", objects$kde$format_version
+)
 stopifnot(!file.exists(path))
-saveRDS(list(objects = objects, numbers = lapply(objects, helpers$numbers_from)), path, compress = "xz")
+saveRDS(
+  list(objects = objects, numbers = lapply(objects, helpers$numbers_from)),
+  path,
+  compress = "xz"
+)

@@ -55,7 +55,8 @@ Ties as_ties(const Rcpp::List& ties) {
   Ties result{field<double>(ties, "step"), field<bool>(ties, "copies"), {}};
   const auto factors = field<std::vector<double>>(ties, "factors");
   const double* values = doubles_of(ties["values"], factors.size());
-  for (std::size_t i = 0; i < factors.size(); ++i) result.spikes.push_back({values[i], factors[i]});
+  for (std::size_t i = 0; i < factors.size(); ++i)
+    result.spikes.push_back({values[i], factors[i]});
   return result;
 }
 

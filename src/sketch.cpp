@@ -18,10 +18,13 @@ Sketch as_sketch(const Rcpp::List& sketch) {
   const double* moments = doubles_of(sketch["moments"], size * kMoments);
   Sketch result{field<double>(sketch, "width"), std::vector<SketchCell>(size)};
   for (std::size_t i = 0; i < size; ++i) {
-    if (!(lo[i] <= hi[i] && hi[i] - lo[i] <= result.width && (i == 0 || lo[i - 1] <= lo[i]))) Rcpp::stop("the sketch's cells are damaged");
+    if (!(lo[i] <= hi[i] && hi[i] - lo[i] <= result.width &&
+          (i == 0 || lo[i - 1] <= lo[i])))
+      Rcpp::stop("the sketch's cells are damaged");
     result.cells[i].values = {lo[i], hi[i]};
     result.cells[i].rows = rows[i];
-    std::copy_n(moments + i * kMoments, kMoments, result.cells[i].moments.sums.begin());
+    std::copy_n(moments + i * kMoments, kMoments,
+                result.cells[i].moments.sums.begin());
   }
   return result;
 }
@@ -39,27 +42,34 @@ Rcpp::List wrap_sketch(const Sketch& sketch) {
     rows.push_back(cell.rows);
     next = std::copy_n(cell.moments.sums.begin(), kMoments, next);
   }
-  return Rcpp::List::create(Named("width") = sketch.width, Named("lo") = lo, Named("hi") = hi, Named("rows") = rows, Named("moments") = moments);
+  return Rcpp::List::create(Named("width") = sketch.width, Named("lo") = lo,
+                            Named("hi") = hi, Named("rows") = rows,
+                            Named("moments") = moments);
 }
 
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_sketch(const Rcpp::List& sample, int most, const Rcpp::List& engine) {
-  return wrap_sketch(sketch_rows(as_sample(sample).rows, most, as_engine(engine)));
+Rcpp::List cpp_sketch(const Rcpp::List& sample, int most,
+                      const Rcpp::List& engine) {
+  return wrap_sketch(
+      sketch_rows(as_sample(sample).rows, most, as_engine(engine)));
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_merge_sketches(const Rcpp::List& a, const Rcpp::List& b, int most, const Rcpp::List& engine) {
+Rcpp::List cpp_merge_sketches(const Rcpp::List& a, const Rcpp::List& b,
+                              int most, const Rcpp::List& engine) {
   as_engine(engine).poll(0);
   return wrap_sketch(merge(as_sketch(a), as_sketch(b), most));
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_sketch_nodes(const Rcpp::List& sketch, const Rcpp::List& engine) {
+Rcpp::List cpp_sketch_nodes(const Rcpp::List& sketch,
+                            const Rcpp::List& engine) {
   as_engine(engine).poll(0);
   const Tally nodes = quadrature_nodes(as_sketch(sketch));
-  return Rcpp::List::create(Rcpp::Named("values") = nodes.values, Rcpp::Named("weights") = nodes.weights);
+  return Rcpp::List::create(Rcpp::Named("values") = nodes.values,
+                            Rcpp::Named("weights") = nodes.weights);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -72,5 +82,7 @@ Rcpp::List cpp_find_ties(const Rcpp::List& sample) {
     values.push_back(spike.value);
     factors.push_back(spike.factor);
   }
-  return Rcpp::List::create(Named("step") = ties.step, Named("copies") = ties.copies, Named("values") = values, Named("factors") = factors);
+  return Rcpp::List::create(
+      Named("step") = ties.step, Named("copies") = ties.copies,
+      Named("values") = values, Named("factors") = factors);
 }

@@ -8,10 +8,15 @@ some <- rbeta(1e5, 2, 3)
 two <- cbind(some, rnorm(1e5))
 three <- cbind(two, rexp(1e5))[1:3000, ]
 results <- list(
-  ddens(x[1:1e5], fit_kde(x), log = TRUE), fit_kde(x, 0.1, "epanechnikov", n = 64, weights = abs(x)),
-  sample_summary(x), box_summary(x), fit_ecdf(x), fit_histogram(x), fit_histogram(some, "cv"),
-  select_bandwidth(some, "mlcv"), select_bandwidth(some[1:2e4], "lscv", "triangular"),
-  fit_kde(some, bounds = 0:1, boundary = "beta"), outlier_scores(fit_kde(two), two[1:5000, ]),
-  outlier_scores(fit_kde(three), three), fit_mixture(two, 2, starts = 1), sketch_sample(rep(x, 2), 1000)
+  ddens(x[1:1e5], fit_kde(x), log = TRUE),
+  fit_kde(x, 0.1, "epanechnikov", n = 64, weights = abs(x)),
+  sample_summary(x), box_summary(x), fit_ecdf(x), fit_histogram(x),
+  fit_histogram(some, "cv"),
+  select_bandwidth(some, "mlcv"),
+  select_bandwidth(some[1:2e4], "lscv", "triangular"),
+  fit_kde(some, bounds = 0:1, boundary = "beta"),
+  outlier_scores(fit_kde(two), two[1:5000, ]),
+  outlier_scores(fit_kde(three), three), fit_mixture(two, 2, starts = 1),
+  sketch_sample(rep(x, 2), 1000)
 )
 cat(length(results), "calls ran with no data race.\n")

@@ -12,13 +12,17 @@ study_billion <- function() {
   sketching <- 0
   for (chunk in 1:250) {
     x <- stats::rnorm(4e6, c(0, 3), c(1, 0.5))
-    sketching <- sketching + system.time(total <- c(total, sketch_sample(x)))[[3]]
+    sketching <- sketching + system.time(
+      total <- c(total, sketch_sample(x))
+    )[[3]]
   }
   fitting <- system.time(fit <- fit_kde(total))[[3]]
   truth <- (stats::dnorm(fit$x) + stats::dnorm(fit$x, 3, 0.5)) / 2
   print_table(list(data.frame(
-    n = total$n, sketching_s = sketching, fitting_s = fitting, peak_mb = peak_megabytes(),
-    sketch_mb = length(serialize(total, NULL)) / 2^20, bw = fit$bw, from_truth = max(abs(fit$y - truth))
+    n = total$n, sketching_s = sketching, fitting_s = fitting,
+    peak_mb = peak_megabytes(),
+    sketch_mb = length(serialize(total, NULL)) / 2^20, bw = fit$bw,
+    from_truth = max(abs(fit$y - truth))
   )))
 }
 
@@ -26,7 +30,11 @@ study_billion <- function() {
 study_postgres <- function() {
   port <- scan(text = Sys.getenv("SANDPILE_POSTGRES_PORTS"), quiet = TRUE)[1]
   if (is.na(port)) stop("Start a server with tools/postgres.sh.", call. = FALSE)
-  con <- DBI::dbConnect(RPostgreSQL::PostgreSQL(), host = "127.0.0.1", port = port, user = "postgres", dbname = "postgres")
+  con <- DBI::dbConnect(
+    RPostgreSQL::PostgreSQL(),
+    host = "127.0.0.1", port = port,
+    user = "postgres", dbname = "postgres"
+  )
   DBI::dbExecute(con, "CREATE UNLOGGED TABLE bench AS SELECT 3 * (i % 2) +
     sqrt(-2 * ln(1 - random())) * cos(2 * pi() * random()) / (1 + i % 2) AS x
     FROM generate_series(1, 10000000) AS i; ANALYZE bench")
@@ -35,7 +43,12 @@ study_postgres <- function() {
     DBI::dbDisconnect(con)
   })
   table <- suppressWarnings(dplyr::tbl(con, "bench"))
-  moved <- function() scan("/sys/class/net/lo/statistics/rx_bytes", quiet = TRUE)
+  moved <- function() {
+    scan(
+      "/sys/class/net/lo/statistics/rx_bytes",
+      quiet = TRUE
+    )
+  }
   calls <- list(
     collect = function() stats::density(dplyr::collect(table)$x),
     sketch = function() fit_kde(sketch_sample(table, "x")),

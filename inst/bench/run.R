@@ -19,13 +19,16 @@ if (Sys.getenv("MALLOC_MMAP_MAX_") == "") {
 
 library(sandpile)
 for (file in c(
-  "measure.R", "jobs.R", "jobs-joint.R", "scaling.R", "accuracy.R", "shape.R", "large.R", "limits.R"
+  "measure.R", "jobs.R", "jobs-joint.R", "scaling.R", "accuracy.R", "shape.R",
+  "large.R", "limits.R"
 )) {
   source(file.path(dirname(script), file))
 }
 studies <- list(
-  scaling = study_scaling, growth = study_growth, accuracy = study_accuracy, bounds = study_bounds,
-  modes = study_modes, billion = study_billion, postgres = study_postgres, limits = study_limits, interrupts = study_interrupts
+  scaling = study_scaling, growth = study_growth, accuracy = study_accuracy,
+  bounds = study_bounds,
+  modes = study_modes, billion = study_billion, postgres = study_postgres,
+  limits = study_limits, interrupts = study_interrupts
 )
 
 unknown <- setdiff(wanted, c(names(jobs), names(studies)))

@@ -61,13 +61,26 @@ study_growth <- function() {
   calls <- unlist(lapply(shown, `[`, c("ours", "peer")))
   ms <- vapply(sizes, function(n) {
     x <- pmin(pmax(mixture(n), -6), 6)
-    time_in_turn(lapply(calls, function(call) function() call(x)), if (n < 1e7) 5 else 1)
+    time_in_turn(
+      lapply(calls, function(call) function() call(x)), if (n < 1e7) 5 else 1
+    )
   }, numeric(4))
   grDevices::png("growth.png", 900, 560, res = 110)
   on.exit(grDevices::dev.off())
-  styles <- list(col = rep(c("#0072B2", "#D55E00"), each = 2), lty = 1:2, lwd = 2)
+  styles <- list(
+    col = rep(c("#0072B2", "#D55E00"), each = 2), lty = 1:2, lwd = 2
+  )
   graphics::par(mar = c(4, 4, 1, 1))
-  do.call(graphics::matplot, c(list(sizes, t(ms), "l", log = "xy", bty = "l", xlab = "Points", ylab = "Milliseconds"), styles))
+  do.call(
+    graphics::matplot,
+    c(
+      list(
+        sizes, t(ms), "l",
+        log = "xy", bty = "l", xlab = "Points",
+        ylab = "Milliseconds"
+      ), styles
+    )
+  )
   labels <- c("fit_kde()", "density()", "fit_histogram()", "hist()")
   do.call(graphics::legend, c(list("topleft", labels, bty = "n"), styles))
 }

@@ -64,7 +64,11 @@ plot_kernels()
 par(mfrow = c(2, 2))
 pile <- function(x, h, main) {
   fit <- fit_kde(x, h = h)
-  plot(fit, "bumps", rug = TRUE, xlim = c(-3, 5), ylim = c(0, 0.8), main = main, xlab = "x")
+  plot(
+    fit, "bumps",
+    rug = TRUE, xlim = c(-3, 5), ylim = c(0, 0.8), main = main,
+    xlab = "x"
+  )
 }
 pile(0, 1, "A kernel")
 pile(0, 0.5, "Scaled")
@@ -96,7 +100,12 @@ shares <- rbeta(300, 1, 3)
 plain <- fit_kde(shares, 0.06)
 pdens(0, plain)
 
-within <- function(boundary) fit_kde(shares, 0.06, bounds = 0:1, boundary = boundary)
+within <- function(boundary) {
+  fit_kde(
+    shares, 0.06,
+    bounds = 0:1, boundary = boundary
+  )
+}
 methods <- c("truncate", "renormalize", "linear", "beta_modified", "reflect")
 corrected <- compare_fits(c(list(plain = plain), Map(within, methods)))
 plot(corrected, panels = TRUE, truth = function(x) dbeta(x, 1, 3))

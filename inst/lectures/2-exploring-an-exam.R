@@ -37,7 +37,10 @@ for (h in c(0.5, 1.5, 2, 5)) {
 }
 
 par(mfrow = c(1, 1))
-plot(fit_kde(midterm, h = 5, kernel = "triangular"), "bumps", main = "Triangular, h = 5")
+plot(
+  fit_kde(midterm, h = 5, kernel = "triangular"), "bumps",
+  main = "Triangular, h = 5"
+)
 
 # The ECDF ---------------------------------------------------------------------
 

@@ -9,7 +9,10 @@ depth <- quakes$depth
 # Bins may have any widths, as long as area, not height, stands for the count.
 # These include their left edges.
 par(mfrow = c(1, 3))
-plot(fit_histogram(depth, c(0, 100, 150, 300, 500, 600, 700), closed = "left"), main = "Unequal bins")
+plot(
+  fit_histogram(depth, c(0, 100, 150, 300, 500, 600, 700), closed = "left"),
+  main = "Unequal bins"
+)
 plot(fit_histogram(depth, bins = 4, closed = "left"), main = "Few bins")
 plot(fit_histogram(depth, bins = 120, closed = "left"), main = "Many bins")
 
@@ -20,7 +23,11 @@ plot(fit_histogram(depth, bins = 120, closed = "left"), main = "Many bins")
 some <- depth[1:20]
 fit <- fit_kde(some, bw = 40)
 par(mfrow = c(1, 2))
-plot(fit_histogram(some, width = 100, origin = 0), xlim = c(-100, 800), ylim = c(0, 0.0045), main = "Bumps")
+plot(
+  fit_histogram(some, width = 100, origin = 0),
+  xlim = c(-100, 800),
+  ylim = c(0, 0.0045), main = "Bumps"
+)
 plot(fit, "bumps", rug = TRUE, add = TRUE)
 plot(fit, "pillow", rug = TRUE, main = "Pillows")
 
@@ -80,6 +87,10 @@ age <- rnorm(1000, ifelse(group == "old", 65, 30), 8)
 answered <- ifelse(group == "old" & runif(1000) < 0.7, -1, age)
 screened <- screen_sample(answered, missing = -1, by = group)
 plot(screened)
-plot(fit_kde(screened, na.rm = TRUE), main = "Everyone (dashed), and answers", xlab = "Age")
+plot(
+  fit_kde(screened, na.rm = TRUE),
+  main = "Everyone (dashed), and answers",
+  xlab = "Age"
+)
 lines(fit_kde(age), lty = 2)
 par(mfrow = c(1, 1))

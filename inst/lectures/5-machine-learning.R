@@ -60,7 +60,10 @@ plot(three)
 # One Gaussian is five numbers, quick but rigid. A histogram bends, but says
 # that a new wine in an empty cell is impossible. A kernel estimate can take any
 # shape, at the cost of keeping every point and visiting it for each prediction.
-rivals <- compare_fits(fit_normal(components), fit_histogram(components), KDE = smooth, three)
+rivals <- compare_fits(
+  fit_normal(components), fit_histogram(components),
+  KDE = smooth, three
+)
 rivals
 plot(rivals)
 
@@ -79,7 +82,10 @@ points(components[unusual, ], col = "#D55E00", cex = 2, lwd = 2)
 # Fit p(x | class) to each cultivar, multiply by p(class), and take the largest.
 par(mfrow = c(1, 2))
 plot(fit_classifier(components, wine$cultivar, "normal"), main = "Gaussians")
-plot(fit_classifier(components, wine$cultivar, "kde"), main = "Kernel estimates")
+plot(
+  fit_classifier(components, wine$cultivar, "kde"),
+  main = "Kernel estimates"
+)
 
 # With all 13 measurements, Gaussians miss only one wine in 178.
 summary(fit_classifier(cultivar ~ ., wine, "normal"))

@@ -2,13 +2,16 @@
 generated_sample <- function() {
   pick <- function(...) list(...)[[sample.int(...length(), 1)]]
   n <- pick(0, 1, 2, 3, 5, 12, 40, 40, 150, 150)
-  x <- pick(rnorm, rexp, rcauchy, runif, two_humps, function(n) rlnorm(n, 0, 3))(n)
+  x <- pick(
+    rnorm, rexp, rcauchy, runif, two_humps, function(n) rlnorm(n, 0, 3)
+  )(n)
   x <- pick(x, x, round(x), round(x, 1), pmax(x, 0), 0 * x, rep_len(x[1:3], n))
   x <- pick(x, x, x, c(x, 1e6), c(-1e12, x), c(x, NA), c(x, Inf))
   x <- pick(x, x, x, x * 1e-100, x * 1e100, x + 1.7e9, -x)
   n <- length(x)
   c(list(x = x), pick(
-    list(), list(), list(weights = runif(n)), list(weights = 10^runif(n, -30, 30)),
+    list(), list(), list(weights = runif(n)),
+    list(weights = 10^runif(n, -30, 30)),
     list(weights = rpois(n, 1), weight_type = "frequency"),
     list(weights = round(10^runif(n, 0, 12)), weight_type = "frequency")
   ))
@@ -31,7 +34,9 @@ with_argument <- function(f, ...) {
 bounded_by_range <- function(boundary) {
   function(x, weights = NULL, ...) {
     ends <- range(x[is.finite(x)], if (!any(is.finite(x))) 0)
-    ends <- ends + c(-0.01, if (boundary == "gamma") Inf else 0.01) * max(diff(ends), 1e-300)
+    ends <- ends + c(
+      -0.01, if (boundary == "gamma") Inf else 0.01
+    ) * max(diff(ends), 1e-300)
     fit_kde(x, bounds = ends, boundary = boundary, weights = weights, ...)
   }
 }
@@ -45,11 +50,15 @@ all_estimators <- function() {
     stats::setNames(made, paste(argument, values))
   }
   c(
-    each(fit_kde, "bw", the$bandwidth_methods), each(fit_kde, "kernel", kernel_names[-1]),
-    each(fit_histogram, "breaks", names(bin_rules())), Map(bounded_by_range, boundary_methods),
+    each(fit_kde, "bw", the$bandwidth_methods),
+    each(fit_kde, "kernel", kernel_names[-1]),
+    each(fit_histogram, "breaks", names(bin_rules())),
+    Map(bounded_by_range, boundary_methods),
     list(
-      ecdf = fit_ecdf, pmf = fit_pmf, polygon = fit_polygon, ash = fit_ash, normal = fit_normal,
-      mixture = with_argument(fit_mixture, 1:2, starts = 2), log = with_argument(fit_kde, transform = "log"),
+      ecdf = fit_ecdf, pmf = fit_pmf, polygon = fit_polygon, ash = fit_ash,
+      normal = fit_normal,
+      mixture = with_argument(fit_mixture, 1:2, starts = 2),
+      log = with_argument(fit_kde, transform = "log"),
       sketch = function(x, ...) fit_kde(sketch_sample(x, 100, ...))
     )
   )
@@ -71,11 +80,19 @@ broken_properties <- function(fit) {
     area = !drawn || abs(area_under(fit$x, fit$y) - 1) <= 0.01,
     positive = all(density >= 0 & density < Inf),
     monotone = all(diff(cdf) >= -1e-9 & cdf[-1] <= 1) && !is.unsorted(q),
-    inverse = all(pdens(q + slack, fit) >= p - 1e-6 & (q == -Inf | q == Inf | pdens(q - slack, fit) <= p + 1e-6)),
+    inverse = all(
+      pdens(q + slack, fit) >= p - 1e-6 & (
+        q == -Inf | q == Inf | pdens(q - slack, fit) <= p + 1e-6
+      )
+    ),
     saved = identical(pdens(at, reloaded), cdf),
-    threads = identical(with_options(list(sandpile.threads = 1), pdens(at, fit)), cdf),
+    threads = identical(
+      with_options(list(sandpile.threads = 1), pdens(at, fit)), cdf
+    ),
     draws = !anyNA(rdens(3, fit)),
-    printed = !any(grepl("NaN", setdiff(capture.output(print(fit)), fit$notes)[1:4]))
+    printed = !any(
+      grepl("NaN", setdiff(capture.output(print(fit)), fit$notes)[1:4])
+    )
   )
   names(holds)[!vapply(holds, isTRUE, NA)]
 }
@@ -86,8 +103,12 @@ broken_joint_properties <- function(fit) {
   holds <- list(
     draws = all(is.finite(draws)), density = !anyNA(logs) && all(logs < Inf),
     grid = is.null(fit[["z"]]) || all(fit$z >= 0),
-    saved = identical(ddens(draws, unserialize(serialize(fit, NULL)), log = TRUE), logs),
-    marginal = length(broken_properties(suppressWarnings(marginal(fit, 1)))) == 0,
+    saved = identical(
+      ddens(draws, unserialize(serialize(fit, NULL)), log = TRUE), logs
+    ),
+    marginal = length(
+      broken_properties(suppressWarnings(marginal(fit, 1)))
+    ) == 0,
     printed = length(capture.output(summary(fit))) > 5
   )
   names(holds)[!vapply(holds, isTRUE, NA)]
@@ -98,7 +119,8 @@ joint_estimators <- function() {
   c(
     Map(function(method) with_argument(fit_kde, method, n = 9), methods),
     list(
-      product = with_argument(fit_kde, kernel = "biweight", n = 9), histogram = fit_histogram, gaussian = fit_normal,
+      product = with_argument(fit_kde, kernel = "biweight", n = 9),
+      histogram = fit_histogram, gaussian = fit_normal,
       mixture = with_argument(fit_mixture, 1:2, starts = 2)
     )
   )
@@ -107,6 +129,8 @@ joint_estimators <- function() {
 generated_table <- function() {
   data <- generated_sample()
   n <- length(data$x)
-  data$x <- cbind(data$x, rep_len(c(generated_sample()$x, 1), n), if (runif(1) < 0.3) rnorm(n))
+  data$x <- cbind(
+    data$x, rep_len(c(generated_sample()$x, 1), n), if (runif(1) < 0.3) rnorm(n)
+  )
   data
 }

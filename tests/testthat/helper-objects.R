@@ -5,27 +5,48 @@ example_objects <- function() {
   two <- faithful[1:40, ]
   flowers <- fit_classifier(Species ~ ., iris[1:30 * 5, 3:5], "normal")
   list(
-    summary = sample_summary(x), box = box_summary(len ~ dose, ToothGrowth), stem = stem_leaf(x),
-    screened = screen_sample(c(x, -1), missing = -1), ecdf = fit_ecdf(x), pmf = fit_pmf(mtcars$carb),
-    histogram = fit_histogram(x), polygon = fit_polygon(x), ash = fit_ash(x), bins = select_bins(x, "scott"),
-    kde = fit_kde(x), dated = fit_kde(as.Date("2020-01-01") + x, kernel = "biweight", weights = x),
-    bounded = fit_kde(x, bounds = c(0, 70), boundary = "beta"), transformed = fit_kde(x, transform = "log"),
-    bandwidth = select_bandwidth(x), region = density_region(fit_kde(x)), estimate_summary = summary(fit_kde(x)),
-    bernoulli = fit_bernoulli(x > 40), normal = fit_normal(x), mixture = fit_mixture(two$waiting, 2),
-    joint_kde = fit_kde(two, n = 11), three_columns = fit_kde(trees), joint_histogram = fit_histogram(two),
-    joint_normal = fit_normal(two), joint_mixture = fit_mixture(two, 2), bandwidth_matrix = select_bandwidth(two),
-    joint_region = density_region(fit_normal(two), 0.5), joint_summary = summary(fit_normal(two)),
+    summary = sample_summary(x), box = box_summary(len ~ dose, ToothGrowth),
+    stem = stem_leaf(x),
+    screened = screen_sample(c(x, -1), missing = -1), ecdf = fit_ecdf(x),
+    pmf = fit_pmf(mtcars$carb),
+    histogram = fit_histogram(x), polygon = fit_polygon(x), ash = fit_ash(x),
+    bins = select_bins(x, "scott"),
+    kde = fit_kde(x),
+    dated = fit_kde(
+      as.Date("2020-01-01") + x,
+      kernel = "biweight", weights = x
+    ),
+    bounded = fit_kde(x, bounds = c(0, 70), boundary = "beta"),
+    transformed = fit_kde(x, transform = "log"),
+    bandwidth = select_bandwidth(x), region = density_region(fit_kde(x)),
+    estimate_summary = summary(fit_kde(x)),
+    bernoulli = fit_bernoulli(x > 40), normal = fit_normal(x),
+    mixture = fit_mixture(two$waiting, 2),
+    joint_kde = fit_kde(two, n = 11), three_columns = fit_kde(trees),
+    joint_histogram = fit_histogram(two),
+    joint_normal = fit_normal(two), joint_mixture = fit_mixture(two, 2),
+    bandwidth_matrix = select_bandwidth(two),
+    joint_region = density_region(fit_normal(two), 0.5),
+    joint_summary = summary(fit_normal(two)),
     classifier = flowers, classifier_summary = summary(flowers, 2),
-    sketch = sketch_sample(z(500), 64), comparison = compare_fits(fit_normal(x), fit_histogram(x)), risk = simulate_risk("normal", n = c(10, 40), reps = 2)
+    sketch = sketch_sample(z(500), 64),
+    comparison = compare_fits(fit_normal(x), fit_histogram(x)),
+    risk = simulate_risk("normal", n = c(10, 40), reps = 2)
   )
 }
 
 # The numbers that an object gives, which no later release may change.
 numbers_from <- function(object) {
   numbers <- list(table = as.data.frame(object))
-  if (inherits(object, "sandpile_classifier")) numbers$prob <- predict(object, type = "prob")
-  if (inherits(object, "sandpile_sketch")) numbers$density <- ddens(-1:1, fit_kde(object, 0.5))
-  if (inherits(object, "sandpile_estimate") && !inherits(object, "sandpile_ecdf")) {
+  if (inherits(object, "sandpile_classifier")) {
+    numbers$prob <- predict(object, type = "prob")
+  }
+  if (inherits(object, "sandpile_sketch")) {
+    numbers$density <- ddens(-1:1, fit_kde(object, 0.5))
+  }
+  if (inherits(
+    object, "sandpile_estimate"
+  ) && !inherits(object, "sandpile_ecdf")) {
     numbers$logs <- predict(object, log = TRUE)
     numbers$left_out <- outlier_scores(object)$log_density
   }

@@ -156,9 +156,18 @@ test_that("on a million rows, quartiles from the cells change nothing", {
   for (x in list(two_humps(1.1e6), rlogis(1.1e6))) {
     counted <- function(method) {
       # Half as many rows, so that the exact quartiles are found.
-      bw_of(x[1:5.5e5], method, weights = rep(2, 5.5e5), weight_type = "frequency")
+      bw_of(
+        x[1:5.5e5], method,
+        weights = rep(2, 5.5e5), weight_type = "frequency"
+      )
     }
-    expect_equal(bw_of(rep(x[1:5.5e5], 2), "dpi"), counted("dpi"), tolerance = 1e-7)
-    expect_equal(bw_of(x, "auto"), min(bw_of(x, "sj"), bw_of(x, "isj")), tolerance = 1e-5)
+    expect_equal(
+      bw_of(rep(x[1:5.5e5], 2), "dpi"), counted("dpi"),
+      tolerance = 1e-7
+    )
+    expect_equal(
+      bw_of(x, "auto"), min(bw_of(x, "sj"), bw_of(x, "isj")),
+      tolerance = 1e-5
+    )
   }
 })

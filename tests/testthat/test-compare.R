@@ -1,7 +1,11 @@
 test_that("estimates are scored by leaving each point out", {
   x <- midterm
-  all <- compare_fits(smooth = fit_kde(x, 5), fit_normal(x), fit_histogram(x, 0:7 * 10))
-  normal <- vapply(1:35, function(i) ddens(x[i], fit_normal(x[-i]), log = TRUE), 0)
+  all <- compare_fits(
+    smooth = fit_kde(x, 5), fit_normal(x), fit_histogram(x, 0:7 * 10)
+  )
+  normal <- vapply(
+    1:35, function(i) ddens(x[i], fit_normal(x[-i]), log = TRUE), 0
+  )
   expect_equal(all$table$cv_log_lik, c(plain_mlcv(5, x), mean(normal), -Inf))
   expect_equal(all$table$unseen, c(0, 0, 2))
   expect_equal(all$table$stored, c(36, 2, 15))
@@ -11,8 +15,12 @@ test_that("estimates are scored by leaving each point out", {
 })
 
 test_that("only densities of the same data are compared", {
-  expect_fails(compare_fits(fit_kde(1:9), fit_kde(c(1:7, 9, 9))), "argument", "same data")
-  expect_fails(compare_fits(fit_kde(1:9), fit_pmf(1:9)), "argument", "probability")
+  expect_fails(
+    compare_fits(fit_kde(1:9), fit_kde(c(1:7, 9, 9))), "argument", "same data"
+  )
+  expect_fails(
+    compare_fits(fit_kde(1:9), fit_pmf(1:9)), "argument", "probability"
+  )
   expect_fails(compare_fits(fit_kde(1:9), 3), "argument")
   expect_fails(compare_fits(fit_ecdf(1:9)), "verb")
 })

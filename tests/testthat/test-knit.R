@@ -3,15 +3,20 @@ knitted <- function(code, options = "", folder = tempfile()) {
   old <- setwd(folder)
   on.exit(setwd(old))
   text <- c(paste0("```{r chunk, echo = FALSE", options, "}"), code, "```")
-  knitr::knit(text = text, quiet = TRUE, envir = new.env(parent = asNamespace("sandpile")))
+  knitr::knit(
+    text = text, quiet = TRUE, envir = new.env(parent = asNamespace("sandpile"))
+  )
 }
 
 test_that("summaries knit to tables, with users' text escaped", {
   skip_if_not_installed("knitr")
   calls <- c(
-    "sample_summary(midterm)", "sample_summary(mtcars)", "box_summary(len ~ dose, ToothGrowth)",
-    "summary(fit_kde(midterm))", "summary(fit_normal(cars))", "screen_sample(c(1, -1), -1)",
-    "compare_fits(fit_kde(midterm))", "simulate_risk('normal', n = 9:10, reps = 2)",
+    "sample_summary(midterm)", "sample_summary(mtcars)",
+    "box_summary(len ~ dose, ToothGrowth)",
+    "summary(fit_kde(midterm))", "summary(fit_normal(cars))",
+    "screen_sample(c(1, -1), -1)",
+    "compare_fits(fit_kde(midterm))",
+    "simulate_risk('normal', n = 9:10, reps = 2)",
     "summary(fit_classifier(Species ~ ., iris, 'normal'), 2)"
   )
   for (call in calls) expect_match(knitted(call), "\n[|]:?-+", label = call)
@@ -21,9 +26,14 @@ test_that("summaries knit to tables, with users' text escaped", {
 
 test_that("progress stays out, and a cached fit reloads", {
   skip_if_not_installed("knitr")
-  with_options(list(sandpile.progress = TRUE), expect_match(knitted("progress_option()"), "FALSE"))
+  with_options(
+    list(sandpile.progress = TRUE),
+    expect_match(knitted("progress_option()"), "FALSE")
+  )
   folder <- tempfile()
-  code <- c("fit <- fit_kde(rnorm(50))", "```", "```{r, echo = FALSE}", "pdens(0, fit)")
+  code <- c(
+    "fit <- fit_kde(rnorm(50))", "```", "```{r, echo = FALSE}", "pdens(0, fit)"
+  )
   first <- knitted(code, ", cache = TRUE", folder)
   expect_match(first, "0[.][0-9]")
   expect_identical(knitted(code, ", cache = TRUE", folder), first)

@@ -1,6 +1,9 @@
 test_that("each lecture runs, with only the warning that it teaches", {
   skip_on_cran()
-  scripts <- dir(system.file("lectures", package = "sandpile"), full.names = TRUE)
+  scripts <- dir(
+    system.file("lectures", package = "sandpile"),
+    full.names = TRUE
+  )
   expect_length(scripts, 5)
   pdf(NULL, 10, 7)
   on.exit(dev.off())

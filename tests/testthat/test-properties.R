@@ -17,7 +17,9 @@ expect_properties <- function(estimators, generate, broken) {
 
 test_that("on awkward data, each estimator gives a distribution or refuses", {
   expect_properties(all_estimators(), generated_sample, broken_properties)
-  expect_properties(joint_estimators(), generated_table, broken_joint_properties)
+  expect_properties(
+    joint_estimators(), generated_table, broken_joint_properties
+  )
 })
 
 test_that("summaries of awkward data are in order", {
@@ -31,16 +33,25 @@ test_that("summaries of awkward data are in order", {
   }
 })
 
-test_that("estimates follow units and origin, and ignore order and repetition", {
+test_that("estimates follow units and origin, and not order or repetition", {
   estimators <- all_estimators()
   random <- c("bw holdout", "mixture")
   for (name in setdiff(names(estimators), random)) {
     set.seed(match(name, names(estimators)))
     x <- rgamma(60, 3)
     counts <- 1 + rbinom(60, 1, 0.1)
-    quantiles <- function(x, ...) qdens(c(0.1, 0.45, 0.8), attempt(estimators[[name]], list(x, ...)))
+    quantiles <- function(x, ...) {
+      qdens(
+        c(0.1, 0.45, 0.8), attempt(estimators[[name]], list(x, ...))
+      )
+    }
     expected <- quantiles(rep(x, counts))
-    same <- function(found) expect_equal(found, expected, tolerance = 1e-5, label = name)
+    same <- function(found) {
+      expect_equal(
+        found, expected,
+        tolerance = 1e-5, label = name
+      )
+    }
     same(quantiles(x, weights = counts, weight_type = "frequency"))
     x <- sample(rep(x, counts))
     same(quantiles(x * 1e-60) * 1e60)

@@ -1,10 +1,13 @@
 test_that("the rates are near -2/3 and -4/5", {
   set.seed(1)
   risk <- simulate_risk(
-    list("histogram", kde = function(x) fit_kde(x, "normal", n = 2)), dnorm, rnorm, c(500, 5000, 50000), 40
+    list("histogram", kde = function(x) fit_kde(x, "normal", n = 2)), dnorm,
+    rnorm, c(500, 5000, 50000), 40
   )
   expect_close(risk$rates, c(-2 / 3, -4 / 5), 0.08)
-  expect_true("histogram (slope" %in% substr(drawn_text(drawing(plot(risk))), 1, 16))
+  expect_true(
+    "histogram (slope" %in% substr(drawn_text(drawing(plot(risk))), 1, 16)
+  )
 })
 
 test_that("bias and variance match their closed forms for normal data", {

@@ -4,7 +4,8 @@ expect_sketches_in <- function(con) {
   set.seed(1)
   n <- 5000
   data <- data.frame(
-    x = c(NA, 1e200, -Inf, rcauchy(n - 3)), k = c(NA, 2e9L, rpois(n - 2, 5)), w = c(1, 1, 1, NA, 0, runif(n - 5)),
+    x = c(NA, 1e200, -Inf, rcauchy(n - 3)), k = c(NA, 2e9L, rpois(n - 2, 5)),
+    w = c(1, 1, 1, NA, 0, runif(n - 5)),
     g = c(NA, rep(c("a'; --", "b"), length.out = n - 1)), word = "a"
   )
   data$y <- rnorm(n) * ifelse(data$g %in% "b", 1e-6, 1)
@@ -13,7 +14,12 @@ expect_sketches_in <- function(con) {
   # A server may have rounded what it was sent.
   data <- DBI::dbGetQuery(con, "SELECT * FROM rows")
   local <- function(x, ...) sketch_sample(x, 256, ..., na.rm = TRUE)
-  remote <- function(table, ...) sketch_sample(table, ..., cells = 256, na.rm = TRUE)
+  remote <- function(table, ...) {
+    sketch_sample(
+      table, ...,
+      cells = 256, na.rm = TRUE
+    )
+  }
 
   log <- queries_of(sketch <- remote(table, "x", "w"))
   expect_same_data(sketch, local(data$x, weights = data$w))
@@ -32,8 +38,12 @@ expect_sketches_in <- function(con) {
   expect_named(grouped, c("a'; --", "b"))
   expect_same_data(grouped$b, local(with(data, y[which(k > 4 & g == "b")])))
   expect_lt(grouped$b$width, 1e-6)
-  expect_equal(sample_summary(grouped)$n, as.vector(with(data, table(g[k > 4]))))
-  expect_equal(remote(dplyr::group_by(table, g, word), "y")[["(missing).a"]]$n, 1)
+  expect_equal(
+    sample_summary(grouped)$n, as.vector(with(data, table(g[k > 4])))
+  )
+  expect_equal(
+    remote(dplyr::group_by(table, g, word), "y")[["(missing).a"]]$n, 1
+  )
 
   none <- dplyr::filter(table, k < 0)
   expect_equal(remote(none, "x")$n, 0)
@@ -41,9 +51,17 @@ expect_sketches_in <- function(con) {
   expect_fails(remote(table, "word"), "type", "text")
   expect_fails(remote(table, absent), "argument", "absent")
   expect_fails(remote(table, "k", "y"), "weights", "negative")
-  expect_fails(remote(table, "k", "w", weight_type = "frequency"), "weights", "whole")
+  expect_fails(
+    remote(table, "k", "w", weight_type = "frequency"), "weights", "whole"
+  )
 
-  DBI::dbExecute(con, paste("CREATE TABLE named AS SELECT y AS", DBI::dbQuoteIdentifier(con, awkward_name), "FROM rows"))
+  DBI::dbExecute(
+    con,
+    paste(
+      "CREATE TABLE named AS SELECT y AS",
+      DBI::dbQuoteIdentifier(con, awkward_name), "FROM rows"
+    )
+  )
   named <- remote(lazy_table(con, "named"), awkward_name)
   expect_same_data(named, local(data$y))
   expect_output(print(named), awkward_name, fixed = TRUE)
@@ -57,7 +75,11 @@ test_that("SQLite computes the same sketches", {
   expect_sketches_in(con)
   times <- as.POSIXct("2024-03-01", "UTC") + 1:9 * 3600
   DBI::dbWriteTable(con, "times", data.frame(at = times, x = 1:9))
-  expect_equal(as.double(sample_quantile(sketch_sample(lazy_table(con, "times"), at), 0.5)), as.double(times[5]))
+  expect_equal(
+    as.double(
+      sample_quantile(sketch_sample(lazy_table(con, "times"), at), 0.5)
+    ), as.double(times[5])
+  )
   DBI::dbExecute(con, "UPDATE times SET x = 'n/a' WHERE x = 9")
   expect_fails(sketch_sample(lazy_table(con, "times"), x), "type", "text")
 })
@@ -71,8 +93,16 @@ test_that("PostgreSQL computes the same sketches, from any type", {
     DATE '2024-03-01' + i AS day, i * 3000000000 AS big, i / 4.0 AS exact,
     i > 6 AS flag, CAST(CASE WHEN i = 1 THEN 'NaN' ELSE '2' END AS real) AS nan
     FROM generate_series(1, 9) AS i")
-  sketch_of <- function(column) sketch_sample(lazy_table(con, "typed"), column, na.rm = TRUE)
-  means <- lapply(c("at", "day", "big", "exact", "flag"), function(column) sample_summary(sketch_of(column))$mean)
+  sketch_of <- function(column) {
+    sketch_sample(
+      lazy_table(con, "typed"), column,
+      na.rm = TRUE
+    )
+  }
+  means <- lapply(
+    c("at", "day", "big", "exact", "flag"),
+    function(column) sample_summary(sketch_of(column))$mean
+  )
   expect_s3_class(means[[1]], "POSIXct")
   expect_equal(as.double(means[[1]]), 1709251200 + 5 * 3600, tolerance = 1e-14)
   expect_equal(means[-1], list(as.Date("2024-03-06"), 1.5e10, 1.25, 1 / 3))
@@ -84,11 +114,15 @@ test_that("grouping by the shard sends the sums to the shards", {
   cons <- lapply(ports, connect_postgres)
   on.exit(lapply(cons, DBI::dbDisconnect))
   con <- cons[[1]]
-  DBI::dbExecute(con, "CREATE EXTENSION postgres_fdw; SET enable_partitionwise_aggregate = on;
-    CREATE TABLE spread (shard int, x float8) PARTITION BY LIST (shard)")
+  DBI::dbExecute(
+    con,
+    "CREATE EXTENSION postgres_fdw; SET enable_partitionwise_aggregate = on;
+    CREATE TABLE spread (shard int, x float8) PARTITION BY LIST (shard)"
+  )
   for (i in 1:2) {
     DBI::dbExecute(cons[[i + 1]], sprintf(
-      "CREATE TABLE part AS SELECT %d AS shard, sin(i * %d) AS x FROM generate_series(1, 20000) AS i", i, i
+      "CREATE TABLE part AS SELECT %d AS shard, sin(i * %d) AS x
+       FROM generate_series(1, 20000) AS i", i, i
     ))
     DBI::dbExecute(con, gsub("#", i, paste0(
       "CREATE SERVER s# FOREIGN DATA WRAPPER postgres_fdw
@@ -103,8 +137,13 @@ test_that("grouping by the shard sends the sums to the shards", {
     grepl("GROUP BY", grep("Remote SQL", plan, value = TRUE))
   }
   table <- lazy_table(con, "spread")
-  expect_equal(remote_sums(queries_of(whole <- sketch_sample(table, x, cells = 100))), c(FALSE, FALSE))
-  by_shard <- queries_of(parts <- sketch_sample(dplyr::group_by(table, shard), x, cells = 100))
+  expect_equal(
+    remote_sums(queries_of(whole <- sketch_sample(table, x, cells = 100))),
+    c(FALSE, FALSE)
+  )
+  by_shard <- queries_of(
+    parts <- sketch_sample(dplyr::group_by(table, shard), x, cells = 100)
+  )
   expect_equal(remote_sums(by_shard), c(TRUE, TRUE))
   expect_same_data(Reduce(c, parts), whole)
   expect_same_data(whole, sketch_sample(sin(c(1:20000, 2 * 1:20000)), 100))

@@ -2,7 +2,10 @@ test_that("the bumps are each value's kernel, and add up to the curve", {
   x <- c(0.2, 0.5, 0.5, 2)
   bumps <- bumps_of(fit_kde(x, 0.3))
   expect_equal(bumps$y[, 2], dnorm(bumps$x, 0.5, 0.3) / 2)
-  for (fit in list(fit_kde(x, 0.3, bounds = c(0, Inf)), fit_kde(x, 0.3, transform = "log"), fit_kde(z(1000)))) {
+  for (fit in list(
+    fit_kde(x, 0.3, bounds = c(0, Inf)), fit_kde(x, 0.3, transform = "log"),
+    fit_kde(z(1000))
+  )) {
     bumps <- bumps_of(fit)
     expect_equal(rowSums(bumps$y), fit$y)
     expect_lte(ncol(bumps$y), 300)
@@ -12,13 +15,17 @@ test_that("the bumps are each value's kernel, and add up to the curve", {
 
 test_that("a true density is drawn over any estimate", {
   x <- z(50)
-  for (fit_to in list(fit_kde, fit_histogram, fit_polygon, fit_ash, fit_normal)) {
+  for (fit_to in list(
+    fit_kde, fit_histogram, fit_polygon, fit_ash, fit_normal
+  )) {
     picture <- drawing(plot(fit_to(x), truth = function(t) dnorm(t, sd = 0.7)))
     curve <- rev(drawn(picture, "C_plotXY"))[[1]][[1]]
     expect_equal(curve$y, dnorm(curve$x, sd = 0.7))
     expect_gt(picture$usr[4], dnorm(0, sd = 0.7))
   }
-  expect_equal(largest_gap(fit_ecdf(x + 1), pnorm), ks.test(x + 1, pnorm)$statistic[[1]])
+  expect_equal(
+    largest_gap(fit_ecdf(x + 1), pnorm), ks.test(x + 1, pnorm)$statistic[[1]]
+  )
   expect_fails(drawing(plot(fit_kde(x), truth = mean)), "argument", "truth")
 })
 
@@ -26,7 +33,9 @@ test_that("panels leave par() as they found it", {
   drawing({
     par(mfrow = c(1, 2), cex = 1.1)
     before <- par("mfrow", "cex", "mar", "mgp")
-    expect_equal(plot_kernels(c("Gaussian", "cosine"))$kernel, c("gaussian", "cosine"))
+    expect_equal(
+      plot_kernels(c("Gaussian", "cosine"))$kernel, c("gaussian", "cosine")
+    )
     expect_equal(par("mfrow", "cex", "mar", "mgp"), before)
   })
 })
@@ -44,7 +53,11 @@ test_that("the main plots look as they did", {
     criterion = function() plot(select_bandwidth(faithful$eruptions, "lscv")),
     region = function() plot(density_region(fit_histogram(x))),
     contours = function() plot(fit_normal(cars), probs = 0.5),
-    classifier = function() plot(fit_classifier(Species ~ Petal.Width, iris, "normal"))
+    classifier = function() {
+      plot(
+        fit_classifier(Species ~ Petal.Width, iris, "normal")
+      )
+    }
   )
   for (name in names(plots)) vdiffr::expect_doppelganger(name, plots[[name]])
 })

@@ -52,7 +52,8 @@ Selection improved_sheather_jones(const Problem& problem) {
 }
 
 Selection automatic(const Problem& problem) {
-  Standardised data(problem, 0.25, problem.bounds, Standardised::Quartiles::close);
+  Standardised data(problem, 0.25, problem.bounds,
+                    Standardised::Quartiles::close);
   Selection classic = solve_sheather_jones(data);
   // Only a smaller fixed point matters. The search follows the equation as far
   // down as it leads, but looks for a separate solution only nearby.

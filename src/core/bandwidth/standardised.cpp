@@ -18,26 +18,35 @@ double probed_scale(const Sample& sample) {
 // Where the cumulative weight reaches `wanted`, were each cell evenly filled.
 double interpolate(const Cells& cells, double wanted) {
   std::size_t i = 0;
-  for (; i + 1 < cells.size() && wanted > cells.moments[i].weight(); ++i) wanted -= cells.moments[i].weight();
-  return cells.left[i] + cells.width * std::clamp(wanted / cells.moments[i].weight(), 0.0, 1.0);
+  for (; i + 1 < cells.size() && wanted > cells.moments[i].weight(); ++i)
+    wanted -= cells.moments[i].weight();
+  return cells.left[i] +
+         cells.width * std::clamp(wanted / cells.moments[i].weight(), 0.0, 1.0);
 }
 
 }  // namespace
 
-Standardised::Start Standardised::start_from(const Problem& problem, double finest, Quartiles quartiles) {
+Standardised::Start Standardised::start_from(const Problem& problem,
+                                             double finest,
+                                             Quartiles quartiles) {
   const Sample& sample = problem.sample;
   Start start{};
-  const double scale = sample.finite.rows >= kManyRows && !sample.iqr ? probed_scale(sample) : 0;
-  const double width = PairSums::width_for(finest * std::pow(sample.size(), -0.2) * scale);
-  if (scale > 0 && std::isnormal(width)) start.cells = fill_cells(sample, width, problem.engine);
+  const double scale =
+      sample.finite.rows >= kManyRows && !sample.iqr ? probed_scale(sample) : 0;
+  const double width =
+      PairSums::width_for(finest * std::pow(sample.size(), -0.2) * scale);
+  if (scale > 0 && std::isnormal(width))
+    start.cells = fill_cells(sample, width, problem.engine);
   if (start.cells) {
     const double total = sample.finite.weight;
     const auto between = [&](double margin) {
-      return interpolate(*start.cells, 0.75 * total - margin) - interpolate(*start.cells, 0.25 * total + margin);
+      return interpolate(*start.cells, 0.75 * total - margin) -
+             interpolate(*start.cells, 0.25 * total + margin);
     };
     // The IQR is unused if it is surely the larger measure of spread.
     const double least = between(2 * total / sample.size()) - 2 * width;
-    const bool close = quartiles == Quartiles::close && problem.least_bw == 0 && least > 100 * width;
+    const bool close = quartiles == Quartiles::close && problem.least_bw == 0 &&
+                       least > 100 * width;
     if (close || least > kNormalIqr * sample.sd) {
       start.spread = {sample.sd, between(0)};
       return start;

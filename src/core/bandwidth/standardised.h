@@ -21,8 +21,11 @@ struct Standardised {
   enum class Quartiles : std::uint8_t { exact, close };
 
   // The search is expected to reach scales of `finest` * n^(-1/5).
-  Standardised(const Problem& problem, double finest, Interval mirrors = kWholeLine, Quartiles quartiles = Quartiles::exact)
-      : Standardised(problem, finest, mirrors, start_from(problem, finest, quartiles)) {}
+  Standardised(const Problem& problem, double finest,
+               Interval mirrors = kWholeLine,
+               Quartiles quartiles = Quartiles::exact)
+      : Standardised(problem, finest, mirrors,
+                     start_from(problem, finest, quartiles)) {}
 
   // The size of psi. Between mirrors, scales beyond the interval's own length
   // leave only rounding noise.
@@ -54,19 +57,25 @@ struct Standardised {
   PairSums pairs;
 
  private:
-  
-
   struct Start {
     Spread spread;
     std::optional<Cells> cells;
   };
 
-  static Start start_from(const Problem& problem, double finest, Quartiles quartiles);
+  static Start start_from(const Problem& problem, double finest,
+                          Quartiles quartiles);
 
-  Standardised(const Problem& problem, double finest, Interval mirrors, Start start)
-      : spread(start.spread), unit(spread.robust(kNormalIqr)), n(problem.sample.size()), floor(problem.least_bw / unit),
-        widest(std::min(mirrors.width() / 2, 100 * problem.sample.range.width()) / unit),
-        pairs(problem.sample, unit, finest * std::pow(n, -0.2), problem.engine, mirrors, std::move(start.cells)) {}
+  Standardised(const Problem& problem, double finest, Interval mirrors,
+               Start start)
+      : spread(start.spread),
+        unit(spread.robust(kNormalIqr)),
+        n(problem.sample.size()),
+        floor(problem.least_bw / unit),
+        widest(
+            std::min(mirrors.width() / 2, 100 * problem.sample.range.width()) /
+            unit),
+        pairs(problem.sample, unit, finest * std::pow(n, -0.2), problem.engine,
+              mirrors, std::move(start.cells)) {}
 };
 
 }  // namespace sandpile

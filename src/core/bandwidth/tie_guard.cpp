@@ -41,7 +41,8 @@ Selection select_despite_ties(const Selector& select, TiePolicy policy,
                               const Problem& problem) {
   if (policy == TiePolicy::ignore) return select(problem);
 
-  const Ties ties = problem.sample.ties ? *problem.sample.ties : find_ties(problem.sample.rows);
+  const Ties ties = problem.sample.ties ? *problem.sample.ties
+                                        : find_ties(problem.sample.rows);
   Problem floored = problem;
   // With only two or three values, the limit by sd keeps them apart.
   floored.least_bw = std::min(kLeastSteps * ties.step, problem.sample.sd / 2);

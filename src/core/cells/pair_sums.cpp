@@ -39,14 +39,18 @@ double sum_lags(const LagTable& table, std::size_t order, double step,
 }  // namespace
 
 PairSums::PairSums(const Sample& sample, double unit, double expected_scale,
-                   const Engine& engine, Interval mirrors, std::optional<Cells> known)
- : sample_(sample),
+                   const Engine& engine, Interval mirrors,
+                   std::optional<Cells> known)
+    : sample_(sample),
       unit_(unit),
       first_width_(width_for(expected_scale * unit)),
       engine_(engine),
-      mirrors_(mirrors), finest_(std::move(known)) {}
+      mirrors_(mirrors),
+      finest_(std::move(known)) {}
 
-double PairSums::width_for(double length) { return power_of_two_below(length / kCellsPerScale); }
+double PairSums::width_for(double length) {
+  return power_of_two_below(length / kCellsPerScale);
+}
 
 const PairSums::Tables& PairSums::tables_at(double width) {
   const auto known = tables_.find(width);

@@ -26,7 +26,8 @@ class PairSums {
   // `mirrors` add each point's reflections, so that psi describes the density
   // within them and sees no jump at a bound.
   PairSums(const Sample& sample, double unit, double expected_scale,
-           const Engine& engine, Interval mirrors = kWholeLine, std::optional<Cells> known = std::nullopt);
+           const Engine& engine, Interval mirrors = kWholeLine,
+           std::optional<Cells> known = std::nullopt);
 
   // The widest cells that serve a scale of this length.
   static double width_for(double length);

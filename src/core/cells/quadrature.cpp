@@ -22,11 +22,14 @@ struct Recurrence {
   explicit Recurrence(const Moments& moments) {
     std::array<double, kMoments> earlier{};
     std::array<double, kMoments> current{};
-    for (std::size_t j = 0; j < kMoments; ++j) current[j] = moments[j] / moments.weight();
+    for (std::size_t j = 0; j < kMoments; ++j)
+      current[j] = moments[j] / moments.weight();
     for (std::size_t k = 0; k < kMostNodes && current[k] > 1e-13; size = ++k) {
-      a[k] = current[k + 1] / current[k] - (k > 0 ? earlier[k] / earlier[k - 1] : 0);
+      a[k] = current[k + 1] / current[k] -
+             (k > 0 ? earlier[k] / earlier[k - 1] : 0);
       b[k] = k > 0 ? current[k] / earlier[k - 1] : 0;
-      for (std::size_t j = k + 1; j + 1 < kMoments; ++j) earlier[j] = current[j + 1] - a[k] * current[j] - b[k] * earlier[j];
+      for (std::size_t j = k + 1; j + 1 < kMoments; ++j)
+        earlier[j] = current[j + 1] - a[k] * current[j] - b[k] * earlier[j];
       std::swap(earlier, current);
     }
   }
@@ -41,10 +44,12 @@ struct Recurrence {
         std::array<double, 2> value = {0, 1};
         std::array<double, 2> slope = {0, 0};
         for (std::size_t k = 0; k < size; ++k) {
-          slope = {slope[1], value[1] + (t - a[k]) * slope[1] - b[k] * slope[0]};
+          slope = {slope[1],
+                   value[1] + (t - a[k]) * slope[1] - b[k] * slope[0]};
           value = {value[1], (t - a[k]) * value[1] - b[k] * value[0]};
         }
-        for (std::size_t j = 0; j < i; ++j) slope[1] -= value[1] / (t - found[j]);
+        for (std::size_t j = 0; j < i; ++j)
+          slope[1] -= value[1] / (t - found[j]);
         const double step = value[1] / slope[1];
         if (!std::isfinite(step)) break;
         t -= step;
@@ -81,10 +86,12 @@ Tally quadrature_nodes(const Sketch& sketch) {
     }
     const Recurrence recurrence(cell.moments);
     const auto roots = recurrence.roots();
-    const double edge = cell_edge(cell.values.lo, sketch.width, 1 / sketch.width);
+    const double edge =
+        cell_edge(cell.values.lo, sketch.width, 1 / sketch.width);
     double least = cell.values.lo;
     for (std::size_t i = 0; i < recurrence.size; ++i) {
-      least = std::clamp(edge + (roots[i] + 0.5) * sketch.width, least, cell.values.hi);
+      least = std::clamp(edge + (roots[i] + 0.5) * sketch.width, least,
+                         cell.values.hi);
       nodes.append(least, weight * recurrence.share_at(roots[i]));
     }
   }

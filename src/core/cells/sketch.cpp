@@ -12,18 +12,25 @@ namespace {
 // A cell's left edge, and a value's offset from its centre.
 class Placer {
  public:
-  explicit Placer(double width) : width_(width), inverse_(width > 0 ? 1 / width : 0) {}
+  explicit Placer(double width)
+      : width_(width), inverse_(width > 0 ? 1 / width : 0) {}
 
   double inverse() const { return inverse_; }
- double edge(double x) const { return width_ > 0 ? cell_edge(x, width_, inverse_) : x + 0.0; }
-  double offset(double x, double edge) const { return (x - edge) * inverse_ - 0.5; }
+  double edge(double x) const {
+    return width_ > 0 ? cell_edge(x, width_, inverse_) : x + 0.0;
+  }
+  double offset(double x, double edge) const {
+    return (x - edge) * inverse_ - 0.5;
+  }
 
  private:
   double width_;
   double inverse_;
 };
 
-bool lies_before(const SketchCell& a, const SketchCell& b) { return a.values.lo < b.values.lo; }
+bool lies_before(const SketchCell& a, const SketchCell& b) {
+  return a.values.lo < b.values.lo;
+}
 
 // `cells` are in order, and may share an edge.
 Sketch coarsened(const std::vector<SketchCell>& cells, double from, double to) {
@@ -38,7 +45,8 @@ Sketch coarsened(const std::vector<SketchCell>& cells, double from, double to) {
       const double weight = std::exchange(cell.moments, {}).weight();
       cell.moments.add(wide.offset(value, edge), weight);
     } else if (from != to) {
-      cell.moments = cell.moments.moved(from / to, wide.offset(narrow.edge(value), edge) + from / to / 2);
+      cell.moments = cell.moments.moved(
+          from / to, wide.offset(narrow.edge(value), edge) + from / to / 2);
     }
     if (edge != last_edge) result.cells.emplace_back();
     result.cells.back() += cell;
@@ -47,7 +55,8 @@ Sketch coarsened(const std::vector<SketchCell>& cells, double from, double to) {
   return result;
 }
 
-Sketch within_budget(const std::vector<SketchCell>& cells, double width, std::size_t most) {
+Sketch within_budget(const std::vector<SketchCell>& cells, double width,
+                     std::size_t most) {
   const auto fits = [&](double tried) {
     const Placer placer(tried);
     std::size_t count = 0;
@@ -64,7 +73,8 @@ Sketch within_budget(const std::vector<SketchCell>& cells, double width, std::si
   int too_narrow = width > 0 ? std::ilogb(width) : -1023;
   int enough = 1023;
   for (int step = 1; too_narrow + 1 < enough; step *= 2) {
-    const int exponent = std::min(too_narrow + step, (too_narrow + enough) >> 1);
+    const int exponent =
+        std::min(too_narrow + step, (too_narrow + enough) >> 1);
     (fits(std::ldexp(1.0, exponent)) ? enough : too_narrow) = exponent;
     step = std::min(step, 1024);
   }
@@ -73,7 +83,8 @@ Sketch within_budget(const std::vector<SketchCell>& cells, double width, std::si
 
 class Sketcher {
  public:
-  Sketcher(double width, std::size_t most) : first_width_(width), width_(width), most_(most) {}
+  Sketcher(double width, std::size_t most)
+      : first_width_(width), width_(width), most_(most) {}
 
   void add(const Batch& batch) {
     const Placer placer(width_);
@@ -86,7 +97,8 @@ class Sketcher {
     }
     SketchCell* cells = map_.cells().data();
     for (std::size_t i = 0; i < batch.size; ++i) {
-      const SketchCell& upcoming = cells[places[std::min(i + 8, batch.size - 1)]];
+      const SketchCell& upcoming =
+          cells[places[std::min(i + 8, batch.size - 1)]];
       __builtin_prefetch(&upcoming.moments);
       __builtin_prefetch(&upcoming.values);
       SketchCell& cell = cells[places[i]];
@@ -97,14 +109,16 @@ class Sketcher {
     if (map_.cells().size() <= most_ + most_ / 2) return;
     const Sketch smaller = take();
     width_ = smaller.width;
-    for (const SketchCell& cell : smaller.cells) map_[Placer(width_).edge(cell.values.lo)] = cell;
+    for (const SketchCell& cell : smaller.cells)
+      map_[Placer(width_).edge(cell.values.lo)] = cell;
   }
 
   // Gives up the cells so far, and starts again.
   Sketch take() {
     std::vector<SketchCell> cells = std::move(std::exchange(map_, {}).cells());
     nearby_.clear();
- std::sort(cells.begin(), cells.end(), [](const auto& a, const auto& b) { return lies_before(a, b); });
+    std::sort(cells.begin(), cells.end(),
+              [](const auto& a, const auto& b) { return lies_before(a, b); });
     return within_budget(cells, std::exchange(width_, first_width_), most_);
   }
 
@@ -128,8 +142,8 @@ class Sketcher {
   double width_;
   std::size_t most_;
   CellMap<SketchCell> map_;
- std::vector<std::uint32_t> nearby_;
- double anchor_ = 0;
+  std::vector<std::uint32_t> nearby_;
+  double anchor_ = 0;
 };
 
 }  // namespace
@@ -139,14 +153,16 @@ Sketch merge(const Sketch& a, const Sketch& b, std::size_t most) {
   const Sketch left = coarsened(a.cells, a.width, width);
   const Sketch right = coarsened(b.cells, b.width, width);
   std::vector<SketchCell> both(left.cells.size() + right.cells.size());
-  std::merge(left.cells.begin(), left.cells.end(), right.cells.begin(), right.cells.end(), both.begin(), lies_before);
+  std::merge(left.cells.begin(), left.cells.end(), right.cells.begin(),
+             right.cells.end(), both.begin(), lies_before);
   return within_budget(both, width, most);
 }
 
 Sketch sketch_rows(const Rows& rows, std::size_t most, const Engine& engine) {
   const std::size_t size = rows.values.size();
   const auto sketch_into = [&](Sketcher& sketcher, const Block& block) {
-    rows.for_each_batch(block, [&](const Batch& batch) { sketcher.add(batch); });
+    rows.for_each_batch(block,
+                        [&](const Batch& batch) { sketcher.add(batch); });
   };
   // The first rows find about the right width, which saves the rest the search.
   const std::size_t head = std::min(size, 4 * most);
@@ -160,7 +176,10 @@ Sketch sketch_rows(const Rows& rows, std::size_t most, const Engine& engine) {
     Sketch done;
   };
   reduce_blocks(
-      engine, Blocks{size - head, 1 << 21}, [&] { return Part{Sketcher(width, most), {}}; },
+      engine, Blocks{size - head, 1 << 21},
+      [&] {
+        return Part{Sketcher(width, most), {}};
+      },
       [&](Part& part, const Block& block) {
         sketch_into(part.sketcher, {0, head + block.begin, head + block.end});
         part.done = part.sketcher.take();

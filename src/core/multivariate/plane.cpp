@@ -52,13 +52,15 @@ void lagrange_weights(double t, double scale, Taps& weights) {
 }
 
 template <class L>
-void add_outer_product(const Taps& across, const Taps& along, double* corner, std::size_t stride) {
+void add_outer_product(const Taps& across, const Taps& along, double* corner,
+                       std::size_t stride) {
 #pragma GCC unroll 4
   for (std::size_t b = 0; b < kTaps; b += L::count) {
     typename L::Doubles weights;
     L::load(weights, &along[b]);
 #pragma GCC unroll 8
-    for (std::size_t a = 0; a < kTaps; ++a) L::add_to(corner + a * stride + b, weights * across[a]);
+    for (std::size_t a = 0; a < kTaps; ++a)
+      L::add_to(corner + a * stride + b, weights * across[a]);
   }
 }
 
@@ -81,7 +83,10 @@ class Spreader {
   static constexpr std::size_t kChunk = 1 << 15;
 
   Spreader(const Cloud& cloud, Plane::Layout layout, Simd simd)
-      : cloud_(cloud), layout_(layout), simd_(simd), nodes_(layout.across.nodes * stride_of(layout)) {}
+      : cloud_(cloud),
+        layout_(layout),
+        simd_(simd),
+        nodes_(layout.across.nodes * stride_of(layout)) {}
 
   void add(std::size_t begin, std::size_t end) {
     for (; begin < end; begin += kChunk) {
@@ -105,10 +110,16 @@ class Spreader {
     for (std::size_t row = begin; row < end; ++row) {
       const double x = cloud.table.column(0)[row] - cloud.centre[0];
       const double y = cloud.table.column(1)[row] - cloud.centre[1];
-      const double u = (cloud.map[0] * x + cloud.map[2] * y - layout_.across.first) * kNodesPerUnit;
-      const double v = (cloud.map[1] * x + cloud.map[3] * y - layout_.along.first) * kNodesPerUnit;
+      const double u =
+          (cloud.map[0] * x + cloud.map[2] * y - layout_.across.first) *
+          kNodesPerUnit;
+      const double v =
+          (cloud.map[1] * x + cloud.map[3] * y - layout_.along.first) *
+          kNodesPerUnit;
       if (u >= 3 && u < last_u && v >= 3 && v < last_v) {
-        placed_[count++] = {u, v, cloud.table.shares != nullptr ? cloud.table.shares[row] : equal};
+        placed_[count++] = {
+            u, v,
+            cloud.table.shares != nullptr ? cloud.table.shares[row] : equal};
         ++starts[static_cast<int>(u) + 1];
       } else {
         strays_.push_back(row);
@@ -116,7 +127,8 @@ class Spreader {
     }
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     sorted_.resize(count);
-    for (std::size_t k = 0; k < count; ++k) sorted_[starts[static_cast<int>(placed_[k].u)]++] = placed_[k];
+    for (std::size_t k = 0; k < count; ++k)
+      sorted_[starts[static_cast<int>(placed_[k].u)]++] = placed_[k];
   }
 
   void spread() {
@@ -140,7 +152,8 @@ class Spreader {
           lagrange_weights<L>(point.u - i, point.share, across[k]);
           lagrange_weights<L>(point.v - j, 1, along[k]);
         }
-        for (std::size_t k = 0; k < count; ++k) add_outer_product<L>(across[k], along[k], corners[k], stride);
+        for (std::size_t k = 0; k < count; ++k)
+          add_outer_product<L>(across[k], along[k], corners[k], stride);
       }
     });
   }
@@ -237,14 +250,16 @@ Plane::Plane(const Cloud& cloud, Layout layout, const Engine& engine)
     for_each_block(engine, Blocks{cloud.rows(), half}, [&](const Block& block) {
       std::optional<Spreader>& part = parts[block.index];
       if (!part) part.emplace(cloud, layout, engine.simd);
-      part->add(block.begin + done, std::min(block.end, block.begin + done + kSlice));
+      part->add(block.begin + done,
+                std::min(block.end, block.begin + done + kSlice));
     });
   }
   weights_ = std::move(parts[0]->nodes());
   strays_ = parts[0]->strays();
   if (!parts[1]) return;
   drain_sums(parts[1]->nodes(), weights_);
-  strays_.insert(strays_.end(), parts[1]->strays().begin(), parts[1]->strays().end());
+  strays_.insert(strays_.end(), parts[1]->strays().begin(),
+                 parts[1]->strays().end());
 }
 
 const double* Plane::line(std::size_t index) const {

@@ -22,7 +22,7 @@ struct Spread {
 
 inline Spread spread_of(const Sample& sample, const Engine& engine) {
   if (sample.iqr) return {sample.sd, *sample.iqr};
- const std::vector<double> probs = {0.25, 0.75};
+  const std::vector<double> probs = {0.25, 0.75};
   const auto q = quantiles(sample, probs, 7, Infinities::drop, engine);
   return {sample.sd, same_but_for_rounding(q[0], q[1]) ? 0 : q[1] - q[0]};
 }

@@ -62,8 +62,10 @@ Ties find_ties(const Rows& rows) {
   }
   // A probe of a table of frequencies would skip values, and make even gaps
   // look uneven.
-  const bool probed = rows.values.size() > kRowsExamined && rows.weighting != Weighting::frequency;
-  Tally counts = merge_rounding_noise(probed ? probe(counted, kRowsExamined) : tally(counted, Engine{}));
+  const bool probed = rows.values.size() > kRowsExamined &&
+                      rows.weighting != Weighting::frequency;
+  Tally counts = merge_rounding_noise(probed ? probe(counted, kRowsExamined)
+                                             : tally(counted, Engine{}));
   Ties ties;
   if (counts.size() < 2) return ties;
   ties.spikes = flatten_spikes(counts, probed);
