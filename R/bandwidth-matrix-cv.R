@@ -102,15 +102,13 @@ split_counts <- function(counts, train) {
 #' @noRd
 search_matrix <- function(table, request, loss, relative = FALSE) {
   d <- length(table$names)
+  check_count(d, "the number of columns", most = limits$searched)
   start <- whitening(normal_matrix(table, request)$H, table$centre)
   floor <- diagonal_matrix(
     least_variances(table)
   ) + 1e-6 * tcrossprod(start$root)
-  free <- if (request$diagonal) {
-    diag(d) == 1
-  } else {
-    lower.tri(diag(d), diag = TRUE)
-  }
+  # A square L, unlike a triangle, descends alike in any order of the columns.
+  free <- diag(d) == 1 | !request$diagonal
   last <- list()
   evaluate <- function(p) {
     if (identical(p, last$p)) {

@@ -82,6 +82,8 @@ box_of <- function(sample, type, coef) {
     # With a tiny `coef`, no value need lie within the fences.
     inside <- found$ends[1] <= found$ends[2]
     stats[c(1, 5)] <- if (inside) found$ends else stats[c(2, 4)]
+    # A quartile that leans towards an outlier may pass the last value within.
+    if (type != hinges_type) stats[c(1, 5)] <- range(stats)
     out <- repeat_outliers(found, sample)
   }
   list(

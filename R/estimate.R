@@ -93,29 +93,30 @@ as.data.frame.sandpile_estimate <- function(x, ...) {
   new_frame(x = with_unit(x$x, x$unit), density = x$y)
 }
 
+full_description <- function(fit) {
+  about <- describe(fit)
+  list(
+    title = paste(about$title, "of", fit$name),
+    facts = c(about$facts, notes_as_facts(fit$notes))
+  )
+}
+
 #' @export
 print.sandpile_estimate <- function(x, ...) {
-  about <- describe(x)
-  print_facts(
-    paste(about$title, "of", x$name),
-    c(about$facts, notes_as_facts(x$notes))
-  )
+  do.call(print_facts, full_description(x))
   invisible(x)
 }
 
 #' @export
 summary.sandpile_estimate <- function(object, ...) {
-  about <- describe(object)
   moments <- moments_of(object)
   new_object(
-    list(
-      title = paste(about$title, "of", object$name),
-      facts = c(about$facts, notes_as_facts(object$notes)),
+    c(full_description(object), list(
       mean = with_unit(moments[["mean"]], object$unit),
       sd = moments[["sd"]],
       quantiles = stats::quantile(object, c(0.05, 0.25, 0.5, 0.75, 0.95)),
       unit = object$unit, fit = object
-    ),
+    )),
     "sandpile_estimate_summary"
   )
 }

@@ -50,7 +50,8 @@ geom_kde_2d <- function(mapping = NULL, data = NULL, position = "identity", ...,
                         na.rm = FALSE, show.legend = NA, inherit.aes = TRUE) {
   check_suggested("ggplot2")
   params <- layer_params(
-    list(...), probs = check_shares(probs, "probs"),
+    list(...),
+    probs = check_shares(probs, "probs"),
     filled = check_flag(filled, "filled"), na.rm = na.rm
   )
   if (filled && is.null(mapping$alpha)) params$alpha <- params$alpha %||% 0.25
@@ -84,12 +85,13 @@ stat_kde_object <- function() {
     extra_params = c("na.rm", "orientation"),
     setup_params = function(data, params) {
       params$flipped_aes <- ggplot2::has_flipped_aes(
-        data, params, main_is_orthogonal = FALSE, main_is_continuous = TRUE
+        data, params,
+        main_is_orthogonal = FALSE, main_is_continuous = TRUE
       )
       params
     },
     compute_panel = function(data, scales, kde = list(), flipped_aes = FALSE,
-      na.rm = FALSE) {
+                             na.rm = FALSE) {
       scale <- scales[[if (flipped_aes) "y" else "x"]]
       curves <- panel_curves(
         ggplot2::flip_data(data, flipped_aes), scale, kde, na.rm
@@ -105,7 +107,7 @@ stat_kde_2d_object <- function() {
     "StatKde2d", ggplot2::Stat,
     required_aes = c("x", "y"), optional_aes = "weight", dropped_aes = "weight",
     compute_panel = function(data, scales, probs, filled, kde = list(),
-      na.rm = FALSE) {
+                             na.rm = FALSE) {
       groups <- fit_groups(data, c("x", "y"), override(kde, list(n = 2)), na.rm)
       bind_groups(groups, function(fit, id) {
         region <- joint_region(fit, probs)
@@ -135,9 +137,12 @@ fit_groups <- function(data, columns, arguments, na.rm) {
       )
       NULL
     }
-    fit_to <- function(...) fit_kde(
-      rows[columns], ..., weights = rows$weight, na.rm = na.rm
-    )
+    fit_to <- function(...) {
+      fit_kde(
+        rows[columns], ...,
+        weights = rows$weight, na.rm = na.rm
+      )
+    }
     fit <- tryCatch(
       do.call(fit_to, arguments),
       sandpile_error_too_few = skip, sandpile_error_constant = skip,

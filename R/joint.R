@@ -125,16 +125,13 @@ with_density <- function(frame, density) {
 
 #' @export
 summary.sandpile_joint <- function(object, ...) {
-  about <- describe(object)
   moments <- joint_moments(object)
   new_object(
-    list(
-      title = paste(about$title, "of", object$name),
-      facts = c(about$facts, notes_as_facts(object$notes)),
+    c(full_description(object), list(
       mean = stats::setNames(moments$mean, object$names),
       cov = name_matrix(moments$cov, object$names), units = object$table$units,
       fit = object
-    ),
+    )),
     "sandpile_joint_summary"
   )
 }

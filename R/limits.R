@@ -21,7 +21,10 @@
 #' | `h` of a gamma kernel | at least 1e-12 of the largest distance |
 #' | points searched for modes; size of a bootstrap sample | 10 million |
 #' | columns | 1,000 |
-#' | columns for the plug-in matrix; for `vcov()` | 15; 50 |
+#' | columns for the plug-in matrix | 15 |
+#' | columns for a cross-validated matrix, or for `vcov()` | 50 |
+#' | rows times columns of draws | 1 billion |
+#' | `n`, `reps` and cases of a simulation | 100 million, 1 million, 10,000 |
 #' | size and spread of a column that needs a covariance | 1e-140 to 1e140 |
 #' | components of a mixture | 100, and 10 million covariances in all |
 #' | starts of a mixture; folds | 10,000 |
@@ -51,6 +54,7 @@ limits <- list(
   columns = 1000,
   joint_magnitude = 1e140,
   plugin = 15,
+  searched = 50,
   information = 50,
   components = 100,
   classes = 1000,

@@ -94,7 +94,8 @@ check_census <- function(census, weight_type, column) {
   }
   check_sketch_weights(range(weights[which(weights > 0)], 1))
   if (identical(weight_type, "frequency") && any(
-    census$fraction > 0, na.rm = TRUE
+    census$fraction > 0,
+    na.rm = TRUE
   )) {
     fail("weights", "{.arg weights} must be whole numbers to be frequencies.")
   }

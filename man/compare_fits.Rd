@@ -32,9 +32,9 @@ points that are \code{unseen}, having density 0 once left out, which make that
 }
 \description{
 Scores each estimate by its cross-validated log-likelihood,
-\eqn{\sum_i p_i \log f_{-i}(x_i)}, which does not reward hugging the data, and
-counts the numbers that define it. See \code{\link[=outlier_scores]{outlier_scores()}} for how a point is
-left out.
+\eqn{\sum_i p_i \log f_{-i}(x_i)}, which does not reward hugging the data,
+and counts the numbers that define it. See \code{\link[=outlier_scores]{outlier_scores()}} for how a point
+is left out.
 }
 \examples{
 x <- faithful$eruptions

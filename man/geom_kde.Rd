@@ -35,8 +35,8 @@ geom_kde_2d(
 \item{...}{Arguments of \code{\link[=fit_kde]{fit_kde()}}, such as \code{bw}, \code{kernel}, \code{bounds} and
 \code{weight_type}; and fixed aesthetics, such as \code{colour}.}
 
-\item{orientation}{A string, \code{"x"} or \code{"y"}: the axis that the data are on. By
-default, the one that is mapped.}
+\item{orientation}{A string, \code{"x"} or \code{"y"}: the axis that the data are on.
+By default, the one that is mapped.}
 
 \item{na.rm}{A flag: leave out missing values without a warning?}
 
@@ -48,21 +48,21 @@ default, the one that is mapped.}
 A ggplot2 layer.
 }
 \description{
-\code{geom_kde()} draws \code{\link[=fit_kde]{fit_kde()}}'s curve for each group, and \code{geom_kde_2d()} the
-contours that hold given shares of its mass. Both honour the \code{weight}
+\code{geom_kde()} draws \code{\link[=fit_kde]{fit_kde()}}'s curve for each group, and \code{geom_kde_2d()}
+the contours that hold given shares of its mass. Both honour the \code{weight}
 aesthetic. A group with no estimate, such as a constant one, warns and leaves
 the others drawn.
 }
 \details{
 On a transformed scale, such as \code{\link[ggplot2:scale_continuous]{ggplot2::scale_x_log10()}}, the smoothing is
-done on that scale, to which \code{bw} refers; \code{bounds}, \code{from} and \code{to} are in the
-data's own units.
+done on that scale, to which \code{bw} refers; \code{bounds}, \code{from} and \code{to} are in
+the data's own units.
 }
 \section{Computed variables}{
 
-\code{geom_kde()} has \code{density}; \code{count}, which is that times the group's size \code{n};
-and \code{scaled}, whose peak is 1. \code{geom_kde_2d()} has each contour's \code{prob} and
-density \code{level}.
+\code{geom_kde()} has \code{density}; \code{count}, which is that times the group's size
+\code{n}; and \code{scaled}, whose peak is 1. \code{geom_kde_2d()} has each contour's \code{prob}
+and density \code{level}.
 }
 
 \examples{

@@ -26,7 +26,10 @@ is set aside for it.
    \code{h} of a gamma kernel \tab at least 1e-12 of the largest distance \cr
    points searched for modes; size of a bootstrap sample \tab 10 million \cr
    columns \tab 1,000 \cr
-   columns for the plug-in matrix; for \code{vcov()} \tab 15; 50 \cr
+   columns for the plug-in matrix \tab 15 \cr
+   columns for a cross-validated matrix, or for \code{vcov()} \tab 50 \cr
+   rows times columns of draws \tab 1 billion \cr
+   \code{n}, \code{reps} and cases of a simulation \tab 100 million, 1 million, 10,000 \cr
    size and spread of a column that needs a covariance \tab 1e-140 to 1e140 \cr
    components of a mixture \tab 100, and 10 million covariances in all \cr
    starts of a mixture; folds \tab 10,000 \cr

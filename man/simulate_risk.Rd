@@ -40,8 +40,8 @@ vector of those, whose names label them.}
 
 \item{reps}{A whole number: how many samples of each size.}
 
-\item{bw}{A numeric vector of bandwidths or bin widths to try in turn. Each is
-the second argument to an estimator's function.}
+\item{bw}{A numeric vector of bandwidths or bin widths to try in turn. Each
+is the second argument to an estimator's function.}
 
 \item{range}{Two numbers: where to integrate. By default, a little beyond the
 middle 99.9\% of a large sample.}

@@ -32,8 +32,8 @@ queue, and merges the results. Only sketches travel back. The workers need
 sandpile installed.
 }
 \details{
-A part that fails, or a worker that dies, is an error that names the part: the
-result never has data missing.
+A part that fails, or a worker that dies, is an error that names the part:
+the result never has data missing.
 }
 \examples{
 \dontshow{if (requireNamespace("future", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -48,9 +48,9 @@ million. Each takes 88 bytes.}
 them and \code{TRUE} does not.}
 }
 \value{
-A \code{sandpile_sketch}, a list with \code{n}, \code{n_missing}, the cells' \code{width}
-(0 if the values are kept exactly), and each one's \code{lo}, \code{hi}, \code{rows} and
-\code{moments}.
+A \code{sandpile_sketch}, a list with \code{n}, \code{n_missing}, the cells'
+\code{width} (0 if the values are kept exactly), and each one's \code{lo}, \code{hi},
+\code{rows} and \code{moments}.
 }
 \description{
 A sketch is a few megabytes that stand for any number of values. The line is
@@ -64,9 +64,9 @@ Data with no more distinct values than \code{cells} are kept exactly. Otherwise:
    Function \tab From a sketch \cr
    \code{\link[=fit_kde]{fit_kde()}} \tab The Gaussian kernel, within 1e-8 of the peak; \code{bounds} too \cr
    \code{\link[=select_bandwidth]{select_bandwidth()}} \tab All but \code{"mlcv"} and \code{"holdout"}, within 0.1\% \cr
-   \code{\link[=fit_histogram]{fit_histogram()}}, \code{\link[=select_bins]{select_bins()}} \tab Exact counts, on edges moved to the cells' \cr
+   \code{\link[=fit_histogram]{fit_histogram()}}, \code{\link[=select_bins]{select_bins()}} \tab Exact counts, on the cells' edges \cr
    \code{\link[=sample_summary]{sample_summary()}} \tab The mean and variance to rounding \cr
-   \code{\link[=sample_quantile]{sample_quantile()}}, \code{\link[=fit_ecdf]{fit_ecdf()}} \tab Within the \code{error_bound} that they report \cr
+   \code{\link[=sample_quantile]{sample_quantile()}}, \code{\link[=fit_ecdf]{fit_ecdf()}} \tab Within their \code{error_bound} \cr
 }
 
 

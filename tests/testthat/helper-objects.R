@@ -29,7 +29,7 @@ example_objects <- function() {
     joint_region = density_region(fit_normal(two), 0.5),
     joint_summary = summary(fit_normal(two)),
     classifier = flowers, classifier_summary = summary(flowers, 2),
-    sketch = sketch_sample(z(500), 64),
+    sketch = sketch_sample(z(900), 256),
     comparison = compare_fits(fit_normal(x), fit_histogram(x)),
     risk = simulate_risk("normal", n = c(10, 40), reps = 2)
   )

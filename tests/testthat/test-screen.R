@@ -9,7 +9,7 @@ test_that("codes and impossible values become missing, and are counted", {
   expect_identical(data.frame(age = screened)$age, screened[])
   expect_identical(fit_kde(screened, na.rm = TRUE)$n_missing, 5)
   expect_snapshot(screened)
-  expect_true("code -999" %in% drawn_text(drawing(plot(screened))))
+  expect_true("code -999" %in% trimws(drawn_text(drawing(plot(screened)))))
 })
 
 test_that("text, dates and rules can be screened", {

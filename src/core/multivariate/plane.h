@@ -8,6 +8,10 @@
 
 namespace sandpile {
 
+constexpr double kNodesPerUnit = 5.5;
+constexpr std::size_t kRun = 32;  // An axis has a multiple of this many nodes.
+constexpr std::size_t kMargin = 96;  // Zeros at each end of a line.
+
 // A cloud in two columns, moved onto an even lattice. Each point is shared
 // among 8 by 8 nodes by Lagrange's weights, so the nodes have the points'
 // moments up to degree 7, and any sum of Gaussians over them is the sum over
@@ -24,6 +28,8 @@ class Plane {
     Axis along;
 
     std::size_t nodes() const { return across.nodes * along.nodes; }
+    // An odd number of cache lines, so that neighbouring lines do not collide.
+    std::size_t stride() const { return along.nodes + 2 * kMargin + 8; }
   };
 
   // Nodes over the bulk of a cloud, whose centre must lie in that bulk.
