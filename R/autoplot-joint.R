@@ -10,10 +10,8 @@ xy_frame <- function(values, table) {
   stats::setNames(as_table_frame(values, table), c("x", "y"))
 }
 
-contour_frame <- function(fit, probs, lines = joint_region(
-                            fit,
-                            probs
-                          )$contours) {
+contour_frame <- function(fit, probs,
+                          lines = joint_region(fit, probs)$contours) {
   probs <- sort(unique(probs))
   frame <- xy_frame(cbind(lines$x, lines$y), fit$table)
   cbind(
@@ -47,10 +45,9 @@ contour_scale <- function(count) {
 
 #' @rdname sandpile-autoplot
 #' @exportS3Method ggplot2::autoplot
-autoplot.sandpile_joint <- function(object, ..., probs = c(
-                                      0.25, 0.5, 0.75,
-                                      0.95
-                                    ), vars = NULL) {
+autoplot.sandpile_joint <- function(object, ...,
+                                    probs = c(0.25, 0.5, 0.75, 0.95),
+                                    vars = NULL) {
   check_no_dots(...)
   probs <- check_shares(probs, "probs")
   columns <- check_vars(vars %||% utils::head(object$names, 4), object$names)
@@ -77,9 +74,9 @@ autoplot.sandpile_joint <- function(object, ..., probs = c(
     )
   }
   view <- xy_frame(joint_view(fit), fit$table)
-  plot + point_layer(some_points(fit$table)) + column_layer(
-    ggplot2::geom_path, contour_frame(fit, probs)
-  ) +
+  plot +
+    point_layer(some_points(fit$table)) +
+    column_layer(ggplot2::geom_path, contour_frame(fit, probs)) +
     contour_scale(length(probs)) + ggplot2::coord_cartesian(view$x, view$y)
 }
 
@@ -114,12 +111,10 @@ autoplot.sandpile_joint_region <- function(object, ...) {
     group = -as.integer(lines$colour), fill = lines$colour
   )
   shades <- vapply(rev(seq_len(nlevels(areas$fill))), region_shade, "")
-  joint_ggplot(
-    object$fit, "Highest-density regions"
-  ) + column_layer(ggplot2::geom_polygon, areas) +
-    point_layer(
-      some_points(object$fit$table)
-    ) + ggplot2::scale_fill_manual("Region", values = shades)
+  joint_ggplot(object$fit, "Highest-density regions") +
+    column_layer(ggplot2::geom_polygon, areas) +
+    point_layer(some_points(object$fit$table)) +
+    ggplot2::scale_fill_manual("Region", values = shades)
 }
 
 #' @rdname sandpile-autoplot
@@ -155,10 +150,8 @@ autoplot.sandpile_classifier <- function(object, ..., vars = NULL) {
     some_points(shown$table),
     colour = object$y[spread_indices(length(object$y), 5000)]
   )
-  joint_ggplot(shown, shown$title) + column_layer(
-    ggplot2::geom_raster, cells[!is.na(cells$fill), ],
-    alpha = 0.2
-  ) +
+  joint_ggplot(shown, shown$title) +
+    column_layer(ggplot2::geom_raster, stats::na.omit(cells), alpha = 0.2) +
     column_layer(ggplot2::geom_point, data) + style
 }
 

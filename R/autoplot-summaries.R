@@ -66,10 +66,9 @@ autoplot.sandpile_stem <- function(object, ...) {
       caption = stem_key(object)
     )
   ) +
-    column_layer(
-      ggplot2::geom_text, text,
-      hjust = 0, family = "mono"
-    ) + ggplot2::xlim(0, 1) + ggplot2::theme_void()
+    column_layer(ggplot2::geom_text, text, hjust = 0, family = "mono") +
+    ggplot2::xlim(0, 1) +
+    ggplot2::theme_void()
 }
 
 #' @exportS3Method ggplot2::autoplot

@@ -154,10 +154,9 @@ autoplot.sandpile_region <- function(object, ...) {
   if (inherits(fit, "sandpile_discrete")) {
     bars <- new_frame(x = rows$lower, y = ddens(rows$lower, fit), fill = share)
     return(
-      ggplot2::autoplot(fit, ...) + column_layer(
-        ggplot2::geom_col, bars,
-        position = "identity"
-      ) + shades
+      ggplot2::autoplot(fit, ...) +
+        column_layer(ggplot2::geom_col, bars, position = "identity") +
+        shades
     )
   }
   outline <- outline_of(fit)
@@ -169,16 +168,14 @@ autoplot.sandpile_region <- function(object, ...) {
       x = with_unit(area$x, fit$unit), y = area$y, group = i, fill = share[i]
     )
   }))
-  ggplot2::autoplot(fit, ...) + column_layer(
-    ggplot2::geom_polygon, areas
-  ) + shades
+  ggplot2::autoplot(fit, ...) +
+    column_layer(ggplot2::geom_polygon, areas) +
+    shades
 }
 
 criterion_ggplot <- function(x, y, chosen, labels) {
-  new_ggplot(NULL, labels) + curve_layer(
-    list(x = x, y = y), NULL,
-    na.rm = TRUE
-  ) +
+  new_ggplot(NULL, labels) +
+    curve_layer(list(x = x, y = y), NULL, na.rm = TRUE) +
     ggplot2::geom_vline(
       xintercept = chosen, linetype = 2, colour = plot_colours[["accent"]]
     )
@@ -206,9 +203,9 @@ autoplot.sandpile_bandwidth <- function(object, ...) {
     x = if (joint) "Multiple of the chosen bandwidths" else "Bandwidth",
     y = wording[2]
   )
-  criterion_ggplot(
-    curve[[1]], curve$value, if (joint) 1 else object$bw, labels
-  ) + ggplot2::scale_x_log10()
+  chosen <- if (joint) 1 else object$bw
+  criterion_ggplot(curve[[1]], curve$value, chosen, labels) +
+    ggplot2::scale_x_log10()
 }
 
 #' @exportS3Method ggplot2::autoplot
@@ -261,9 +258,10 @@ autoplot.sandpile_comparison <- function(object, ...) {
   } else {
     estimate_ggplot(first, as.double(lines$x), title = title)
   }
-  plot + column_layer(
-    ggplot2::geom_path, lines
-  ) + series_scale(length(object$fits)) + ggplot2::labs(colour = NULL)
+  plot +
+    column_layer(ggplot2::geom_path, lines) +
+    series_scale(length(object$fits)) +
+    ggplot2::labs(colour = NULL)
 }
 
 #' @exportS3Method ggplot2::autoplot
@@ -278,9 +276,8 @@ autoplot.sandpile_risk <- function(object, ...) {
       colour = NULL
     )
   ) +
-    column_layer(ggplot2::geom_path, lines) + column_layer(
-      ggplot2::geom_point, lines
-    ) +
+    column_layer(ggplot2::geom_path, lines) +
+    column_layer(ggplot2::geom_point, lines) +
     ggplot2::scale_x_log10() + ggplot2::scale_y_log10() + series_scale(
       nlevels(lines$colour)
     )

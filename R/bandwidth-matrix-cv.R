@@ -6,9 +6,8 @@ lscv_matrix <- function(table, request) {
   d <- length(table$names)
   own <- own_shares(table)
   odds <- table_shares(table) / (1 - own)
-  uneven <- if (identical(
-    table$weight_type, "sampling"
-  ) && !is.null(table$shares)) {
+  uneven <- if (identical(table$weight_type, "sampling") &&
+    !is.null(table$shares)) {
     proportions(odds)
   }
   reference <- whitening(normal_matrix(table, request)$H, table$centre)$log_det
@@ -38,9 +37,7 @@ likelihood_loss <- function(parts) {
       run_core(cpp_joint_likelihood, part$table, scale, part$targets)
     })
     average <- function(field) {
-      Reduce(
-        `+`, lapply(found, `[[`, field)
-      ) / length(found)
+      Reduce(`+`, lapply(found, `[[`, field)) / length(found)
     }
     list(
       value = scale$log_det + d / 2 * log(2 * pi) - average("mean_log_sum"),
@@ -104,9 +101,8 @@ search_matrix <- function(table, request, loss, relative = FALSE) {
   d <- length(table$names)
   check_count(d, "the number of columns", most = limits$searched)
   start <- whitening(normal_matrix(table, request)$H, table$centre)
-  floor <- diagonal_matrix(
-    least_variances(table)
-  ) + 1e-6 * tcrossprod(start$root)
+  floor <- diagonal_matrix(least_variances(table)) +
+    1e-6 * tcrossprod(start$root)
   # A square L, unlike a triangle, descends alike in any order of the columns.
   free <- diag(d) == 1 | !request$diagonal
   last <- list()
@@ -163,9 +159,8 @@ shrunk_mlcv_matrix <- function(table, request) {
   } else {
     table$size / (table$size + d * (d + 1) / 2)
   }
-  shape <- sample_cov(table) * pmax(
-    diag(d), kept
-  ) * normal_factor(table$size, d)
+  shape <- sample_cov(table) * pmax(diag(d), kept) *
+    normal_factor(table$size, d)
   # Copies of a row would vouch for each other, so none of them is left in.
   first <- row_groups(lapply(seq_len(d), function(j) table$values[, j]))
   distinct <- list(values = table$values[unique(first), , drop = FALSE])

@@ -12,7 +12,7 @@ matrix_methods <- function() {
 select_matrix <- function(table, method, kernel, diagonal, splits = 10,
                           train = 0.8) {
   check_table_spread(
-    table, "a bandwidth", "Leave that out, or give {.arg H} or {.arg bw}."
+    table, "a bandwidth", "Give one, as {.arg bw} or {.arg H}."
   )
   request <- list(
     diagonal = diagonal || kernel != "gaussian", splits = splits, train = train

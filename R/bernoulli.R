@@ -17,10 +17,9 @@
 #' confint(coin)
 #' plot(coin)
 #' @export
-fit_bernoulli <- function(x, ..., weights = NULL, weight_type = c(
-                            "sampling",
-                            "frequency"
-                          ), na.rm = FALSE) {
+fit_bernoulli <- function(x, ..., weights = NULL,
+                          weight_type = c("sampling", "frequency"),
+                          na.rm = FALSE) {
   check_no_dots(...)
   name <- column_name(x) %||% label_of(substitute(x))
   x <- single_column(x, "x")

@@ -51,9 +51,7 @@ plot.sandpile_classifier <- function(x, ..., vars = NULL, add = FALSE) {
 }
 
 class_symbols <- function(classes) {
-  c(16, 17, 15, 18, 3)[(
-    as.integer(classes) - 1
-  ) %% 5 + 1]
+  c(16, 17, 15, 18, 3)[(as.integer(classes) - 1) %% 5 + 1]
 }
 
 tint <- function(colours) {

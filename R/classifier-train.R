@@ -110,9 +110,8 @@ train_classes <- function(table, y, settings) {
 #' @noRd
 useful_columns <- function(table, estimator) {
   columns <- which(!constant_columns(table))
-  if (estimator %in% c(
-    "naive_kde", "histogram"
-  ) || nrow(table$values) <= length(columns)) {
+  if (estimator %in% c("naive_kde", "histogram") ||
+    nrow(table$values) <= length(columns)) {
     return(columns)
   }
   repeat {

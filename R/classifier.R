@@ -48,10 +48,11 @@ fit_classifier <- function(x, y = NULL, estimator = "kde", prior = NULL, ...,
                            weights = NULL,
                            weight_type = c("sampling", "frequency"),
                            na.rm = FALSE) {
+  if (missing(x)) fail("argument", "{.arg x} is needed: it holds the data.")
   estimator <- check_choice(estimator, "estimator", names(class_estimators()))
   labels <- c(label_of(substitute(x)), label_of(substitute(y)))
   terms <- NULL
-  if (!missing(x) && inherits(x, "formula")) {
+  if (inherits(x, "formula")) {
     data <- data %||% y
     frame <- formula_frame(x, data)
     weights <- eval(substitute(weights), data, parent.frame())
@@ -91,8 +92,7 @@ predictor_terms <- function(frame) {
     fail("argument", "The formula must add up one or more variables, as in
                       {.code class ~ a + b}.")
   }
-  # Plain columns need no formula, whose environment would be saved with the
-  # fit.
+  # Plain columns need no formula, whose environment would be saved too.
   if (!all(names(predictor_frame(frame, terms)) %in% all.vars(terms))) {
     stats::delete.response(terms)
   }
@@ -189,10 +189,9 @@ class_log_density <- function(fit, x) {
 
 #' @rdname fit_classifier
 #' @export
-predict.sandpile_classifier <- function(object, newdata, type = c(
-                                          "class",
-                                          "prob", "log_odds"
-                                        ), ...) {
+predict.sandpile_classifier <- function(object, newdata,
+                                        type = c("class", "prob", "log_odds"),
+                                        ...) {
   check_no_dots(...)
   type <- check_choice(type, "type", c("class", "prob", "log_odds"))
   points <- if (missing(newdata)) {
@@ -227,7 +226,7 @@ classifier_points <- function(fit, newdata) {
       na.action = stats::na.pass
     )
   }
-  if (length(fit$names) == 1) {
+  if (length(fit$names) == 1 && !(fit$table$named && is.data.frame(newdata))) {
     newdata <- fitted_column(fit, newdata, "newdata")
     return(matrix(as_positions(newdata, "newdata", fit$unit)))
   }

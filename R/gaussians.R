@@ -39,9 +39,8 @@ component_logs <- function(fit, x) {
     scale <- component_scale(fit, k)
     distance <- rowSums(whiten(x, scale)^2)
     distance[is.nan(distance) & stats::complete.cases(x)] <- Inf
-    log(fit$proportions[k]) - scale$log_det - (
-      ncol(x) * log(2 * pi) + distance
-    ) / 2
+    log(fit$proportions[k]) - scale$log_det -
+      (ncol(x) * log(2 * pi) + distance) / 2
   }))
 }
 
@@ -134,12 +133,9 @@ left_out_logs.sandpile_joint_gaussians <- function(fit) {
     if (form != "diagonal") squares <- matrix(rowSums(squares))
     shared <- if (form == "spherical") d else 1
     left <- pmax(1 - pull * squares / shared, 0)
+    terms <- rowSums(shared * log(left) + squares * kept / rest^2 / left)
     logs <- log(fit$proportions[k] * rest / (1 - own)) - scale$log_det -
-      (
-        d * log(2 * pi / kept) + rowSums(
-          shared * log(left) + squares * kept / rest^2 / left
-        )
-      ) / 2
+      (d * log(2 * pi / kept) + terms) / 2
     replace(logs, is.na(logs), -Inf)
   })))
 }

@@ -183,14 +183,8 @@ panel_curves <- function(data, scale, arguments, na.rm) {
   grids <- lapply(groups, function(group) group$fit$x)
   at <- sort(unique(unlist(grids, use.names = FALSE)))
   if (length(groups) > 4) {
-    at <- sort(
-      unique(
-        c(
-          at[spread_indices(length(at), 2048)],
-          unlist(lapply(grids, function(x) x[spread_indices(length(x), 32)]))
-        )
-      )
-    )
+    thinned <- function(x, size) x[spread_indices(length(x), size)]
+    at <- sort(unique(c(thinned(at, 2048), unlist(lapply(grids, thinned, 32)))))
   }
   if (is.numeric(scale$limits)) {
     ends <- sort(ifelse(is.na(scale$limits), c(-Inf, Inf), scale$limits))

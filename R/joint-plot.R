@@ -22,12 +22,9 @@
 #' plot(fit, "persp")
 #' plot(fit_kde(iris[1:3]))
 #' @export
-plot.sandpile_joint <- function(x, type = NULL, ..., probs = c(
-                                  0.25, 0.5,
-                                  0.75, 0.95
-                                ),
-                                points = NULL, vars = NULL, truth = NULL,
-                                add = FALSE) {
+plot.sandpile_joint <- function(x, type = NULL, ...,
+                                probs = c(0.25, 0.5, 0.75, 0.95), points = NULL,
+                                vars = NULL, truth = NULL, add = FALSE) {
   types <- joint_plot_types(x)
   type <- check_choice(type %||% types[1], "type", types)
   probs <- check_shares(probs, "probs")

@@ -34,16 +34,14 @@ joint_region <- function(fit, probs) {
 region_contours <- function(fit, probs, levels) {
   # The grid spans what the widest region covers, so that every line closes.
   draws <- even_draws(fit, 2^12)
-  inside <- log_density_at(fit, draws) >= min(
-    log(levels), max(log_density_at(fit, draws))
-  ) - 2
+  inside <- log_density_at(fit, draws) >=
+    min(log(levels), max(log_density_at(fit, draws))) - 2
   axes <- lapply(1:2, function(j) {
     ends <- range(draws[inside, j])
     gathered_axis(
       draws[inside, j],
-      diff(
-        stats::quantile(draws[, j], c(0.25, 0.75), names = FALSE)
-      ) / 2 + least_width(ends), 251
+      diff(stats::quantile(draws[, j], c(0.25, 0.75), names = FALSE)) / 2 +
+        least_width(ends), 251
     )
   })
   z <- surface_of(fit, axes[[1]], axes[[2]])

@@ -144,9 +144,8 @@ check_one_bandwidth <- function(given) {
 }
 
 check_unbounded <- function(bounds, transform = NULL, boundary = "reflect") {
-  if (!identical(
-    bounds, c(-Inf, Inf)
-  ) || !is.null(transform) || boundary != "reflect") {
+  if (!identical(bounds, c(-Inf, Inf)) || !is.null(transform) ||
+    boundary != "reflect") {
     fail("argument", c(
       "{.arg bounds}, {.arg boundary} and {.arg transform} are for one
        variable.",

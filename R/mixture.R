@@ -31,8 +31,8 @@
 #' @returns A `sandpile_mixture`, an estimate with `k`, `proportions`, `means`
 #'   (a row for each component, in order of the first variable), `covariances`
 #'   (an array with a slice for each), `converged`, and `criterion`, a data
-#'   frame of each `k` that was tried. `logLik()`, `AIC()` and `BIC()` work on
-#'   it.
+#'   frame of each `k` that was tried. `coef()`, `logLik()`, `AIC()` and `BIC()`
+#'   work on it.
 #' @seealso [plot.sandpile_mixture()]
 #' @examples
 #' set.seed(1)
@@ -103,6 +103,11 @@ mixture_df <- function(k, d, form) {
 }
 
 #' @export
+coef.sandpile_mixture <- function(object, ...) {
+  unclass(object)[c("proportions", "means", "covariances")]
+}
+
+#' @export
 logLik.sandpile_mixture <- function(object, ...) {
   as_log_lik(
     object$log_lik, object,
@@ -112,10 +117,9 @@ logLik.sandpile_mixture <- function(object, ...) {
 
 #' @rdname fit_mixture
 #' @export
-predict.sandpile_mixture <- function(object, newdata, type = c(
-                                       "density",
-                                       "class", "prob"
-                                     ), log = FALSE, ...) {
+predict.sandpile_mixture <- function(object, newdata,
+                                     type = c("density", "class", "prob"),
+                                     log = FALSE, ...) {
   check_no_dots(...)
   type <- check_choice(type, "type", c("density", "class", "prob"))
   points <- if (missing(newdata)) {

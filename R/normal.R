@@ -18,10 +18,9 @@
 #' confint(fit)
 #' logLik(fit_normal(faithful))
 #' @export
-fit_normal <- function(x, ..., weights = NULL, weight_type = c(
-                         "sampling",
-                         "frequency"
-                       ), na.rm = FALSE) {
+fit_normal <- function(x, ..., weights = NULL,
+                       weight_type = c("sampling", "frequency"),
+                       na.rm = FALSE) {
   check_no_dots(...)
   table <- new_table(x, weights, weight_type, na.rm, label_of(substitute(x)))
   check_table_spread(table, "a normal distribution")
@@ -134,9 +133,7 @@ confint.sandpile_normal <- function(object, parm, level = 0.95, ...) {
 }
 
 interval_tails <- function(level) {
-  (
-    1 + c(-1, 1) * check_share(level, "level")
-  ) / 2
+  (1 + c(-1, 1) * check_share(level, "level")) / 2
 }
 
 label_intervals <- function(ends, names, tails, parm) {

@@ -115,9 +115,8 @@ own_height <- function(fit, x) {
     (1 - abs(x - middle) / slope) / (diff(fit$x, lag = 2)[bin] / 2)
   } else {
     shifts <- fit$shifts %||% 1
-    running_sum(
-      1 / diff(as.double(fit$breaks), lag = shifts), shifts
-    )[bin] / shifts
+    widths <- diff(as.double(fit$breaks), lag = shifts)
+    running_sum(1 / widths, shifts)[bin] / shifts
   }
   replace(height, is.na(bin), 0)
 }

@@ -45,9 +45,8 @@ in_panels <- function(count, draw) {
   size <- graphics::par("din")
   shapes <- cbind(seq_len(count), ceiling(count / seq_len(count)))
   # The largest panels of about 5 by 4, with a cost for each one left empty.
-  room <- pmin(
-    size[2] / shapes[, 1] / 4, size[1] / shapes[, 2] / 5
-  ) * count / (shapes[, 1] * shapes[, 2])
+  room <- pmin(size[2] / shapes[, 1] / 4, size[1] / shapes[, 2] / 5) *
+    count / (shapes[, 1] * shapes[, 2])
   graphics::par(
     mfrow = shapes[which.max(room), ], mar = c(3.2, 3.2, 3.2, 0.8),
     mgp = c(2, 0.6, 0)

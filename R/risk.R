@@ -203,9 +203,8 @@ new_risk <- function(cases, n, runs, fields) {
     estimator = cases$estimator, n = rep(n, each = nrow(cases)), bw = cases$bw,
     do.call(rbind, lapply(runs, `[[`, "table"))
   )
-  rates <- apply(
-    matrix(log(table$mise), nrow(cases)), 1, stats::cov, log(n)
-  ) / stats::var(log(n))
+  rates <- apply(matrix(log(table$mise), nrow(cases)), 1, stats::cov, log(n)) /
+    stats::var(log(n))
   if (anyNA(cases$bw)) table$bw <- NULL
   table <- table[order(match(table$estimator, cases$estimator)), ]
   rownames(table) <- NULL

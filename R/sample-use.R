@@ -40,9 +40,8 @@ check_magnitude <- function(values) {
 }
 
 fail_empty <- function(sample) {
-  reason <- if (length(
-    sample$values
-  ) + count_infinite(sample) + sample$n_missing == 0) {
+  reason <- if (length(sample$values) + count_infinite(sample) +
+    sample$n_missing == 0) {
     "it is empty"
   } else if (count_infinite(sample) > 0) {
     "none of its values is finite"

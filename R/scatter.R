@@ -22,6 +22,7 @@ plot_scatter <- function(x, y = NULL, margins = FALSE, contours = FALSE, ...,
   check_flag(contours, "contours")
   if (!is.null(y)) {
     names <- c(label_of(substitute(x)), label_of(substitute(y)))
+    if (!is.language(substitute(y))) names[2] <- "y"
     x <- list(as_numbers(x, "x"), as_numbers(y, "y"))
     if (length(x[[1]]) != length(x[[2]])) {
       fail("argument", "{.arg x} and {.arg y} must have the same length, not

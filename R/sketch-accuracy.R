@@ -82,9 +82,8 @@ sketch_selector_note <- function(sample, method, bw) {
     )
   }
   # The cross-validations use the IQR only to place their search.
-  by_iqr <- method %in% c(
-    "nrd", "nrd0", "dpi", "sj", "auto"
-  ) && sample$iqr < 1.35 * sample$sd
+  by_iqr <- method %in% c("nrd", "nrd0", "dpi", "sj", "auto") &&
+    sample$iqr < 1.35 * sample$sd
   errors <- c(
     if (by_iqr && cells$iqr_error > 0) cells$iqr_error / sample$iqr,
     if (method == "lscv" && cells$sampled) 5 / sample$size
@@ -95,9 +94,8 @@ sketch_selector_note <- function(sample, method, bw) {
       format_percent(min(max(errors), 1)),
       "; one with more cells or rows would do better."
     )
-  } else if (method %in% c(
-    "auto", "isj", "lscv", "bcv"
-  ) && bw < 4 * cells$span) {
+  } else if (method %in% c("auto", "isj", "lscv", "bcv") &&
+    bw < 4 * cells$span) {
     "A smaller bandwidth could hide within the sketch's cells; use more cells."
   }
 }

@@ -77,9 +77,8 @@ quartile_unevenness <- function(sketch, quartiles) {
   moments <- sketch$moments[1:3, i] / rep(sketch$moments[1, i], each = 3)
   sum(
     sketch$width * (
-      1 / sqrt(sketch$rows[i]) + abs(moments[2, ]) + abs(
-        12 * moments[3, ] - 1
-      ) / 4
+      1 / sqrt(sketch$rows[i]) + abs(moments[2, ]) +
+        abs(12 * moments[3, ] - 1) / 4
     )
   )
 }
@@ -124,9 +123,8 @@ sketch_quantiles <- function(sample, probs, type, keep_infinite) {
   after <- cumsum(cells$weights)
   weight <- probs * (sum(cells$weights) + sum(beyond)) - beyond[1]
   i <- pmin(findInterval(weight, after) + 1, length(after))
-  guess <- cells$hi[i] - (
-    cells$hi[i] - cells$lo[i]
-  ) * (after[i] - weight) / cells$weights[i]
+  guess <- cells$hi[i] -
+    (cells$hi[i] - cells$lo[i]) * (after[i] - weight) / cells$weights[i]
   result <- ifelse(lower == upper, lower, pmin(pmax(guess, lower), upper))
   structure(
     result,

@@ -47,9 +47,8 @@ stem_leaf <- function(x, scale = 1, ..., weights = NULL,
     leaves = unname(
       split(rep(as.integer(digits %% 10), counts), rep(index, counts))
     ),
-    share = unname(
-      vapply(split(tally$weights, index), sum, 0)
-    ) / sum(tally$weights),
+    share = unname(vapply(split(tally$weights, index), sum, 0)) /
+      sum(tally$weights),
     unit = 1 / layout$per_unit
   )
   new_object(override(sample_fields(sample), fields), "sandpile_stem")

@@ -40,7 +40,8 @@ read_columns <- function(x, arg, name = arg) {
   if (!is_table(x)) {
     column <- as_numbers(x, arg)
     return(list(
-      values = matrix(as_positions(column, arg, NULL)), named = FALSE,
+      values = matrix(as_positions(column, arg, NULL)),
+      named = !is.null(column_name(x)),
       names = column_name(x) %||% name, units = list(unit_of(column))
     ))
   }

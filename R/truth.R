@@ -41,9 +41,7 @@ draw_truth <- function(truth, fit, add, transform = identity, label = "Truth") {
   atoms <- inherits(fit, "sandpile_pmf")
   if (atoms) {
     known <- pmf_positions(fit)
-    at <- if (all(
-      known == round(known)
-    ) && !fit$categorical) {
+    at <- if (all(known == round(known)) && !fit$categorical) {
       unique(round(at))
     } else {
       known

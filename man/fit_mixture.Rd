@@ -61,8 +61,8 @@ them and \code{TRUE} does not.}
 A \code{sandpile_mixture}, an estimate with \code{k}, \code{proportions}, \code{means}
 (a row for each component, in order of the first variable), \code{covariances}
 (an array with a slice for each), \code{converged}, and \code{criterion}, a data
-frame of each \code{k} that was tried. \code{logLik()}, \code{AIC()} and \code{BIC()} work on
-it.
+frame of each \code{k} that was tried. \code{coef()}, \code{logLik()}, \code{AIC()} and \code{BIC()}
+work on it.
 }
 \description{
 Fits \eqn{f(x) = \sum_k \pi_k N(x; \mu_k, \Sigma_k)} by maximum likelihood,

@@ -34,5 +34,5 @@ with_only "$scratch/git:$scratch/hard:$scratch/helpers" Rscript -e \
 with_only "$scratch/git:$scratch/hard" Rscript -e "$job"
 
 _R_CHECK_FORCE_SUGGESTS_=false with_only "$scratch/hard:$scratch/helpers" \
-  R CMD check --no-manual --no-vignettes sandpile_*.tar.gz
+  R CMD check --no-manual sandpile_*.tar.gz
 ! grep -E '^Status:.*(ERROR|WARNING)' sandpile.Rcheck/00check.log

@@ -107,6 +107,8 @@ test_that("formulas transform and drop variables; frequencies repeat rows", {
   )
   expect_equal(predict(fit, iris[2:3]), predict(fit))
   expect_fails(predict(fit, iris[1:2]), "type", "Petal.Length")
+  single <- fit_classifier(Species ~ Petal.Length, iris, "normal")
+  expect_fails(predict(single, iris[1]), "type", "Petal.Length")
   expect_length(
     fit_classifier(Species ~ . - Sepal.Width, iris, "normal")$names, 3
   )
