@@ -4,5 +4,4 @@
 // to plain vectors. It reports through R, so only the calling thread uses it.
 
 #define ARMA_WARN_LEVEL 0
-#define RCPP_NO_MODULES
-#include <RcppArmadillo.h>
+#include <RcppArmadillo/Lighter>

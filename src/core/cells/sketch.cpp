@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/cells/cell_map.h"
+#include "core/sample/sort.h"
 
 namespace sandpile {
 namespace {
@@ -37,6 +38,7 @@ Sketch coarsened(const std::vector<SketchCell>& cells, double from, double to) {
   const Placer narrow(from);
   const Placer wide(to);
   Sketch result{to, {}};
+  result.cells.reserve(cells.size());
   double last_edge = kNaN;
   for (SketchCell cell : cells) {
     const double value = cell.values.lo;
@@ -115,10 +117,20 @@ class Sketcher {
 
   // Gives up the cells so far, and starts again.
   Sketch take() {
-    std::vector<SketchCell> cells = std::move(std::exchange(map_, {}).cells());
+    const CellMap<SketchCell> full = std::exchange(map_, {});
     nearby_.clear();
-    std::sort(cells.begin(), cells.end(),
-              [](const auto& a, const auto& b) { return lies_before(a, b); });
+    struct Keyed {
+      double x;
+      const SketchCell* cell;
+    };
+    std::vector<Keyed> order;
+    order.reserve(full.cells().size());
+    for (const SketchCell& cell : full.cells())
+      order.push_back({cell.values.lo, &cell});
+    sort_rows(Span<Keyed>(order));
+    std::vector<SketchCell> cells;
+    cells.reserve(order.size());
+    for (const Keyed& entry : order) cells.push_back(*entry.cell);
     return within_budget(cells, std::exchange(width_, first_width_), most_);
   }
 

@@ -14,6 +14,7 @@ namespace {
 // matrix, the parameters can be extrapolated by plain arithmetic.
 using Parameters = arma::mat;
 
+// NOLINTNEXTLINE(bugprone-exception-escape): moving a small matrix copies it.
 struct Step {
   double score;  // Before the step.
   Parameters next;
