@@ -21,7 +21,17 @@ CXX17FLAGS = -O1 -gline-tables-only $flags
 END
 
 mkdir "$scratch/sandpile" "$scratch/library"
-cp -r DESCRIPTION NAMESPACE R data inst src "$scratch/sandpile"
+cp -r DESCRIPTION NAMESPACE R data inst src tests "$scratch/sandpile"
+# Most of a build goes on headers, so each folder is compiled as one file.
+(
+  cd "$scratch/sandpile/src"
+  sed -i '/^OBJECTS/,$d' Makevars
+  mkdir glue
+  mv [[:lower:]]*.cpp glue
+  for folder in glue core/*; do
+    printf '#include "%s"\n' "$folder"/*.cpp >"all_${folder##*/}.cpp"
+  done
+)
 R_MAKEVARS_USER=$scratch/Makevars R CMD INSTALL --preclean --no-test-load \
   --no-byte-compile -l "$scratch/library" "$scratch/sandpile" \
   >"$scratch/install.log" 2>&1 || { cat "$scratch/install.log" && exit 1; }
@@ -43,12 +53,13 @@ if [ "$kind" = address ]; then
   script=$scratch/test.R
   cat >"$script" <<END
 testthat::test_dir(
-  "tests/testthat", filter = "$filter", reporter = "check",
+  "$scratch/sandpile/tests/testthat", filter = "$filter", reporter = "check",
   package = "sandpile", load_package = "installed"
 )
 END
 fi
 # R frees little at exit, so every run would report leaks.
-R_LIBS=$scratch/library${R_LIBS:+:$R_LIBS} ASAN_OPTIONS=detect_leaks=0 \
+R_LIBS=$scratch/library${R_LIBS:+:$R_LIBS} \
+  ASAN_OPTIONS=detect_leaks=0:malloc_context_size=2:quarantine_size_mb=64 \
   UBSAN_OPTIONS=print_stacktrace=1 TSAN_OPTIONS=halt_on_error=1 \
   R CMD "$scratch/R" --no-echo --no-save --no-restore -f "$script"

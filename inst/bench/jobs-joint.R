@@ -57,7 +57,7 @@ jobs <- c(jobs, list(
     peer = function(x) ks::Hpi(x), errors = no_errors
   ),
   four_columns = list(
-    package = "ks", data = function() mixture_columns(1e4, 4), rounds = 3,
+    package = "ks", data = function() mixture_columns(1e4, 4),
     ours = function(x) ddens(x, fit_kde(x, H = diag(0.1, 4))),
     peer = function(x) {
       ks::kde(
@@ -72,7 +72,7 @@ jobs <- c(jobs, list(
   ),
   # The errors are each side's shortfall in log-likelihood.
   mixture = list(
-    package = "mclust", data = function() mixture_columns(1e5), rounds = 3,
+    package = "mclust", data = function() mixture_columns(1e5),
     ours = function(x) as.double(logLik(fit_mixture(x, 4))),
     peer = function(x) {
       suppressPackageStartupMessages(require("mclust"))

@@ -1,7 +1,5 @@
 # The method that all the benchmarks share.
 
-`%||%` <- function(x, otherwise) if (is.null(x)) otherwise else x
-
 #' An equal mixture of N(0, 1) and N(3, 0.5^2), shuffled
 #' @param n A whole number.
 mixture <- function(n) {
@@ -20,7 +18,9 @@ time_in_turn <- function(calls, rounds) {
     for (i in seq_len(repeats)) call()
     1000 * as.double(Sys.time() - started, units = "secs") / repeats
   }
-  for (call in calls) call()
+  # Seconds of warm-up say that three rounds are all that can be afforded.
+  warm_up <- system.time(for (call in calls) call())[[3]]
+  if (warm_up > 2) rounds <- min(rounds, 3)
   # A quick call is repeated until the clock can measure it.
   repeats <- ceiling(10 / vapply(calls, time_one, 0))
   times <- replicate(rounds, mapply(time_one, calls, repeats), simplify = FALSE)
@@ -47,7 +47,7 @@ run_job <- function(job, name) {
   ours <- function() job$ours(x)
   peer <- function() suppressWarnings(job$peer(x))
   ms <- time_in_turn(
-    list(ours = ours, one = on_one_thread(ours), peer = peer), job$rounds %||% 7
+    list(ours = ours, one = on_one_thread(ours), peer = peer), 7
   )
   errors <- job$errors(x, ours(), peer())
   data.frame(

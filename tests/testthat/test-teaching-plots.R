@@ -41,7 +41,6 @@ test_that("panels leave par() as they found it", {
 })
 
 test_that("the main plots look as they did", {
-  skip_if_not_installed("vdiffr")
   x <- midterm
   plots <- list(
     kde = function() plot(fit_kde(x, 4, n = 101), rug = TRUE),
@@ -59,5 +58,8 @@ test_that("the main plots look as they did", {
       )
     }
   )
+  # Otherwise a run that skips them would delete them as unused.
+  for (name in names(plots)) announce_snapshot_file(name = paste0(name, ".svg"))
+  skip_if_not_installed("vdiffr")
   for (name in names(plots)) vdiffr::expect_doppelganger(name, plots[[name]])
 })
