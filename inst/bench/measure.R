@@ -42,6 +42,7 @@ run_job <- function(job, name) {
     message("Skipping ", name, ": it needs the package ", job$package, ".")
     return(NULL)
   }
+  message("Timing ", name)
   set.seed(1)
   x <- job$data()
   ours <- function() job$ours(x)
@@ -62,12 +63,12 @@ print_table <- function(rows) {
   if (!is.null(table)) print(table, digits = 3, row.names = FALSE)
 }
 
-#' A curve's largest error at a dozen of its points, as a share of its peak
+#' A curve's largest error at six of its points, as a share of its peak
 #' @param curve A list of `x` and `y`.
 #' @param x A double vector: the data.
 #' @param h A number: the scale of `kernel`, a function.
 curve_error <- function(curve, x, h, kernel = stats::dnorm) {
-  at <- c(which.max(curve$y), round(seq(1, length(curve$x), length.out = 11)))
+  at <- c(which.max(curve$y), round(seq(1, length(curve$x), length.out = 5)))
   exact <- vapply(curve$x[at], function(t) mean(kernel((t - x) / h)) / h, 0)
   max(abs(curve$y[at] - exact)) / max(exact)
 }

@@ -21,6 +21,7 @@ postgres_ports <- function() {
 }
 
 connect_postgres <- function(port) {
+  force(port)
   con <- DBI::dbConnect(
     RPostgreSQL::PostgreSQL(),
     host = "127.0.0.1", port = port,
