@@ -9,6 +9,7 @@ test_modes(
   k = 1,
   ...,
   reps = 999,
+  trim = 0.025,
   weights = NULL,
   weight_type = c("sampling", "frequency"),
   na.rm = FALSE
@@ -22,6 +23,8 @@ test_modes(
 \item{...}{Must be empty. It is there to catch misspelt arguments.}
 
 \item{reps}{A whole number: how many samples to draw.}
+
+\item{trim}{A number from 0 to 0.25. With 0, this is Silverman's test alone.}
 
 \item{weights}{A numeric vector with a weight for each value, or \code{NULL}.}
 
@@ -43,8 +46,13 @@ critical bandwidth: the least at which the Gaussian estimate has no more than
 Samples are drawn from the estimate at that bandwidth, and shrunk to the
 data's variance. The p-value is the share of them, counting the data as one,
 that still have more than \code{k} modes there. If the data are rounded, so are
-the samples. The test is conservative: it rejects a true hypothesis less
-often than its level allows. One far outlier is a mode to it.
+the samples.
+
+A stray point in a long tail is a mode to that test, which makes it reject
+far too often. So it is run again without the share \code{trim} of the data at
+each end, and the larger p-value is reported. It is then conservative on
+densities with one clear peak, but on a flat density it still rejects too
+often.
 }
 \examples{
 test_modes(faithful$eruptions)

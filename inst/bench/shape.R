@@ -58,10 +58,10 @@ study_modes <- function() {
     rounded = function(n) round(3 * stats::rnorm(n)),
     two_modes = function(n) stats::rnorm(n, c(0, 4))
   )
-  cat("Share of 200 samples of 200 in which one mode is rejected:\n")
+  cat("Share of 100 samples of 200 in which one mode is rejected:\n")
   set.seed(1)
   print_table(Map(function(draw, name) {
-    p <- replicate(200, test_modes(draw(200), reps = 99)$p.value)
+    p <- replicate(100, test_modes(draw(200), reps = 99)$p.value)
     data.frame(truth = name, at_5 = mean(p <= 0.05), at_10 = mean(p <= 0.1))
   }, samplers, names(samplers)))
 }

@@ -91,7 +91,7 @@ test_that("the test finds two humps, and holds its level on one", {
   expect_s3_class(test, "htest")
   expect_equal(test$p.value, 0.01)
   expect_gt(test_modes(faithful$eruptions, 2, reps = 99)$p.value, 0.1)
-  p <- replicate(30, test_modes(rnorm(100), reps = 19)$p.value)
+  p <- replicate(30, test_modes(rt(100, 4), reps = 19)$p.value)
   expect_lte(mean(p <= 0.1), 0.1)
   expect_fails(test_modes(rep(1, 5)), "constant")
   expect_fails(test_modes(1:2, k = 2), "too_few")

@@ -172,14 +172,13 @@ Sketch merge(const Sketch& a, const Sketch& b, std::size_t most) {
 
 Sketch sketch_rows(const Rows& rows, std::size_t most, const Engine& engine) {
   const std::size_t size = rows.values.size();
-  const auto sketch_into = [&](Sketcher& sketcher, const Block& block) {
-    rows.for_each_batch(block,
-                        [&](const Batch& batch) { sketcher.add(batch); });
-  };
   // The first rows find about the right width, which saves the rest the search.
   const std::size_t head = std::min(size, 4 * most);
   Sketcher first(0, most);
-  sketch_into(first, {0, 0, head});
+  rows.for_each_batch({0, 0, head}, [&](const Batch& batch) {
+    engine.poll(0);
+    first.add(batch);
+  });
   Sketch total = first.take();
   const double width = total.width;
 
@@ -187,13 +186,17 @@ Sketch sketch_rows(const Rows& rows, std::size_t most, const Engine& engine) {
     Sketcher sketcher;
     Sketch done;
   };
+  // Each row is slower among many cells, and a block cannot be interrupted.
+  const std::size_t block_size = most > 1 << 17 ? 1 << 19 : 1 << 21;
   reduce_blocks(
-      engine, Blocks{size - head, 1 << 21},
+      engine, Blocks{size - head, block_size},
       [&] {
         return Part{Sketcher(width, most), {}};
       },
       [&](Part& part, const Block& block) {
-        sketch_into(part.sketcher, {0, head + block.begin, head + block.end});
+        rows.for_each_batch(
+            {0, head + block.begin, head + block.end},
+            [&](const Batch& batch) { part.sketcher.add(batch); });
         part.done = part.sketcher.take();
       },
       [&](Part& part) { total = merge(total, part.done, most); });

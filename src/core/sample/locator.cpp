@@ -11,9 +11,9 @@ namespace {
 // rows in one bin need not wait for each other.
 constexpr std::size_t kCopies = 4;
 
-template <std::size_t copies>
+template <std::size_t copies, class Counter>
 void add_weights(Batch batch, const BatchArray<std::int32_t>& bins,
-                 double* counters) {
+                 Counter* counters) {
   std::size_t i = 0;
   for (; batch.w == nullptr && i + kCopies <= batch.size; i += kCopies) {
 #pragma GCC unroll 4
@@ -21,7 +21,8 @@ void add_weights(Batch batch, const BatchArray<std::int32_t>& bins,
       counters[bins[i + k] * copies + k % copies] += 1;
   }
   for (; i < batch.size; ++i)
-    counters[bins[i] * copies + i % copies] += batch.weight(i);
+    counters[bins[i] * copies + i % copies] +=
+        static_cast<Counter>(batch.weight(i));
 }
 
 // How far, in bins, edges may be from evenly spaced and still count as such.
@@ -36,6 +37,35 @@ double bins_per_unit_if_even(const std::vector<double>& edges) {
     if (!(std::abs(position - static_cast<double>(i)) < kUnevenness)) return 0;
   }
   return rate;
+}
+
+template <class Counter>
+std::vector<double> weigh_with(const Rows& rows, const Locator& locator,
+                               const Engine& engine) {
+  const std::size_t copies = locator.bins() <= 1024 ? kCopies : 1;
+  std::vector<double> total(locator.bins());
+  reduce_blocks(
+      engine, rows.blocks(),
+      [&] { return std::vector<Counter>(copies * locator.bins()); },
+      [&](std::vector<Counter>& part, const Block& block) {
+        BatchArray<std::int32_t> bins;
+        rows.for_each_batch(block, [&](const Batch& batch) {
+          locator.locate(batch, engine.simd, bins);
+          if (copies == 1) {
+            add_weights<1>(batch, bins, part.data());
+          } else {
+            add_weights<kCopies>(batch, bins, part.data());
+          }
+        });
+      },
+      [&](std::vector<Counter>& part) {
+        for (std::size_t bin = 0; bin < total.size(); ++bin) {
+          for (std::size_t copy = 0; copy < copies; ++copy) {
+            total[bin] += std::exchange(part[bin * copies + copy], 0);
+          }
+        }
+      });
+  return total;
 }
 
 }  // namespace
@@ -154,30 +184,9 @@ void Locator::locate(const Batch& batch, Simd simd,
 
 std::vector<double> weigh_bins(const Rows& rows, const Locator& locator,
                                const Engine& engine) {
-  const std::size_t copies = locator.bins() <= 1024 ? kCopies : 1;
-  std::vector<double> total(locator.bins());
-  reduce_blocks(
-      engine, rows.blocks(),
-      [&] { return std::vector<double>(copies * locator.bins()); },
-      [&](std::vector<double>& part, const Block& block) {
-        BatchArray<std::int32_t> bins;
-        rows.for_each_batch(block, [&](const Batch& batch) {
-          locator.locate(batch, engine.simd, bins);
-          if (copies == 1) {
-            add_weights<1>(batch, bins, part.data());
-          } else {
-            add_weights<kCopies>(batch, bins, part.data());
-          }
-        });
-      },
-      [&](std::vector<double>& part) {
-        for (std::size_t bin = 0; bin < total.size(); ++bin) {
-          for (std::size_t copy = 0; copy < copies; ++copy) {
-            total[bin] += std::exchange(part[bin * copies + copy], 0);
-          }
-        }
-      });
-  return total;
+  // Whole numbers add faster, and no block has rows enough to overflow them.
+  return rows.weighted() ? weigh_with<double>(rows, locator, engine)
+                         : weigh_with<std::uint32_t>(rows, locator, engine);
 }
 
 }  // namespace sandpile
