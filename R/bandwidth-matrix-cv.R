@@ -63,7 +63,7 @@ holdout_matrix <- function(table, request) {
     request$splits * length(table$values), "splits * n",
     most = limits$held
   )
-  counted <- identical(table$weight_type, "frequency")
+  counted <- is_counted(table)
   counts <- if (counted) table$weights else rep(1, rows)
   each <- table_shares(table) / counts
   part <- function(counts) {

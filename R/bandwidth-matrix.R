@@ -97,10 +97,8 @@ without_far_rows <- function(table) {
     )) {
       next
     }
-    near <- near & table$values[, j] >= fences[1] & table$values[
-      ,
-      j
-    ] <= fences[2]
+    column <- table$values[, j]
+    near <- near & column >= fences[1] & column <= fences[2]
   }
   if (all(near) || sum(near * table_shares(table)) < 0.5) {
     return(table)

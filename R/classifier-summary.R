@@ -19,7 +19,7 @@ summary.sandpile_classifier <- function(object, folds = NULL, ...) {
   folds <- folds %||%
     if (object$estimator == "normal" && table$n <= 500) table$n else 10
   folds <- min(check_count(folds, "folds", 2, limits$splits), table$n)
-  counted <- identical(table$weight_type, "frequency")
+  counted <- is_counted(table)
   counts <- if (counted) table$weights else rep(1, length(object$y))
   each <- if (counted || is.null(table$shares)) 1 else table$shares * table$n
   dealt <- replace(counts, order(object$y), cumsum(counts[order(object$y)]))

@@ -38,7 +38,7 @@ new_joint_histogram <- function(table, axes) {
   bins <- bins_of_rows(table$values, axes)
   inside <- stats::complete.cases(bins)
   if (!any(inside)) fail("empty", "No row lies within the bins.")
-  counted <- identical(table$weight_type, "frequency")
+  counted <- is_counted(table)
   outside <- if (counted) sum(table$weights[!inside]) else sum(!inside)
   if (outside > 0) {
     caution("outside", c(

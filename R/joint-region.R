@@ -34,8 +34,8 @@ joint_region <- function(fit, probs) {
 region_contours <- function(fit, probs, levels) {
   # The grid spans what the widest region covers, so that every line closes.
   draws <- even_draws(fit, 2^12)
-  inside <- log_density_at(fit, draws) >=
-    min(log(levels), max(log_density_at(fit, draws))) - 2
+  logs <- log_density_at(fit, draws)
+  inside <- logs >= min(log(levels), max(logs)) - 2
   axes <- lapply(1:2, function(j) {
     ends <- range(draws[inside, j])
     gathered_axis(

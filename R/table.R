@@ -72,7 +72,7 @@ complete_rows <- function(table, weights, na.rm) {
   )
   infinite <- present & !missing & rowSums(is.infinite(table$values)) > 0
   count <- function(rows) {
-    if (!identical(table$weight_type, "frequency")) {
+    if (!is_counted(table)) {
       return(as.double(sum(rows)))
     }
     sum(weights[rows], na.rm = TRUE) + sum(is.na(weights[rows]))
@@ -103,7 +103,7 @@ complete_rows <- function(table, weights, na.rm) {
 #' @noRd
 describe_rows <- function(table, values, weights) {
   shares <- if (any(weights != weights[1])) proportions(weights / max(weights))
-  counted <- identical(table$weight_type, "frequency")
+  counted <- is_counted(table)
   n <- if (counted) sum(weights) else as.double(nrow(values))
   found <- run_core(cpp_table_moments, list(values = values, shares = shares))
   some <- values[spread_indices(nrow(values), 101), , drop = FALSE]
@@ -137,6 +137,8 @@ check_table_range <- function(table) {
   table
 }
 
+is_counted <- function(table) identical(table$weight_type, "frequency")
+
 table_shares <- function(table) {
   table$shares %||% rep(1 / nrow(table$values), nrow(table$values))
 }
@@ -144,7 +146,7 @@ table_shares <- function(table) {
 #' The share that goes when one observation of each row is left out
 #' @noRd
 own_shares <- function(table) {
-  if (identical(table$weight_type, "frequency")) {
+  if (is_counted(table)) {
     return(rep(1 / table$n, nrow(table$values)))
   }
   table_shares(table)
