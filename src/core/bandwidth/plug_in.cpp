@@ -9,8 +9,15 @@
 
 namespace sandpile {
 
+namespace {
+
+// Below the pilots' own scales, so that the estimate can reuse their cells.
+constexpr double kFinestScale = 0.375;
+
+}  // namespace
+
 Selection direct_plug_in(const Problem& problem) {
-  Standardised data(problem, 0.75);
+  Standardised data(problem, kFinestScale);
   Selection selection;
   selection.bw =
       optimal_bandwidth(two_stage_psi(data.pairs, 4, data.n), data.n);
@@ -35,7 +42,7 @@ Selection solve_sheather_jones(Standardised& data) {
 }
 
 Selection sheather_jones(const Problem& problem) {
-  Standardised data(problem, 0.75);
+  Standardised data(problem, kFinestScale);
   return data.finish(solve_sheather_jones(data));
 }
 

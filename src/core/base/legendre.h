@@ -19,20 +19,22 @@ constexpr std::array<double, kMoments> kLegendreWeights = {
 
 // basis[i][k] is the coefficient of t^k in the polynomial that is 1 at node i
 // and 0 at the others.
-constexpr auto kLagrangeBasis = [] {
-  std::array<std::array<double, kMoments>, kMoments> basis{};
-  for (std::size_t i = 0; i < kMoments; ++i) {
+template <std::size_t N>
+constexpr auto lagrange_basis(const std::array<double, N>& nodes) {
+  std::array<std::array<double, N>, N> basis{};
+  for (std::size_t i = 0; i < N; ++i) {
     basis[i][0] = 1;
-    for (std::size_t j = 0; j < kMoments; ++j) {
-      for (std::size_t k = kMoments; j != i && k-- > 0;) {
+    for (std::size_t j = 0; j < N; ++j) {
+      for (std::size_t k = N; j != i && k-- > 0;) {
         const double lower = k > 0 ? basis[i][k - 1] : 0;
-        basis[i][k] = (lower - kLegendreNodes[j] * basis[i][k]) /
-                      (kLegendreNodes[i] - kLegendreNodes[j]);
+        basis[i][k] = (lower - nodes[j] * basis[i][k]) / (nodes[i] - nodes[j]);
       }
     }
   }
   return basis;
-}();
+}
+
+constexpr auto kLagrangeBasis = lagrange_basis(kLegendreNodes);
 
 // The integral of a smooth function, by that rule on each of `panels`.
 template <class Function>

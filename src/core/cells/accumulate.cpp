@@ -5,68 +5,85 @@
 namespace sandpile {
 namespace {
 
-// Lane k needs t^k: the product of t, t^2 and t^4 for the bits set in k. With
-// these masks, power * on + off is the power in those lanes and 1 in the
-// others.
+// Lane k needs t^k: the product of t, t^2 and t^4 for the bits set in k.
 constexpr std::array<std::array<double, kMoments>, 3> kBitIsSet = {
     {{0, 1, 0, 1, 0, 1, 0, 1},
      {0, 0, 1, 1, 0, 0, 1, 1},
      {0, 0, 0, 0, 1, 1, 1, 1}}};
 
+// Rows whose cells are fetched ahead: a table is often too big for the nearest
+// cache.
+constexpr std::size_t kLookAhead = 16;
+
+// Adds up the powers of a batch's offsets, in the way that suits L.
+template <class L>
+class Powers {
+ public:
+  Powers(const double* t, std::size_t size) : t_(t) {
+    for (std::size_t i = 0; kWide && i < size; i += L::count) {
+      Doubles power;
+      L::load(power, t + i);
+      power *= power;
+      L::store(&t2_[i], power);
+      L::store(&t4_[i], power * power);
+    }
+  }
+
+  void add(std::size_t i, double weight, Moments& to) const {
+    const double t2 = kWide ? t2_[i] : t_[i] * t_[i];
+    const std::array<double, 3> factors = {t_[i], t2, kWide ? t4_[i] : t2 * t2};
+    const Doubles ones = Doubles{} + 1.0;
+    Doubles powers = ones * weight;
+    std::size_t bit = 0;
+#pragma GCC unroll 3
+    for (; (1U << bit) < L::count; ++bit) {
+      Doubles is_set;
+      L::load(is_set, kBitIsSet[bit].data());
+      if constexpr (kWide) {
+        powers *= factors[bit] * is_set + (1 - is_set);
+      } else {
+        powers *= is_set > 0 ? ones * factors[bit] : ones;
+      }
+    }
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < kMoments; k += L::count) {
+      L::add_to(&to.sums[k], powers);
+      if constexpr (!kWide) powers *= factors[bit];
+    }
+  }
+
+ private:
+  using Doubles = typename L::Doubles;
+  // The widest vectors broadcast from memory for free, so they square in bulk.
+  static constexpr bool kWide = L::count == kMoments;
+
+  const double* t_;
+  BatchArray<double> t2_;
+  BatchArray<double> t4_;
+};
+
 template <bool weighted>
 void accumulate_rows(const Batch& batch, const Placement& placement, Simd simd,
                      Moments* table) {
   dispatch(simd, [batch, &placement, table](auto lanes) SANDPILE_VECTOR_CODE {
-    using L = decltype(lanes);
-    using Doubles = typename L::Doubles;
-    const double* t = placement.offset.data();
+    // Copies, which no store to the table can be thought to change.
+    const Batch rows = batch;
     const std::int32_t* cells = placement.cell.data();
-    const double* w = batch.w;
-    const double* upcoming = batch.upcoming;
-    const std::size_t size = batch.size;
-
-    // Wide vectors broadcast from memory for free, so square in bulk first.
-    BatchArray<double> t2;
-    BatchArray<double> t4;
-    for (std::size_t i = 0; L::count > 2 && i < size; i += L::count) {
-      Doubles power;
-      L::load(power, t + i);
-      power *= power;
-      L::store(&t2[i], power);
-      L::store(&t4[i], power * power);
-    }
-
-    Doubles on1;
-    Doubles on2;
-    Doubles on4;
-    L::load(on1, kBitIsSet[0].data());
-    L::load(on2, kBitIsSet[1].data());
-    L::load(on4, kBitIsSet[2].data());
-    const Doubles off1 = 1 - on1;
-    const Doubles off2 = 1 - on2;
-    const Doubles off4 = 1 - on4;
+    Moments* const entries = table;
+    const Powers<decltype(lanes)> powers(placement.offset.data(), rows.size);
+    const auto add = [&](std::size_t i) SANDPILE_VECTOR_CODE {
+      powers.add(i, weighted ? rows.w[i] : 1, entries[cells[i]]);
+    };
+    std::size_t i = 0;
+    for (; i + kMaxLanes + kLookAhead <= rows.size; i += kMaxLanes) {
+      __builtin_prefetch(rows.upcoming + i);
 #pragma GCC unroll 8
-    for (std::size_t i = 0; i < size; ++i) {
-      __builtin_prefetch(upcoming + i);
-      double* sums = table[cells[i]].sums.data();
-      Doubles powers = t[i] * on1 + off1;
-      if constexpr (weighted) powers *= w[i];
-      if constexpr (L::count == 8) {
-        L::add_to(sums, powers * (t2[i] * on2 + off2) * (t4[i] * on4 + off4));
-      } else if constexpr (L::count == 4) {
-        powers *= t2[i] * on2 + off2;
-        const Doubles higher = powers * t4[i];
-        L::add_to(sums, powers);
-        L::add_to(sums + 4, higher);
-      } else {
-        const double step = t[i] * t[i];
-#pragma GCC unroll 4
-        for (std::size_t k = 0; k < kMoments; k += L::count) {
-          L::add_to(sums + k, powers);
-          powers *= step;
-        }
+      for (std::size_t k = 0; k < kMaxLanes; ++k) {
+        __builtin_prefetch(entries + cells[i + k + kLookAhead]);
+        add(i + k);
       }
     }
+    for (; i < rows.size; ++i) add(i);
   });
 }
 

@@ -36,28 +36,24 @@ class CellMap {
     return cells_[place];
   }
 
-  // Adds every cell to `total`, and leaves this map empty.
-  void drain_into(CellMap& total) {
-    if (left_.empty()) return;
-    for (std::size_t i = 0; i < left_.size(); ++i) {
-      total[left_[i]] += cells_[i];
-    }
-    left_.clear();
-    cells_.clear();
-    std::fill(slots_.begin(), slots_.end(), kEmpty);
+  void prefetch(double left) const {
+    if (!slots_.empty()) __builtin_prefetch(&slots_[first_slot(left)]);
   }
 
  private:
   static constexpr std::uint32_t kEmpty = UINT32_MAX;
 
-  std::uint32_t& find(double left) {
+  std::size_t first_slot(double left) const {
     std::uint64_t bits = 0;
     std::memcpy(&bits, &left, sizeof bits);
     bits = (bits ^ (bits >> 32)) * 0x9E3779B97F4A7C15ULL;
-    const std::size_t mask = slots_.size() - 1;
-    std::size_t at = (bits >> 40) & mask;
+    return (bits >> 40) & (slots_.size() - 1);
+  }
+
+  std::uint32_t& find(double left) {
+    std::size_t at = first_slot(left);
     while (slots_[at] != kEmpty && left_[slots_[at]] != left) {
-      at = (at + 1) & mask;
+      at = (at + 1) & (slots_.size() - 1);
     }
     return slots_[at];
   }

@@ -1,6 +1,7 @@
 #include "core/cells/cells.h"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "core/base/errors.h"
@@ -45,9 +46,10 @@ Window place_window(const Sample& sample, double width) {
   return {width, origin, static_cast<std::size_t>(cells) + 2};
 }
 
-class CellAccumulator {
+// What one block of rows adds: cells within the window, and the rows beyond it.
+class BlockCells {
  public:
-  explicit CellAccumulator(Window window)
+  explicit BlockCells(Window window)
       : window_(window), dense_(window.entries) {}
 
   void add(const Batch& batch, Simd simd) {
@@ -56,47 +58,24 @@ class CellAccumulator {
     accumulate(batch, placement, simd, dense_.data());
     if (dense_.front().weight() > 0 || dense_.back().weight() > 0) {
       dense_.front() = dense_.back() = Moments{};
-      add_strays(batch, placement, simd);
+      keep_strays(batch, placement, simd);
     }
   }
 
-  void drain_into(CellAccumulator& total) {
+  void drain_into(std::vector<Moments>& dense, CellMap<Moments>& sparse) {
     for (std::size_t i = 0; i < dense_.size(); ++i) {
-      if (dense_[i].weight() > 0) {
-        total.dense_[i] += std::exchange(dense_[i], Moments{});
-      }
+      if (dense_[i].weight() > 0) dense[i] += std::exchange(dense_[i], {});
     }
-    strays_.drain_into(total.strays_);
-  }
-
-  Cells finish() const {
-    struct Occupied {
-      double x;
-      const Moments* moments;
-    };
-    std::vector<Occupied> occupied;
-    for (std::size_t i = 0; i < dense_.size(); ++i) {
-      const double position = window_.origin + static_cast<double>(i);
-      if (dense_[i].weight() > 0) {
-        occupied.push_back({position * window_.width, &dense_[i]});
-      }
+    for (std::size_t i = 0; i < strays_.size(); i += kStraysAtOnce) {
+      add_strays({&strays_[i], std::min(kStraysAtOnce, strays_.size() - i)},
+                 sparse);
     }
-    for (std::size_t i = 0; i < strays_.left().size(); ++i) {
-      occupied.push_back({strays_.left()[i], &strays_.cells()[i]});
-    }
-    if (!strays_.left().empty()) sort_rows(Span<Occupied>(occupied));
-
-    Cells cells{window_.width, {}, {}};
-    cells.left.reserve(occupied.size());
-    cells.moments.reserve(occupied.size());
-    for (const Occupied& cell : occupied) {
-      cells.left.push_back(cell.x);
-      cells.moments.push_back(*cell.moments);
-    }
-    return cells;
+    strays_.clear();
   }
 
  private:
+  static constexpr std::size_t kStraysAtOnce = 64;
+
   void place(const Batch& batch, Simd simd, Placement& placement) const {
     const Window window = window_;
     dispatch(simd, [batch, window,
@@ -118,44 +97,87 @@ class CellAccumulator {
     });
   }
 
-  void add_strays(const Batch& batch, const Placement& placement, Simd simd) {
-    const double inverse_width = 1 / window_.width;
+  void keep_strays(const Batch& batch, const Placement& placement, Simd simd) {
     const auto last = static_cast<std::int32_t>(window_.entries - 1);
     // A cell to spare, because `placement` has the last word at the edge.
     Sieve well_inside(batch, simd);
     well_inside.mark({(window_.origin + 1) * window_.width,
                       (window_.origin + last - 1) * window_.width});
     well_inside.for_each(false, [&](std::size_t i) {
-      if (placement.cell[i] != 0 && placement.cell[i] != last) return;
-      const double left = cell_edge(batch.x[i], window_.width, inverse_width);
-      strays_[left].add((batch.x[i] - left) * inverse_width - 0.5,
-                        batch.weight(i));
+      if (placement.cell[i] == 0 || placement.cell[i] == last)
+        strays_.push_back({batch.x[i], batch.weight(i)});
     });
+  }
+
+  // In stages, so that the waits for memory overlap.
+  void add_strays(Span<const WeightedRow> rows, CellMap<Moments>& map) const {
+    const double inverse_width = 1 / window_.width;
+    std::array<double, kStraysAtOnce> left;
+    std::array<std::uint32_t, kStraysAtOnce> places;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      left[i] = cell_edge(rows[i].x, window_.width, inverse_width);
+      map.prefetch(left[i]);
+    }
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      places[i] = map.place_of(left[i]);
+      __builtin_prefetch(&map.cells()[places[i]]);
+    }
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      map.cells()[places[i]].add((rows[i].x - left[i]) * inverse_width - 0.5,
+                                 rows[i].w);
+    }
   }
 
   Window window_;
   std::vector<Moments> dense_;
-  CellMap<Moments> strays_;
+  std::vector<WeightedRow> strays_;
 };
+
+Cells in_order(Window window, const std::vector<Moments>& dense,
+               const CellMap<Moments>& sparse) {
+  struct Occupied {
+    double x;
+    const Moments* moments;
+  };
+  std::vector<Occupied> occupied;
+  for (std::size_t i = 0; i < dense.size(); ++i) {
+    const double position = window.origin + static_cast<double>(i);
+    if (dense[i].weight() > 0)
+      occupied.push_back({position * window.width, &dense[i]});
+  }
+  for (std::size_t i = 0; i < sparse.left().size(); ++i)
+    occupied.push_back({sparse.left()[i], &sparse.cells()[i]});
+  if (!sparse.left().empty()) sort_rows(Span<Occupied>(occupied));
+
+  Cells cells{window.width, {}, {}};
+  cells.left.reserve(occupied.size());
+  cells.moments.reserve(occupied.size());
+  for (const Occupied& cell : occupied) {
+    cells.left.push_back(cell.x);
+    cells.moments.push_back(*cell.moments);
+  }
+  return cells;
+}
 
 }  // namespace
 
 std::optional<Cells> fill_cells(const Sample& sample, double width,
                                 const Engine& engine) {
   const Window window = place_window(sample, width);
-  CellAccumulator total(window);
+  std::vector<Moments> dense(window.entries);
+  CellMap<Moments> sparse;
   try {
     reduce_blocks(
-        engine, sample.rows.blocks(), [&] { return CellAccumulator(window); },
-        [&](CellAccumulator& part, const Block& block) {
+        engine, sample.rows.blocks(), [&] { return BlockCells(window); },
+        [&](BlockCells& part, const Block& block) {
           sample.rows.for_each_batch(
               block, [&](const Batch& batch) { part.add(batch, engine.simd); });
         },
-        [&](CellAccumulator& part) { part.drain_into(total); });
+        [&](BlockCells& part) { part.drain_into(dense, sparse); });
   } catch (const LimitError&) {
     return std::nullopt;
   }
-  return total.finish();
+  return in_order(window, dense, sparse);
 }
 
 Cells coarsen(const Cells& cells, double width) {

@@ -3,142 +3,177 @@
 #include <algorithm>
 #include <array>
 
+#include "core/base/legendre.h"
+
 namespace sandpile {
 namespace {
 
-// products[a][b] sums, over pairs of cells at one lag, moment a of the left
-// cell times moment b of the right one.
-using Products = std::array<Moments, kMoments>;
+// A cell's points are replaced by weights with the same moments at this many
+// nodes around its centre. A sum over pairs is then one autocorrelation, not
+// one for each two moments. With fewer nodes, interpolation would add to the
+// error.
+constexpr std::size_t kStencil = 16;
+constexpr double kNodesBefore = (kStencil - 1) / 2.0;
 
-// Visits the pairs whose left cell is in `block`, cell by cell.
-void multiply_sparse(const Cells& cells, const Block& block, Simd simd,
-                     Products* products) {
-  dispatch(simd, [&cells, block, products](auto lanes) SANDPILE_VECTOR_CODE {
-    using L = decltype(lanes);
-    const double inverse_width = 1 / cells.width;
-    const double* left = cells.left.data();
-    const Moments* moments = cells.moments.data();
-    const std::size_t size = cells.size();
-    for (std::size_t i = block.begin; i < block.end; ++i) {
-      const Moments own = moments[i];
-      for (std::size_t j = i; j < size; ++j) {
-        const double lag = (left[j] - left[i]) * inverse_width;
-        if (lag >= kLags) break;
-        Products& sums = products[static_cast<std::int32_t>(lag)];
-#pragma GCC unroll 4
-        for (std::size_t b = 0; b < kMoments; b += L::count) {
-          typename L::Doubles other;
-          L::load(other, &moments[j].sums[b]);
+// kShares[k][i] is what node i gets of moment k.
+constexpr auto kShares = [] {
+  std::array<double, kStencil> nodes{};
+  for (std::size_t i = 0; i < kStencil; ++i)
+    nodes[i] = (static_cast<double>(i) - kNodesBefore) / kLagsPerCell;
+  const auto basis = lagrange_basis(nodes);
+  std::array<std::array<double, kStencil>, kMoments> shares{};
+  for (std::size_t k = 0; k < kMoments; ++k) {
+    for (std::size_t i = 0; i < kStencil; ++i) shares[k][i] = basis[i][k];
+  }
+  return shares;
+}();
+
+// Cells this many lags apart have no pair of nodes within kLags.
+constexpr std::size_t kApart = kLags + kStencil;
+
+template <class L>
+void spread(const Moments& moments, double* nodes) {
 #pragma GCC unroll 8
-          for (std::size_t a = 0; a < kMoments; ++a) {
-            if (a + b < kMoments) L::add_to(&sums[a].sums[b], own[a] * other);
-          }
-        }
-      }
+  for (std::size_t i = 0; i < kStencil; i += L::count) {
+    typename L::Doubles sum{};
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < kMoments; ++k) {
+      typename L::Doubles shares;
+      L::load(shares, &kShares[k][i]);
+      sum += shares * moments[k];
     }
-  });
+    L::add_to(nodes + i, sum);
+  }
 }
 
-// The same, lag by lag, which keeps the sums in registers but visits the empty
-// cells too.
-void multiply_dense(const Cells& cells, const Block& block, Simd simd,
-                    std::vector<Products>& products) {
-  const auto position = [&](std::size_t i) {
-    return (cells.left[i] - cells.left[block.begin]) / cells.width;
+// The weights at the nodes around a block of cells, with long gaps shortened.
+class Line {
+ public:
+  // Adds to `lags` the products whose left node belongs to a cell of `block`.
+  void correlate(const Cells& cells, const Block& block, Simd simd,
+                 double* lags) {
+    lay_out(cells, block);
+    dispatch(simd, [&](auto lanes) SANDPILE_VECTOR_CODE {
+      using L = decltype(lanes);
+      for (std::size_t i = 0; i < places_.size(); ++i)
+        spread<L>(cells.moments[first_cell_ + i], &weights_[places_[i]]);
+      for (std::size_t lag = 0; lag < kLags; lag += kVectors * L::count)
+        correlate_from<L>(lag, lags);
+    });
+  }
+
+ private:
+  // Sums enough to keep the multipliers busy, and few enough for the registers.
+  static constexpr std::size_t kVectors = 10;
+
+  // Neighbouring nodes that have weight.
+  struct Stretch {
+    std::size_t begin;
+    std::size_t end;
   };
-  std::vector<std::size_t> places;
-  for (std::size_t i = block.begin; i < block.end; ++i) {
-    places.push_back(static_cast<std::size_t>(position(i)));
+
+  void lay_out(const Cells& cells, const Block& block) {
+    // Earlier cells share nodes with the block, and later ones pair with it.
+    first_cell_ = block.begin - std::min(block.begin, kStencil);
+    places_.assign(1, 0);
+    const auto place_of = [&](std::size_t i) {
+      return places_[i - first_cell_];
+    };
+    const double lags_per_unit = kLagsPerCell / cells.width;
+    for (std::size_t i = first_cell_ + 1; i < cells.size(); ++i) {
+      if (i > block.end && places_.back() >= place_of(block.end - 1) + kApart)
+        break;
+      const double gap = (cells.left[i] - cells.left[i - 1]) * lags_per_unit;
+      places_.push_back(places_.back() + static_cast<std::size_t>(
+                                             std::min<double>(gap, kApart)));
+    }
+    weights_.assign(places_.back() + kApart, 0);
+    stretches_.clear();
+    for (std::size_t i = block.begin; i < block.end; ++i) {
+      const std::size_t begin = place_of(i);
+      if (stretches_.empty() || stretches_.back().end < begin)
+        stretches_.push_back({begin, begin});
+      stretches_.back().end = begin + kStencil;
+    }
+    if (block.end < cells.size()) {
+      stretches_.back().end =
+          std::min(stretches_.back().end, place_of(block.end));
+    }
   }
-  std::vector<Moments> line(places.back() + products.size());
-  for (std::size_t i = block.begin;
-       i < cells.size() && position(i) < static_cast<double>(line.size());
-       ++i) {
-    line[static_cast<std::size_t>(position(i))] = cells.moments[i];
-  }
-  dispatch(simd, [&](auto lanes) SANDPILE_VECTOR_CODE {
-    using L = decltype(lanes);
-    for (std::size_t lag = 0; lag < products.size(); ++lag) {
-#pragma GCC unroll 4
-      for (std::size_t b = 0; b < kMoments; b += L::count) {
-        std::array<typename L::Doubles, kMoments> sums{};
-        for (const std::size_t place : places) {
-          typename L::Doubles other;
-          L::load(other, &line[place + lag].sums[b]);
-#pragma GCC unroll 8
-          for (std::size_t a = 0; a < kMoments - b; ++a)
-            sums[a] += line[place][a] * other;
+
+  template <class L>
+  void correlate_from(std::size_t lag, double* lags) const {
+    std::array<typename L::Doubles, kVectors> sums{};
+    const double* weights = weights_.data();
+    for (auto own = stretches_.begin(); own != stretches_.end(); ++own) {
+      // In a thin tail, most of these products would be with zeros.
+      const auto next = own + 1;
+      const bool alone = next != stretches_.end() &&
+                         next->begin >= own->end + lag + kVectors * L::count;
+      const std::size_t end =
+          alone ? own->end - std::min(lag, own->end) : own->end;
+      for (std::size_t i = own->begin; i < end; ++i) {
+#pragma GCC unroll 10
+        for (std::size_t k = 0; k < kVectors; ++k) {
+          typename L::Doubles others;
+          L::load(others, weights + i + lag + k * L::count);
+          sums[k] += weights[i] * others;
         }
-#pragma GCC unroll 8
-        for (std::size_t a = 0; a < kMoments - b; ++a)
-          L::add_to(&products[lag][a].sums[b], sums[a]);
       }
     }
-  });
-}
+#pragma GCC unroll 10
+    for (std::size_t k = 0; k < kVectors; ++k)
+      L::add_to(lags + lag + k * L::count, sums[k]);
+  }
+
+  std::size_t first_cell_ = 0;
+  std::vector<std::size_t> places_;  // Of each cell's first node.
+  std::vector<double> weights_;
+  std::vector<Stretch> stretches_;
+};
 
 }  // namespace
 
 LagTable tabulate_pairs(const Cells& cells, double total_weight,
                         const Engine& engine) {
-  const double span = (cells.left.back() - cells.left.front()) / cells.width;
-  std::vector<Moments> lags(
-      static_cast<std::size_t>(std::min<double>(span + 1, kLags)));
+  struct Part {
+    Line line;
+    std::vector<double> lags = std::vector<double>(kLags);
+  };
+  std::vector<double> lags(kLags);
   reduce_blocks(
-      engine, Blocks{cells.size(), 512},
-      [&] { return std::vector<Products>(lags.size()); },
-      [&](std::vector<Products>& products, const Block& block) {
-        const double width =
-            cells.left[block.end - 1] - cells.left[block.begin];
-        if (width / cells.width <
-            3 * static_cast<double>(block.end - block.begin)) {
-          multiply_dense(cells, block, engine.simd, products);
-        } else {
-          multiply_sparse(cells, block, engine.simd, products.data());
-        }
+      engine, Blocks{cells.size(), 1024}, [] { return Part{}; },
+      [&](Part& part, const Block& block) {
+        part.line.correlate(cells, block, engine.simd, part.lags.data());
       },
-      [&](std::vector<Products>& products) {
-        for (std::size_t lag = 0; lag < lags.size(); ++lag) {
-          for (std::size_t a = 0; a < kMoments; ++a) {
-            const double factor = (a % 2 == 0 ? 1 : -1) * kInverseFactorial[a] /
-                                  square(total_weight);
-            for (std::size_t b = 0; a + b < kMoments; ++b) {
-              lags[lag].sums[a + b] +=
-                  factor * kInverseFactorial[b] * products[lag][a][b];
-            }
-          }
-          products[lag] = {};
-        }
-      });
+      [&](Part& part) { drain_sums(part.lags, lags); });
+  for (std::size_t lag = 0; lag < kLags; ++lag)
+    lags[lag] *= (lag == 0 ? 1 : 2) / square(total_weight);
   return {0, lags};
 }
 
 LagTable tabulate_images(const Cells& cells, double total_weight, double mirror,
                          bool above) {
   const double edge = above ? cells.left.back() : cells.left.front();
+  const double lag = cells.width / kLagsPerCell;
+  // From the mirror to the first node.
   const double gap =
-      (above ? mirror - edge - cells.width : edge - mirror) / cells.width;
-  // The cells in order from the mirror, as the series of exp(offset * s).
-  std::vector<Moments> series;
+      ((above ? -1 : 1) * (edge - mirror + cells.width / 2)) / lag -
+      kNodesBefore;
+  // The weights at the nodes, in order from the mirror.
+  std::vector<double> line(kApart + kStencil);
   for (std::size_t k = 0; k < cells.size(); ++k) {
     const std::size_t i = above ? cells.size() - 1 - k : k;
-    const double place = std::abs(cells.left[i] - edge) / cells.width;
-    if (2 * gap + place >= kLags) break;
-    series.resize(static_cast<std::size_t>(place) + 1);
-    series.back() = cells.moments[i].moved(above ? -1 : 1, 0);
-    for (std::size_t a = 0; a < kMoments; ++a)
-      series.back().sums[a] *= kInverseFactorial[a] / total_weight;
+    const double place = std::abs(cells.left[i] - edge) / lag;
+    if (place >= kApart) break;
+    spread<Lanes<2>>(cells.moments[i].moved(above ? -1 : 1, 0),
+                     &line[static_cast<std::size_t>(place)]);
   }
-  LagTable table{2 * gap + 1,
-                 std::vector<Moments>(std::min(2 * series.size(), kLags))};
-  for (std::size_t i = 0; i < series.size(); ++i) {
-    for (std::size_t j = i; j < series.size() && i + j < kLags; ++j) {
-      for (std::size_t a = 0; a < kMoments && series[j].weight() > 0; ++a) {
-        const double term = (i == j ? 1 : 2) * series[i][a];
-        for (std::size_t b = 0; a + b < kMoments; ++b)
-          table.lags[i + j].sums[a + b] += term * series[j][b];
-      }
-    }
+  LagTable table{2 * gap, std::vector<double>(kApart)};
+  for (std::size_t i = 0; i < kApart; ++i) {
+    const double share = line[i] / square(total_weight);
+    for (std::size_t j = 0; share != 0 && i + j < kApart; ++j)
+      table.weights[i + j] += share * line[j];
   }
   return table;
 }

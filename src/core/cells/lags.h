@@ -8,22 +8,23 @@
 
 namespace sandpile {
 
-constexpr std::size_t kLags = 161;
+constexpr std::size_t kLags = 160;
+constexpr double kLagsPerCell = 2;
 
-// Pairs of points that are `first` + lag cell widths apart, give or take their
-// offsets. For each lag: the k-th moment of that remainder, over k!, with
-// weights that sum to 1 over all pairs.
+// The weights, which sum to 1 over all pairs, of distances of `first`,
+// `first` + 1 ... lags. They stand in for the true distances in any sum of a
+// function that is smooth over four cells, and may be negative.
 struct LagTable {
   double first;
-  std::vector<Moments> lags;
+  std::vector<double> weights;
 };
 
-// Each pair of points once, and each within a cell in both orders.
+// The distances between all pairs of points, each point with itself included.
 LagTable tabulate_pairs(const Cells& cells, double total_weight,
                         const Engine& engine);
 
-// Each point with each point's image in a `mirror` that lies below them all, or
-// above.
+// From each point to each point's image in a `mirror` that lies below them all,
+// or above.
 LagTable tabulate_images(const Cells& cells, double total_weight, double mirror,
                          bool above);
 

@@ -11,28 +11,23 @@
 namespace sandpile {
 namespace {
 
-// A scale spans 8 to 16 cells, and pairs over 10 scales apart add nothing.
-constexpr double kCellsPerScale = 8;
+// A scale spans 4 to 8 cells, and pairs over 10 scales apart add nothing.
+constexpr double kCellsPerScale = 4;
 constexpr double kScalesReached = 10;
-static_assert(kLags > 2 * kCellsPerScale * kScalesReached);
+static_assert(kLags >= 2 * kLagsPerCell * kCellsPerScale * kScalesReached);
 
 // Sums the derivative of `order` over a table's pairs, moved `shift` scales
-// further apart. A cell is `step` scales wide.
+// further apart. A lag is `step` scales.
 double sum_lags(const LagTable& table, std::size_t order, double step,
-                double shift, bool both_orders) {
-  Moments terms;
-  std::array<double, PairSums::kMaxOrder + kMoments> derivatives{};
-  for (std::size_t lag = 0; lag < table.lags.size(); ++lag) {
-    const double z = (table.first + static_cast<double>(lag)) * step + shift;
-    if (std::abs(z) > kScalesReached || table.lags[lag].weight() == 0) continue;
-    const double copies = both_orders && lag > 0 ? 2 : 1;
-    normal_derivatives(z, copies * normal_density(z), order + kMoments,
-                       derivatives.data());
-    for (std::size_t k = 0; k < kMoments; ++k)
-      terms.sums[k] += derivatives[order + k] * table.lags[lag][k];
-  }
+                double shift) {
   double sum = 0;
-  for (std::size_t k = kMoments; k-- > 0;) sum = sum * step + terms[k];
+  std::array<double, PairSums::kMaxOrder + 1> derivatives{};
+  for (std::size_t lag = 0; lag < table.weights.size(); ++lag) {
+    const double z = (table.first + static_cast<double>(lag)) * step + shift;
+    if (std::abs(z) > kScalesReached || table.weights[lag] == 0) continue;
+    normal_derivatives(z, normal_density(z), order + 1, derivatives.data());
+    sum += derivatives[order] * table.weights[lag];
+  }
   return sum;
 }
 
@@ -62,16 +57,32 @@ const PairSums::Tables& PairSums::tables_at(double width) {
     if (!finest_) finest_ = fill_cells(sample_, width, engine_);
     if (!finest_) throw LimitError("cells");
   }
-  const Cells coarse =
-      width > finest_->width ? coarsen(*finest_, width) : Cells{};
-  const Cells& cells = width > finest_->width ? coarse : *finest_;
+  // A search that starts high comes down through the widths between, and each
+  // costs less to make from the one before than from the narrowest.
+  Cells coarse;
+  const Cells* cells = &*finest_;
+  const int last = std::ilogb(width);
+  for (int power = std::min(last, std::ilogb(cells->width) + 2); power <= last;
+       ++power) {
+    const double next = std::ldexp(1.0, power);
+    if (tables_.count(next) > 0) continue;
+    if (next > cells->width) {
+      coarse = coarsen(*cells, next);
+      cells = &coarse;
+    }
+    tables_[next] = tabulate(*cells);
+  }
+  return tables_[width];
+}
+
+PairSums::Tables PairSums::tabulate(const Cells& cells) const {
   const double weight = sample_.finite.weight;
   Tables tables = {tabulate_pairs(cells, weight, engine_)};
   if (mirrors_.lo > -kInfinity)
     tables.push_back(tabulate_images(cells, weight, mirrors_.lo, false));
   if (mirrors_.hi < kInfinity)
     tables.push_back(tabulate_images(cells, weight, mirrors_.hi, true));
-  return tables_[width] = std::move(tables);
+  return tables;
 }
 
 double PairSums::psi(std::size_t order, double scale) {
@@ -79,7 +90,7 @@ double PairSums::psi(std::size_t order, double scale) {
   if (!std::isnormal(length / 64)) throw LimitError("scale");
   const double width = width_for(length);
   const Tables& tables = tables_at(width);
-  const double step = width / length;
+  const double step = width / kLagsPerCell / length;
 
   // Between two mirrors the images repeat.
   const double period = 2 * mirrors_.width() / length;
@@ -87,9 +98,9 @@ double PairSums::psi(std::size_t order, double scale) {
   double sum = 0;
   for (int k = -repeats; k <= repeats; ++k) {
     const double shift = k == 0 ? 0 : k * period;
-    sum += sum_lags(tables.front(), order, step, shift, true);
+    sum += sum_lags(tables.front(), order, step, shift);
     for (std::size_t i = 1; i < tables.size() && k >= 0; ++i)
-      sum += sum_lags(tables[i], order, step, shift, false);
+      sum += sum_lags(tables[i], order, step, shift);
   }
   return sum / std::pow(scale, static_cast<double>(order + 1));
 }

@@ -14,8 +14,8 @@ namespace sandpile {
 // Sums of Gaussian derivatives over all pairs of points, each at a cost that
 // does not depend on the number of points.
 //
-// For each cell width in use, a table holds the moments of the pair differences
-// at each lag. Wider cells come from narrower ones; only narrower cells than
+// For each cell width in use, a table holds the weight of the pairs at each
+// lag. Wider cells come from narrower ones; only narrower cells than
 // any so far take a new pass over the data.
 class PairSums {
  public:
@@ -46,6 +46,7 @@ class PairSums {
   using Tables = std::vector<LagTable>;
 
   const Tables& tables_at(double width);
+  Tables tabulate(const Cells& cells) const;
 
   const Sample& sample_;
   double unit_;
