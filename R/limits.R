@@ -13,7 +13,7 @@
 #' | size of a value given to a density estimate | 1e300 |
 #' | a kernel's scale `h` | 1e-300 to 1e300 |
 #' | a frequency weight | 1e50 |
-#' | cells, about a tenth of a bandwidth wide, in a selector | 2,097,152 |
+#' | cells, about a sixth of a bandwidth wide, in a selector | 2,097,152 |
 #' | rows times `splits` in the hold-out method | 100 million |
 #' | `splits` | 10,000 |
 #' | `h` between two bounds | 100 times their distance |

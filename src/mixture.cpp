@@ -29,7 +29,7 @@ Rcpp::List cpp_run_em(const Rcpp::List& table, const Rcpp::List& start,
                             Named("means") = found.mixture.means,
                             Named("covariances") = found.mixture.covariances,
                             Named("score") = found.mean_log_density,
-                            Named("steps") = static_cast<double>(found.steps),
+
                             Named("converged") = found.converged,
                             Named("floored") = found.floored);
 }

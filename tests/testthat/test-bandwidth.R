@@ -36,6 +36,19 @@ test_that("the rules are their formulas, weighted or not, on every path", {
   }
 })
 
+test_that("sums over pairs are exact across thousands of thin cells", {
+  set.seed(7)
+  x <- c(rnorm(200), runif(1200, -100, 100), rcauchy(200, scale = 1000))
+  w <- rep(c(30, 1), c(200, 1400))
+  expected <- plain_dpi(x, w)
+  for (simd in available_simd()) {
+    found <- with_options(
+      list(sandpile.simd = simd), bw_of(x, "dpi", weights = w)
+    )
+    expect_equal(found, expected, tolerance = 1e-10)
+  }
+})
+
 test_that("a large sample agrees with finely binned peers", {
   skip_if_not_installed("KernSmooth")
   set.seed(2)

@@ -32,6 +32,16 @@ test_that("selection is exact on large hard data, on every path", {
   }
 })
 
+test_that("values that single precision cannot tell apart are still in order", {
+  set.seed(5)
+  n <- 2^20
+  # Within each cluster, all the keys of the quick pass are equal.
+  x <- c(rnorm(0.6 * n), 1e9 + rnorm(0.4 * n + 1))
+  for (probs in list(0.3, c(0.3, 0.8), c(0.2, 0.4))) {
+    expect_identical(sample_quantile(x, probs, 7), quantile(x, probs))
+  }
+})
+
 test_that("a probe that sees none of the data costs no accuracy", {
   set.seed(3)
   x <- rep(NA_real_, 2^20)

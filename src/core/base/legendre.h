@@ -17,17 +17,17 @@ constexpr std::array<double, kMoments> kLegendreWeights = {
     0.18134189168918099, 0.18134189168918099, 0.15685332293894364,
     0.11119051722668724, 0.05061426814518813};
 
-// basis[i][k] is the coefficient of t^k in the polynomial that is 1 at node i
+// basis[k][i] is the coefficient of t^k in the polynomial that is 1 at node i
 // and 0 at the others.
 template <std::size_t N>
 constexpr auto lagrange_basis(const std::array<double, N>& nodes) {
   std::array<std::array<double, N>, N> basis{};
   for (std::size_t i = 0; i < N; ++i) {
-    basis[i][0] = 1;
+    basis[0][i] = 1;
     for (std::size_t j = 0; j < N; ++j) {
       for (std::size_t k = N; j != i && k-- > 0;) {
-        const double lower = k > 0 ? basis[i][k - 1] : 0;
-        basis[i][k] = (lower - nodes[j] * basis[i][k]) / (nodes[i] - nodes[j]);
+        const double lower = k > 0 ? basis[k - 1][i] : 0;
+        basis[k][i] = (lower - nodes[j] * basis[k][i]) / (nodes[i] - nodes[j]);
       }
     }
   }

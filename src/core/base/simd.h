@@ -67,12 +67,20 @@ struct Lanes {
     for (std::size_t i = 0; i < N; ++i) total += lanes[i];
     return total;
   }
-  // Into [0, top], with NaN going to 0.
+  // Into (0, top], with NaN going to the bottom. Against a constant 0, GCC
+  // takes two instructions for the maximum.
   static void clamp(Doubles& lanes, double top) {
-    const Doubles zeros{};
-    const Doubles tops = zeros + top;
-    lanes = lanes > zeros ? lanes : zeros;
+    const Doubles tops = top - Doubles{};
+    const Doubles bottoms = tops * 0x1p-60;
+    lanes = lanes > bottoms ? lanes : bottoms;
     lanes = lanes < tops ? lanes : tops;
+  }
+  // Lane by lane: GCC splits __builtin_convertvector() into halves.
+  static void subtract(Doubles& lanes, const Ints& whole) {
+    Doubles widened{};
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < N; ++i) widened[i] = whole[i];
+    lanes -= widened;
   }
 };
 

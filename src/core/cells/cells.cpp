@@ -84,15 +84,19 @@ class BlockCells {
       using Doubles = typename L::Doubles;
       const double inverse_width = 1 / window.width;
       const auto last = static_cast<double>(window.entries - 1);
-      for (std::size_t i = 0; i < batch.size; i += L::count) {
+      // Copies, which no store can be thought to change.
+      const double origin = window.origin;
+      const Batch rows = batch;
+      Placement& out = placement;
+      for (std::size_t i = 0; i < rows.size; i += L::count) {
         Doubles position;
-        L::load(position, batch.x + i);
-        position = position * inverse_width - window.origin;
+        L::load(position, rows.x + i);
+        position = position * inverse_width - origin;
         L::clamp(position, last);
         const auto cell = __builtin_convertvector(position, typename L::Ints);
-        L::store(&placement.cell[i], cell);
-        L::store(&placement.offset[i],
-                 position - __builtin_convertvector(cell, Doubles) - 0.5);
+        L::store(&out.cell[i], cell);
+        L::subtract(position, cell);
+        L::store(&out.offset[i], position - 0.5);
       }
     });
   }
@@ -100,10 +104,9 @@ class BlockCells {
   void keep_strays(const Batch& batch, const Placement& placement, Simd simd) {
     const auto last = static_cast<std::int32_t>(window_.entries - 1);
     // A cell to spare, because `placement` has the last word at the edge.
-    Sieve well_inside(batch, simd);
-    well_inside.mark({(window_.origin + 1) * window_.width,
-                      (window_.origin + last - 1) * window_.width});
-    well_inside.for_each(false, [&](std::size_t i) {
+    const Interval well_inside{(window_.origin + 1) * window_.width,
+                               (window_.origin + last - 1) * window_.width};
+    Sieve(batch, well_inside, simd).for_each([&](std::size_t i) {
       if (placement.cell[i] == 0 || placement.cell[i] == last)
         strays_.push_back({batch.x[i], batch.weight(i)});
     });

@@ -20,12 +20,7 @@ constexpr auto kShares = [] {
   std::array<double, kStencil> nodes{};
   for (std::size_t i = 0; i < kStencil; ++i)
     nodes[i] = (static_cast<double>(i) - kNodesBefore) / kLagsPerCell;
-  const auto basis = lagrange_basis(nodes);
-  std::array<std::array<double, kStencil>, kMoments> shares{};
-  for (std::size_t k = 0; k < kMoments; ++k) {
-    for (std::size_t i = 0; i < kStencil; ++i) shares[k][i] = basis[i][k];
-  }
-  return shares;
+  return lagrange_basis(nodes);
 }();
 
 // Cells this many lags apart have no pair of nodes within kLags.

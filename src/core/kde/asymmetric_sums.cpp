@@ -205,7 +205,7 @@ std::optional<std::vector<AsymmetricSums::Node>> AsymmetricSums::cell_nodes()
       for (std::size_t i = 0; i < kMoments; ++i) {
         double weight = 0;
         for (std::size_t k = 0; k < kMoments; ++k)
-          weight += kLagrangeBasis[i][k] * cells->moments[cell][k];
+          weight += kLagrangeBasis[k][i] * cells->moments[cell][k];
         const double v =
             cells->left[cell] + (0.5 + kLegendreNodes[i]) * kCellWidth;
         nodes.push_back(node_at(half, unstretch(v) * unit, weight));

@@ -46,7 +46,7 @@ std::vector<Panels::Panel> Panels::fit(const Function& f,
     for (std::size_t i = 0; i < kMoments; ++i) {
       for (std::size_t k = 0; k < kMoments; ++k)
         panel.coefficients[k] +=
-            values[p * kMoments + i] * kLagrangeBasis[i][k];
+            values[p * kMoments + i] * kLagrangeBasis[k][i];
     }
     panels.push_back(panel);
   }

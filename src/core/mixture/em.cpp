@@ -29,11 +29,8 @@ class Em {
         engine_(engine),
         d_(table.columns) {}
 
-  std::size_t steps() const { return steps_; }
-
   // Its score is minus infinity if `now` is no mixture.
-  Step step(const Parameters& now) {
-    ++steps_;
+  Step step(const Parameters& now) const {
     std::vector<Component> components;
     for (std::size_t c = 0; c < now.n_cols; ++c) {
       arma::mat root;
@@ -115,7 +112,6 @@ class Em {
   const EmSettings& settings_;
   const Engine& engine_;
   std::size_t d_;
-  std::size_t steps_ = 0;
 };
 
 Parameters pack(const Mixture& mixture, arma::uword d) {
@@ -135,7 +131,7 @@ Mixture unpack(const Parameters& parameters, arma::uword d) {
 
 // Two steps on from `now`, whose own step is `first`, and a leap along their
 // curve if that does better. `reach` limits the leap, and learns from it.
-Parameters leap(Em& em, const Parameters& now, const Step& first,
+Parameters leap(const Em& em, const Parameters& now, const Step& first,
                 double& reach) {
   const Step second = em.step(first.next);
   const Parameters change = first.next - now;
@@ -155,7 +151,7 @@ Parameters leap(Em& em, const Parameters& now, const Step& first,
 
 EmResult run_em(const Table& table, const Mixture& start,
                 const EmSettings& settings, const Engine& engine) {
-  Em em(table, settings, engine);
+  const Em em(table, settings, engine);
   Parameters now = pack(start, table.columns);
   bool floored = em.constrain(now);
   Step first = em.step(now);
@@ -180,8 +176,8 @@ EmResult run_em(const Table& table, const Mixture& start,
     first = following;
     floored = first.floored;
   }
-  return {unpack(now, table.columns), first.score, em.steps(),
-          quiet == kQuietRounds, floored};
+  return {unpack(now, table.columns), first.score, quiet == kQuietRounds,
+          floored};
 }
 
 }  // namespace sandpile

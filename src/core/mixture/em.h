@@ -28,7 +28,7 @@ struct EmSettings {
 struct EmResult {
   Mixture mixture;
   double mean_log_density;
-  std::size_t steps;
+
   bool converged;
   bool floored;  // Some variance is at the least allowed.
 };

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <optional>
 
+#include "core/base/legendre.h"
 #include "core/multivariate/plane.h"
 
 namespace sandpile {
@@ -15,20 +16,8 @@ constexpr std::size_t kMostNodes = 1600;  // Along each axis.
 using Taps = std::array<double, kTaps>;
 
 // For each power of t, its coefficient in the weights of the nodes -3 to 4.
-alignas(64) constexpr std::array<Taps, kTaps> kLagrange = [] {
-  std::array<Taps, kTaps> table{};
-  for (int node = 0; node < 8; ++node) {
-    Taps powers{1};
-    for (int other = 0; other < 8; ++other) {
-      for (int k = 7; other != node && k >= 0; --k) {
-        powers[k] = ((k > 0 ? powers[k - 1] : 0) - (other - 3) * powers[k]) /
-                    (node - other);
-      }
-    }
-    for (int k = 0; k < 8; ++k) table[k][node] = powers[k];
-  }
-  return table;
-}();
+alignas(64) constexpr std::array<Taps, kTaps> kLagrange = lagrange_basis(Taps{
+    -3, -2, -1, 0, 1, 2, 3, 4});
 
 template <class L>
 void lagrange_weights(double t, double scale, Taps& weights) {

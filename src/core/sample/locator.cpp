@@ -15,9 +15,10 @@ template <std::size_t copies, class Counter>
 void add_weights(Batch batch, const BatchArray<std::int32_t>& bins,
                  Counter* counters) {
   std::size_t i = 0;
-  for (; batch.w == nullptr && i + kCopies <= batch.size; i += kCopies) {
-#pragma GCC unroll 4
-    for (std::size_t k = 0; k < kCopies; ++k)
+  for (; batch.w == nullptr && i + kMaxLanes <= batch.size; i += kMaxLanes) {
+    __builtin_prefetch(batch.upcoming + (kBatchSize + i) / 2);
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < kMaxLanes; ++k)
       counters[bins[i + k] * copies + k % copies] += 1;
   }
   for (; i < batch.size; ++i)
@@ -122,21 +123,28 @@ bool Locator::locate_among_even(const Batch& batch, Simd simd,
   dispatch(simd, [this, batch, &bins, &sure](auto lanes) SANDPILE_VECTOR_CODE {
     using L = decltype(lanes);
     using Doubles = typename L::Doubles;
+    const Batch rows = batch;
+    std::int32_t* const out = bins.data();
     const double first = edges_.front();
     const double rate = bins_per_unit_;
     const auto top = static_cast<double>(edges_.size());
     Doubles furthest{};
-    for (std::size_t i = 0; i < batch.size; i += L::count) {
-      __builtin_prefetch(batch.upcoming + i);
-      Doubles centred;
-      L::load(centred, batch.x + i);
-      centred = (centred - first) * rate + 0.5;
-      L::clamp(centred, top);
-      const auto bin = __builtin_convertvector(centred + 0.5, typename L::Ints);
-      L::store(&bins[i], bin);
-      Doubles offset = centred - __builtin_convertvector(bin, Doubles);
-      offset *= offset;
-      furthest = offset > furthest ? offset : furthest;
+    for (std::size_t line = 0; line < rows.size; line += kMaxLanes) {
+      // The caller fetches the rest, so that memory is busy all the time.
+      __builtin_prefetch(rows.upcoming + line / 2);
+#pragma GCC unroll 4
+      for (std::size_t k = 0; k < kMaxLanes; k += L::count) {
+        Doubles centred;
+        L::load(centred, rows.x + line + k);
+        centred = (centred - first) * rate + 0.5;
+        L::clamp(centred, top);
+        const auto bin =
+            __builtin_convertvector(centred + 0.5, typename L::Ints);
+        L::store(out + line + k, bin);
+        L::subtract(centred, bin);
+        const Doubles offset = centred * centred;
+        furthest = offset > furthest ? offset : furthest;
+      }
     }
     for (std::size_t lane = 0; lane < L::count; ++lane) {
       if (furthest[lane] > square(0.5 - 2 * kUnevenness)) sure = false;

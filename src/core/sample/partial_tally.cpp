@@ -6,8 +6,8 @@
 #include <optional>
 #include <utility>
 
+#include "core/sample/brackets.h"
 #include "core/sample/locator.h"
-#include "core/sample/sieve.h"
 #include "core/sample/sort.h"
 
 namespace sandpile {
@@ -90,111 +90,34 @@ Tally in_two_passes(const Rows& rows, const std::vector<Interval>& shares,
   return result;
 }
 
-// Disjoint ranges of values that very probably hold the shares, and the share
-// of the probe that they hold.
-struct Brackets {
-  std::vector<Interval> ranges;
-  double share = 0;
-};
-
-Brackets bracket(const Tally& probed, const std::vector<Interval>& shares) {
-  const double total = probed.total();
-  std::vector<Interval> widened;
-  for (const Interval share : shares) {
-    const double p = std::clamp(share.middle(), 0.0, 1.0);
-    const double margin = 4 * std::sqrt((p * (1 - p) + 4 / total) / total);
-    widened.push_back({share.lo - margin, share.hi + margin});
-  }
-  Brackets brackets;
-  bool open = false;
-  double below = 0;
-  for (std::size_t i = 0; i < probed.size(); ++i) {
-    const Interval share{below, below + probed.weights[i] / total};
-    const bool inside = meets_any(share, widened, 0);
-    if (inside && !open) {
-      brackets.ranges.push_back({i > 0 ? probed.values[i] : -kInfinity, 0});
-    }
-    if (inside) {
-      brackets.ranges.back().hi =
-          i + 1 < probed.size() ? probed.values[i] : kInfinity;
-      brackets.share += share.width();
-    }
-    open = inside;
-    below = share.hi;
-  }
-  return brackets;
-}
-
-// The unweighted rows within each bracket, and the number below it.
-struct Catch {
-  std::vector<std::vector<double>> inside;
-  std::vector<double> below;
-  double rows = 0;
-
-  explicit Catch(std::size_t brackets) : inside(brackets), below(brackets) {}
-};
-
-Catch sift(const Rows& rows, const Brackets& brackets, const Engine& engine) {
-  const std::size_t count = brackets.ranges.size();
-  Catch all(count);
-  // Only the pages that are written to take up memory.
-  for (std::vector<double>& values : all.inside) {
-    values.reserve(static_cast<std::size_t>(
-        brackets.share * static_cast<double>(rows.values.size())));
-  }
-  reduce_blocks(
-      engine, rows.blocks(), [&] { return Catch(count); },
-      [&](Catch& part, const Block& block) {
-        rows.for_each_batch(block, [&](const Batch& batch) {
-          part.rows += static_cast<double>(batch.size);
-          for (std::size_t k = 0; k < count; ++k) {
-            Sieve sieve(batch, engine.simd);
-            part.below[k] +=
-                static_cast<double>(sieve.mark(brackets.ranges[k]));
-            sieve.for_each(true, [&](std::size_t i) {
-              part.inside[k].push_back(batch.x[i]);
-            });
-          }
-        });
-      },
-      [&](Catch& part) {
-        all.rows += std::exchange(part.rows, 0);
-        for (std::size_t k = 0; k < count; ++k) {
-          all.below[k] += std::exchange(part.below[k], 0);
-          all.inside[k].insert(all.inside[k].end(), part.inside[k].begin(),
-                               part.inside[k].end());
-          part.inside[k].clear();
-        }
-      });
-  return all;
-}
-
 // Collects whole brackets, if they are few and narrow. Nothing if they are not,
 // or if one missed its share.
 std::optional<Tally> in_one_pass(const Rows& rows,
                                  const std::vector<Interval>& shares,
                                  const Engine& engine) {
-  if (rows.weighted() || shares.size() > 6 || rows.values.size() < (1 << 20)) {
+  if (rows.weighted() || shares.size() > kMostBrackets ||
+      rows.values.size() < (1 << 20)) {
     return std::nullopt;
   }
   // More brackets must each be narrower, to fit in the same memory.
   const Brackets brackets =
       bracket(probe(rows, shares.size() > 3 ? 1 << 16 : 1 << 15), shares);
   if (brackets.ranges.empty() || brackets.share > 0.08) return std::nullopt;
-  const Catch caught = sift(rows, brackets, engine);
+  const std::optional<Catch> caught = sift(rows, brackets, engine);
+  if (!caught) return std::nullopt;
 
   Tally result;
   double counted = 0;
   std::size_t found = 0;
   for (std::size_t k = 0; k < brackets.ranges.size(); ++k) {
-    const std::vector<double>& values = caught.inside[k];
-    const double below = caught.below[k];
+    const std::vector<double>& values = caught->inside[k];
+    const double below = caught->below[k];
     const auto size = static_cast<double>(values.size());
     std::vector<Interval> within;
     for (const Interval share : shares) {
       const Interval ranks{
-          std::max(share.lo - kSlack, 0.0) * caught.rows - below,
-          std::min(share.hi + kSlack, 1.0) * caught.rows - below};
+          std::max(share.lo - kSlack, 0.0) * caught->rows - below,
+          std::min(share.hi + kSlack, 1.0) * caught->rows - below};
       if (ranks.lo >= 0 && ranks.hi <= size)
         within.push_back({ranks.lo / size, ranks.hi / size});
     }
@@ -211,8 +134,9 @@ std::optional<Tally> in_one_pass(const Rows& rows,
     counted = below + size;
   }
   if (found < shares.size()) return std::nullopt;
-  if (caught.rows > counted) {
-    result.append(next_above(brackets.ranges.back().hi), caught.rows - counted);
+  if (caught->rows > counted) {
+    result.append(next_above(brackets.ranges.back().hi),
+                  caught->rows - counted);
   }
   return result;
 }

@@ -46,7 +46,7 @@ struct BatchSums {
   CentredSums centred;
 };
 
-// Values are multiplied by `scale`. The centre is not finite if any of them is
+// Values are multiplied by `scale`. The sums are not finite if any of them is
 // not. A batch with no weights must be full.
 template <bool weighted>
 BatchSums sum_batch(const Batch& batch, double scale, Simd simd) {
@@ -56,39 +56,43 @@ BatchSums sum_batch(const Batch& batch, double scale, Simd simd) {
     using Doubles = typename L::Doubles;
     Doubles x;
     Doubles w = Doubles{} + 1.0;
-    Doubles lo = Doubles{} + kInfinity;
-    Doubles hi = -lo;
-    Doubles weight{};
+    Doubles weights{};
     Doubles total{};
-    for (std::size_t i = 0; i < batch.size; i += L::count) {
+    // Where rows weigh the same, the mean of a few is near enough that of all.
+    constexpr std::size_t kFew = 32;
+    for (std::size_t i = 0; i < (weighted ? batch.size : kFew); i += L::count) {
       L::load(x, batch.x + i);
       if (weighted) L::load(w, batch.w + i);
-      lo = x < lo ? x : lo;
-      hi = x > hi ? x : hi;
-      weight += w;
+      weights += w;
       total += w * (x * scale);
     }
-    for (std::size_t lane = 0; lane < L::count; ++lane) {
-      result.range.widen({lo[lane], hi[lane]});
-    }
+    const double centre = L::sum(total) / L::sum(weights);
 
-    const double centre = L::sum(total) / L::sum(weight);
+    Doubles lo = Doubles{} + kInfinity;
+    Doubles hi = -lo;
     Doubles first{};
     Doubles second{};
     Doubles third{};
-    for (std::size_t i = 0; i < batch.size; i += L::count) {
-      __builtin_prefetch(batch.upcoming + i);
-      L::load(x, batch.x + i);
-      if (weighted) L::load(w, batch.w + i);
-      const Doubles offset = x * scale - centre;
-      const Doubles term = w * offset;
-      first += term;
-      second += term * offset;
-      third += term * offset * offset;
+    for (std::size_t line = 0; line < batch.size; line += kMaxLanes) {
+      __builtin_prefetch(batch.upcoming + line);
+#pragma GCC unroll 4
+      for (std::size_t k = 0; k < kMaxLanes; k += L::count) {
+        L::load(x, batch.x + line + k);
+        if (weighted) L::load(w, batch.w + line + k);
+        lo = x < lo ? x : lo;
+        hi = x > hi ? x : hi;
+        const Doubles offset = x * scale - centre;
+        const Doubles term = w * offset;
+        first += term;
+        second += term * offset;
+        third += term * offset * offset;
+      }
     }
-    result.centred = {
-        centre,
-        {{L::sum(weight), L::sum(first), L::sum(second), L::sum(third)}}};
+    for (std::size_t lane = 0; lane < L::count; ++lane)
+      result.range.widen({lo[lane], hi[lane]});
+    const double weight = weighted ? L::sum(weights) : kBatchSize;
+    result.centred = {centre,
+                      {{weight, L::sum(first), L::sum(second), L::sum(third)}}};
   });
   return result;
 }
@@ -144,7 +148,7 @@ void scan_block(const Rows& rows, const Block& block, double scale, Simd simd,
     if (plain && count == kBatchSize) {
       const BatchSums sums =
           sum_batch<false>(hopeful.read(i, count, buffer), scale, simd);
-      if (std::isfinite(sums.centred.centre)) {
+      if (std::isfinite(sums.centred.sums[1])) {
         found.sample.finite += {kBatchSize, kBatchSize, kBatchSize};
         keep(sums);
         continue;

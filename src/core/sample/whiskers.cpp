@@ -20,11 +20,9 @@ void search(const Rows& rows, const Block& block, Interval fences, Simd simd,
     const Batch batch{x, nullptr, count, more ? x + count : x};
 
     // Soon nearly every value lies between the ends found so far.
-    Sieve known(batch, simd);
-    known.mark(found.ends);
-    known.for_each(false, [&](std::size_t i) {
+    Sieve(batch, found.ends, simd).for_each([&](std::size_t i) {
       const double weight = rows.weight_at(begin + i);
-      if (weight == 0 || std::isnan(x[i])) return;
+      if (weight == 0) return;
       if (x[i] < fences.lo || x[i] > fences.hi) {
         found.outside.push_back({x[i], weight});
       } else {
