@@ -1,7 +1,7 @@
 # autoplot() in several dimensions: see autoplot.R.
 
 joint_ggplot <- function(x, title) {
-  new_ggplot(NULL, list(title = title, x = x$names[1], y = x$names[2]))
+  new_ggplot(title = title, x = x$names[1], y = x$names[2])
 }
 
 #' Two columns of numbers as `x` and `y`, with a table's units
@@ -65,13 +65,9 @@ autoplot.sandpile_joint <- function(object, ...,
       xy_frame(cell_edges(fit, 1), fit$table), fit$density
     )
     names(cells) <- c("xmin", "ymin", "xmax", "ymax", "fill")
-    return(
-      plot + column_layer(ggplot2::geom_rect, cells) +
-        ggplot2::scale_fill_gradientn(
-          "Density",
-          colours = heat_colours()[-(1:8)]
-        )
-    )
+    heat <- heat_colours()[-(1:8)]
+    fill <- ggplot2::scale_fill_gradientn("Density", colours = heat)
+    return(plot + column_layer(ggplot2::geom_rect, cells) + fill)
   }
   view <- xy_frame(joint_view(fit), fit$table)
   plot +
@@ -83,7 +79,7 @@ autoplot.sandpile_joint <- function(object, ...,
 pairs_ggplot <- function(fit, probs) {
   check_count(length(fit$names), "length(vars)", most = limits$panels)
   pairs <- utils::combn(length(fit$names), 2, simplify = FALSE)
-  gather <- function(frame_of) {
+  in_each_panel <- function(frame_of) {
     do.call(rbind, lapply(pairs, function(pair) {
       frame <- frame_of(marginal_of(fit, pair))
       frame[c("x", "y")] <- lapply(frame[c("x", "y")], as.double)
@@ -91,11 +87,10 @@ pairs_ggplot <- function(fit, probs) {
       cbind(frame, panel = factor(panel))
     }))
   }
-  new_ggplot(NULL, list(title = describe(fit)$title, x = NULL, y = NULL)) +
-    point_layer(gather(function(part) some_points(part$table))) +
-    column_layer(
-      ggplot2::geom_path, gather(function(part) contour_frame(part, probs))
-    ) +
+  contours <- in_each_panel(function(part) contour_frame(part, probs))
+  new_ggplot(title = describe(fit)$title, x = NULL, y = NULL) +
+    point_layer(in_each_panel(function(part) some_points(part$table))) +
+    column_layer(ggplot2::geom_path, contours) +
     contour_scale(length(probs)) + ggplot2::facet_wrap(~panel, scales = "free")
 }
 
@@ -133,12 +128,10 @@ autoplot.sandpile_classifier <- function(object, ..., vars = NULL) {
       x = with_unit(rep(curves$x, ncol(curves$y)), shown$unit),
       y = as.vector(curves$y), colour = classes(col(curves$y))
     )
-    labels <- list(
+    plot <- new_ggplot(
       title = shown$title, x = axis_label(shown), y = "Density times prior"
     )
-    return(
-      new_ggplot(NULL, labels) + column_layer(ggplot2::geom_path, lines) + style
-    )
+    return(plot + column_layer(ggplot2::geom_path, lines) + style)
   }
   axes <- view_axes(joint_view(shown))
   points <- grid_rows(axes[[1]], axes[[2]])
@@ -162,15 +155,10 @@ autoplot.sandpile_classifier_summary <- function(object, ...) {
   at <- new_frame(
     x = cells$predicted, y = factor(cells$true, rev(levels(cells$true)))
   )
-  new_ggplot(
-    NULL, list(title = "Cross-validated classes", x = "Predicted", y = "True")
-  ) +
-    column_layer(
-      ggplot2::geom_tile, cbind(at, fill = cells$count),
-      show.legend = FALSE
-    ) +
-    column_layer(
-      ggplot2::geom_text, cbind(at, label = format_number(cells$count))
-    ) +
+  tiles <- cbind(at, fill = cells$count)
+  labels <- cbind(at, label = format_number(cells$count))
+  new_ggplot(title = "Cross-validated classes", x = "Predicted", y = "True") +
+    column_layer(ggplot2::geom_tile, tiles, show.legend = FALSE) +
+    column_layer(ggplot2::geom_text, labels) +
     ggplot2::scale_fill_gradientn(colours = heat_colours()[1:32])
 }

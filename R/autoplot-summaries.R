@@ -15,11 +15,10 @@ autoplot.sandpile_box <- function(object, ...) {
     with_unit(as.double(object$stats[row, ]), object$unit)
   })
   boxes <- data.frame(x = groups, boxes)[object$n > 0, ]
-  new_ggplot(NULL, list(x = object$by_name, y = axis_label(object))) +
+  new_ggplot(x = object$by_name, y = axis_label(object)) +
     column_layer(
       ggplot2::geom_boxplot, boxes,
-      stat = "identity",
-      fill = plot_colours[["fill"]]
+      stat = "identity", fill = plot_colours[["fill"]]
     ) +
     column_layer(
       ggplot2::geom_point,
@@ -39,19 +38,12 @@ autoplot.sandpile_summary <- function(object, ...) {
     )
   }
   mark <- function(x, ...) {
-    column_layer(
-      ggplot2::geom_point, new_frame(x = x, y = y),
-      size = 2.5, ...
-    )
+    column_layer(ggplot2::geom_point, new_frame(x = x, y = y), size = 2.5, ...)
   }
-  new_ggplot(
-    NULL, list(title = "Summary", caption = summary_key, x = NULL, y = NULL)
-  ) +
+  new_ggplot(title = "Summary", caption = summary_key, x = NULL, y = NULL) +
     span(object$min, object$max) + span(object$q1, object$q3, linewidth = 3) +
-    mark(object$median, shape = 21, fill = "white") + mark(
-      object$mean,
-      shape = 4, colour = plot_colours[["accent"]]
-    )
+    mark(object$median, shape = 21, fill = "white") +
+    mark(object$mean, shape = 4, colour = plot_colours[["accent"]])
 }
 
 #' @exportS3Method ggplot2::autoplot
@@ -60,11 +52,8 @@ autoplot.sandpile_stem <- function(object, ...) {
   lines <- stem_lines(object, 60)
   text <- data.frame(x = 0, y = -seq_along(lines), label = lines)
   new_ggplot(
-    NULL,
-    list(
-      title = paste("Stem-and-leaf display of", object$name),
-      caption = stem_key(object)
-    )
+    title = paste("Stem-and-leaf display of", object$name),
+    caption = stem_key(object)
   ) +
     column_layer(ggplot2::geom_text, text, hjust = 0, family = "mono") +
     ggplot2::xlim(0, 1) +
@@ -81,11 +70,8 @@ autoplot.sandpile_screened <- function(object, ...) {
     fill = in_order(rownames(lost))[row(lost)]
   )
   new_ggplot(
-    NULL,
-    list(
-      title = paste("Screening of", object$name), x = NULL,
-      y = "Values lost (%)", fill = NULL
-    )
+    title = paste("Screening of", object$name), x = NULL,
+    y = "Values lost (%)", fill = NULL
   ) +
     column_layer(ggplot2::geom_col, bars) + series_scale(nrow(lost), "fill")
 }

@@ -16,12 +16,12 @@
 #' ggplot2::autoplot(fit_kde(faithful)) + ggplot2::theme_minimal()
 NULL
 
-#' A plot of a data frame whose columns are named for their aesthetics
-#' @param labels A list of arguments for [ggplot2::labs()].
+#' An empty plot
+#' @param ... Arguments for [ggplot2::labs()].
 #' @noRd
-new_ggplot <- function(data, labels) {
-  ggplot2::ggplot(data) +
-    do.call(ggplot2::labs, labels)
+new_ggplot <- function(...) {
+  ggplot2::ggplot() +
+    ggplot2::labs(...)
 }
 
 #' A layer that maps each column of `data` to the aesthetic of its name
@@ -49,13 +49,13 @@ estimate_ggplot <- function(fit, at, y = "Density",
   whole <- axis_limits(at, FALSE)
   deciles <- deciles_of(fit)
   view <- if (all(is.finite(deciles))) bulk_view(whole, deciles) else whole
-  plot <- new_ggplot(NULL, list(title = title, x = axis_label(fit), y = y))
+  plot <- new_ggplot(title = title, x = axis_label(fit), y = y)
   if (identical(view, whole)) {
     return(plot)
   }
-  plot + ggplot2::coord_cartesian(with_unit(view, fit$unit)) + ggplot2::labs(
-    caption = describe_beyond(fit, view)
-  )
+  plot +
+    ggplot2::coord_cartesian(with_unit(view, fit$unit)) +
+    ggplot2::labs(caption = describe_beyond(fit, view))
 }
 
 curve_layer <- function(curve, unit, ...) {
@@ -79,10 +79,9 @@ autoplot.sandpile_gaussians <- function(object, ...) {
     y = as.vector(exp(component_logs(object, matrix(at)))),
     group = rep(seq_len(object$k), each = length(at))
   )
-  NextMethod() + column_layer(
-    ggplot2::geom_path, parts,
-    linetype = 2, colour = plot_colours[["note"]]
-  )
+  grey <- plot_colours[["note"]]
+  NextMethod() +
+    column_layer(ggplot2::geom_path, parts, linetype = 2, colour = grey)
 }
 
 #' @exportS3Method ggplot2::autoplot
@@ -93,7 +92,7 @@ autoplot.sandpile_histogram <- function(object, ...) {
     xmin = bins$left, xmax = bins$right, ymin = 0 * bins$density,
     ymax = bins$density
   )
-  border <- if (nrow(bars) > 150) "#7FB8D8" else "#4D6B7C"
+  border <- bar_border(crowded = nrow(bars) > 150)
   estimate_ggplot(object, as.double(object$breaks)) +
     column_layer(
       ggplot2::geom_rect, bars[bars$ymax > 0, ],
@@ -106,14 +105,11 @@ autoplot.sandpile_histogram <- function(object, ...) {
 autoplot.sandpile_pmf <- function(object, ...) {
   check_no_dots(...)
   new_ggplot(
-    NULL,
-    list(
-      title = describe(object)$title, x = axis_label(object), y = "Probability"
-    )
+    title = describe(object)$title, x = axis_label(object), y = "Probability"
   ) +
     column_layer(
       ggplot2::geom_col, new_frame(x = object$values, y = object$prob),
-      fill = plot_colours[["fill"]], colour = "#4D6B7C"
+      fill = plot_colours[["fill"]], colour = plot_colours[["border"]]
     )
 }
 
@@ -142,7 +138,7 @@ autoplot.sandpile_ecdf <- function(object, ...) {
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.sandpile_region <- function(object, ...) {
-  fit <- object$fit
+  fit <- on_data_axis(object$fit)
   rows <- object$intervals
   probs <- sort(unique(object$probs))
   shades <- ggplot2::scale_fill_manual(
@@ -153,11 +149,8 @@ autoplot.sandpile_region <- function(object, ...) {
   share <- factor(rows$prob, probs, percent_names(probs))
   if (inherits(fit, "sandpile_discrete")) {
     bars <- new_frame(x = rows$lower, y = ddens(rows$lower, fit), fill = share)
-    return(
-      ggplot2::autoplot(fit, ...) +
-        column_layer(ggplot2::geom_col, bars, position = "identity") +
-        shades
-    )
+    shaded <- column_layer(ggplot2::geom_col, bars, position = "identity")
+    return(ggplot2::autoplot(fit, ...) + shaded + shades)
   }
   outline <- outline_of(fit)
   areas <- do.call(rbind, lapply(seq_len(nrow(rows)), function(i) {
@@ -173,39 +166,27 @@ autoplot.sandpile_region <- function(object, ...) {
     shades
 }
 
-criterion_ggplot <- function(x, y, chosen, labels) {
-  new_ggplot(NULL, labels) +
-    curve_layer(list(x = x, y = y), NULL, na.rm = TRUE) +
+criterion_ggplot <- function(criterion) {
+  frame <- criterion$frame
+  new_ggplot(title = frame$main, x = frame$xlab, y = frame$ylab) +
+    curve_layer(criterion, NULL, na.rm = TRUE) +
     ggplot2::geom_vline(
-      xintercept = chosen, linetype = 2, colour = plot_colours[["accent"]]
-    )
+      xintercept = criterion$chosen, linetype = 2,
+      colour = plot_colours[["accent"]]
+    ) +
+    if (identical(frame$log, "x")) ggplot2::scale_x_log10()
 }
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.sandpile_bernoulli <- function(object, ...) {
   check_no_dots(...)
-  curve <- bernoulli_curve(object)
-  labels <- list(
-    title = "Likelihood", x = paste0("P(", object$values[2], ")"),
-    y = "Relative likelihood"
-  )
-  criterion_ggplot(curve$x, curve$y, object$prob, labels)
+  criterion_ggplot(bernoulli_criterion(object))
 }
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.sandpile_bandwidth <- function(object, ...) {
   check_no_dots(...)
-  curve <- as.data.frame(object)
-  wording <- bandwidth_wording[[object$solver]]
-  joint <- !is.null(object[["H"]])
-  labels <- list(
-    title = paste("Bandwidth by", wording[1]),
-    x = if (joint) "Multiple of the chosen bandwidths" else "Bandwidth",
-    y = wording[2]
-  )
-  chosen <- if (joint) 1 else object$bw
-  criterion_ggplot(curve[[1]], curve$value, chosen, labels) +
-    ggplot2::scale_x_log10()
+  criterion_ggplot(bandwidth_criterion(object))
 }
 
 #' @exportS3Method ggplot2::autoplot
@@ -213,16 +194,11 @@ autoplot.sandpile_bandwidth_matrix <- autoplot.sandpile_bandwidth
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.sandpile_bins <- function(object, ...) {
+  check_no_dots(...)
   if (is.null(object$criterion)) {
-    return(ggplot2::autoplot(object$histogram, ...))
+    return(ggplot2::autoplot(object$histogram))
   }
-  labels <- list(
-    title = "Bins by cross-validation", x = "Number of bins",
-    y = "Leave-one-out risk"
-  )
-  criterion_ggplot(
-    object$criterion$bins, object$criterion$risk, object$bins, labels
-  )
+  criterion_ggplot(bins_criterion(object))
 }
 
 #' @exportS3Method ggplot2::autoplot
@@ -237,18 +213,16 @@ autoplot.sandpile_joint_summary <- autoplot.sandpile_estimate_summary
 autoplot.sandpile_comparison <- function(object, ...) {
   check_no_dots(...)
   first <- object$fits[[1]]
+  if (is_one_distribution(object)) {
+    return(ggplot2::autoplot(on_data_axis(first)))
+  }
   title <- paste("Estimates of", first$name)
   lines <- do.call(rbind, Map(function(fit, name) {
     label <- factor(name, names(object$fits))
     if (is_joint(fit)) {
       contours <- contour_frame(marginal_of(fit, 1:2), c(0.5, 0.95))
-      return(
-        data.frame(
-          contours[c("x", "y")],
-          group = paste(name, contours$group),
-          colour = label
-        )
-      )
+      group <- paste(name, contours$group)
+      return(data.frame(contours[c("x", "y")], group, colour = label))
     }
     curve <- drawn_curve(fit)
     data.frame(x = with_unit(curve$x, fit$unit), y = curve$y, colour = label)
@@ -270,15 +244,16 @@ autoplot.sandpile_risk <- function(object, ...) {
   shown <- risk_lines(object)
   lines <- stats::setNames(shown$lines, c("x", "y", "colour"))
   new_ggplot(
-    NULL,
-    list(
-      title = "Risk", x = shown$label, y = "Mean integrated squared error",
-      colour = NULL
-    )
+    title = "Risk", x = shown$label, y = "Mean integrated squared error",
+    colour = NULL
   ) +
     column_layer(ggplot2::geom_path, lines) +
     column_layer(ggplot2::geom_point, lines) +
-    ggplot2::scale_x_log10() + ggplot2::scale_y_log10() + series_scale(
-      nlevels(lines$colour)
-    )
+    ggplot2::scale_x_log10() + ggplot2::scale_y_log10() +
+    series_scale(nlevels(lines$colour))
+}
+
+#' @exportS3Method ggplot2::autoplot
+autoplot.sandpile_sketch <- function(object, ...) {
+  ggplot2::autoplot(fit_histogram(object), ...)
 }

@@ -21,9 +21,8 @@ lscv_matrix <- function(table, request) {
     list(value = sums[1, 1], slope = (sums[-1, -1] - sums[1, 1] * diag(d)) / 2)
   }
   found <- search_matrix(table, request, loss, relative = TRUE)
-  found$criterion$value <- found$criterion$value * exp(
-    -reference - d / 2 * log(2 * pi)
-  )
+  unit <- exp(-reference - d / 2 * log(2 * pi))
+  found$criterion$value <- found$criterion$value * unit
   found
 }
 
@@ -175,16 +174,4 @@ shrunk_mlcv_matrix <- function(table, request) {
   }
   best <- stats::optimize(score, c(-3, 1.5), maximum = TRUE, tol = 0.01)$maximum
   list(H = exp(2 * best) * shape)
-}
-
-#' For each row of some columns, the first row that equals it
-#' @param columns A list of vectors of one length.
-#' @noRd
-row_groups <- function(columns) {
-  groups <- 0
-  for (column in columns) {
-    keys <- groups * as.double(length(column)) + match(column, column)
-    groups <- match(keys, keys)
-  }
-  groups
 }

@@ -70,10 +70,6 @@ symmetric_basis <- function(d) {
   })
 }
 
-combine <- function(basis, weights) Reduce(`+`, Map(`*`, basis, weights))
-
-as_columns <- function(matrices) do.call(cbind, lapply(matrices, as.vector))
-
 #' The sum of A_ij B_kl psi_ijkl, for each two matrices of a basis
 #'
 #' Against the normal density's fourth derivatives, that is the mean of
@@ -115,9 +111,8 @@ minimise_amise <- function(basis, curvature, roughness, diagonal) {
     relative <- as_columns(lapply(basis, function(b) root %*% b %*% t(root)))
     traces <- drop(crossprod(relative, as.vector(diag(d))))
     slope <- drop(curvature %*% w - parts[1] * traces) / 2
-    bend <- curvature / 2 + parts[1] * (
-      tcrossprod(traces) / 4 + crossprod(relative) / 2
-    )
+    bend <- curvature / 2 +
+      parts[1] * (tcrossprod(traces) / 4 + crossprod(relative) / 2)
     step <- solve(bend, slope, tol = 0)
     if (sum(step * slope) < 1e-15 * sum(parts)) break
     while (sum(amise(w - step)) > sum(parts)) step <- step / 2

@@ -23,11 +23,9 @@ select_matrix <- function(table, method, kernel, diagonal, splits = 10,
     )
   }
   found <- matrix_methods()[[method]](table, request)
-  for (cause in names(found$notes)) caution(cause, "{found$notes[[cause]]}")
-  H <- (found$H + t(found$H)) / 2 * canonical_ratio(
-    kernel, length(table$names)
-  )^2
-  H <- name_matrix(H, table$names)
+  caution_notes(found$notes)
+  ratio <- canonical_ratio(kernel, length(table$names))
+  H <- name_matrix((found$H + t(found$H)) / 2 * ratio^2, table$names)
   fields <- list(
     H = H, bw = sqrt(diag(H)), method = method,
     solver = found$solver %||% method,
@@ -43,10 +41,8 @@ select_matrix <- function(table, method, kernel, diagonal, splits = 10,
 #' A product kernel's sd over that of the Gaussian which smooths as much
 #' @noRd
 canonical_ratio <- function(kernel, d) {
-  cost <- sqrt(the$kernels$variance) * the$kernels$roughness
-  ratio <- cost[the$kernels$kernel == kernel] /
-    cost[the$kernels$kernel == "gaussian"]
-  ratio^(d / (d + 4))
+  efficiency <- stats::setNames(kernel_table()$efficiency, the$kernels$kernel)
+  (efficiency[["gaussian"]] / efficiency[[kernel]])^(d / (d + 4))
 }
 
 normal_factor <- function(n, d) (4 / (n * (d + 2)))^(2 / (d + 4))
@@ -77,9 +73,7 @@ auto_matrix <- function(table, request) {
   list(
     H = H, solver = found$solver,
     notes = if (!is.null(reason)) {
-      c(
-        singular = paste(reason, "A diagonal H was used.")
-      )
+      c(singular = paste(reason, "A diagonal H was used."))
     }
   )
 }
@@ -92,11 +86,8 @@ without_far_rows <- function(table) {
     quartiles <- quantiles_of(column_sample(table, j), c(0.25, 0.75), 7L, FALSE)
     fences <- quartiles + c(-6, 6) * diff(quartiles)
     tied <- diff(quartiles) <= least_width(quartiles)
-    if (tied || all(
-      within_bounds(table$range[, j], fences) == table$range[, j]
-    )) {
-      next
-    }
+    ends <- table$range[, j]
+    if (tied || all(within_bounds(ends, fences) == ends)) next
     column <- table$values[, j]
     near <- near & column >= fences[1] & column <= fences[2]
   }
@@ -118,9 +109,8 @@ thinned_table <- function(table, size) {
   }
   distance <- 0
   for (j in which(diag(table$cov) > 0)) {
-    distance <- distance + (
-      table$values[, j] - table$mean[j]
-    )^2 / table$cov[j, j]
+    centred <- table$values[, j] - table$mean[j]
+    distance <- distance + centred^2 / table$cov[j, j]
   }
   outwards <- order(rep_len(distance, nrow(table$values)))
   rows <- outwards[pick_by(stats::ppoints(size), table_shares(table)[outwards])]
@@ -136,61 +126,4 @@ least_variances <- function(table) {
     seq_along(table$names), function(j) tie_step(column_sample(table, j)), 0
   )
   pmin((0.6 * steps)^2, diag(table$cov) / 4)
-}
-
-#' @param x A fit or a selection, with `H`, `bw`, `names` and `kernel`.
-#' @noRd
-describe_matrix <- function(x, method, solver) {
-  turn <- stats::cov2cor(x$H)[1, 2]
-  c(
-    Kernel = if (x$kernel == "gaussian") {
-      x$kernel
-    } else {
-      paste("product of", x$kernel)
-    },
-    Bandwidths = list_by_name(x$names, format_number(x$bw)),
-    Shape = if (is_diagonal(x$H)) {
-      "along the axes (H is diagonal)"
-    } else if (length(x$names) == 2) {
-      paste("tilted, with correlation", format_number(turn, 2))
-    } else {
-      "tilted (H is a full matrix)"
-    },
-    `Chosen by` = describe_choice(method, bandwidth_wording[[solver]][1])
-  )
-}
-
-#' @export
-print.sandpile_bandwidth_matrix <- function(x, ...) {
-  print_facts(
-    paste("Bandwidth matrix for", x$name),
-    c(
-      describe_data(x), describe_matrix(x, x$method, x$solver),
-      notes_as_facts(x$notes)
-    )
-  )
-  if (length(x$names) <= 6) print(x$H, digits = 4)
-  invisible(x)
-}
-
-#' @export
-as.data.frame.sandpile_bandwidth_matrix <- function(x, ...) {
-  # Variance falls as the factor to the power d; squared bias grows as its 4th.
-  d <- length(x$names)
-  factor <- 2^(seq(-2, 1, by = 1 / 16) * c(2 / d, 1)[1 + (seq_len(49) > 32)])
-  x$criterion %||% new_frame(
-    factor = factor, value = (4 / factor^d + d * factor^4) / (4 + d)
-  )
-}
-
-#' @export
-plot.sandpile_bandwidth_matrix <- function(x, ..., add = FALSE) {
-  curve <- as.data.frame(x)
-  wording <- bandwidth_wording[[x$solver]]
-  labels <- list(
-    main = paste("Bandwidth by", wording[1]), log = "x", ylab = wording[2],
-    xlab = "Multiple of the chosen bandwidths"
-  )
-  plot_criterion(curve$factor, curve$value, 1, add, labels, ...)
-  invisible(x)
 }

@@ -58,16 +58,73 @@ as.data.frame.sandpile_bandwidth <- function(x, ...) {
   x$criterion
 }
 
+#' @param x A fit or a selection, with `H`, `bw`, `names` and `kernel`.
+#' @noRd
+describe_matrix <- function(x, method, solver) {
+  turn <- stats::cov2cor(x$H)[1, 2]
+  c(
+    Kernel = if (x$kernel == "gaussian") {
+      x$kernel
+    } else {
+      paste("product of", x$kernel)
+    },
+    Bandwidths = list_by_name(x$names, format_number(x$bw)),
+    Shape = if (is_diagonal(x$H)) {
+      "along the axes (H is diagonal)"
+    } else if (length(x$names) == 2) {
+      paste("tilted, with correlation", format_number(turn, 2))
+    } else {
+      "tilted (H is a full matrix)"
+    },
+    `Chosen by` = describe_choice(method, bandwidth_wording[[solver]][1])
+  )
+}
+
+#' @export
+print.sandpile_bandwidth_matrix <- function(x, ...) {
+  print_facts(
+    paste("Bandwidth matrix for", x$name),
+    c(
+      describe_data(x), describe_matrix(x, x$method, x$solver),
+      notes_as_facts(x$notes)
+    )
+  )
+  if (length(x$names) <= 6) print(x$H, digits = 4)
+  invisible(x)
+}
+
+#' @export
+as.data.frame.sandpile_bandwidth_matrix <- function(x, ...) {
+  x$criterion %||% asymptotic_error(length(x$names))
+}
+
 #' @export
 plot.sandpile_bandwidth <- function(x, ..., add = FALSE) {
-  wording <- bandwidth_wording[[x$solver]]
-  plot_criterion(
-    x$criterion$bw, x$criterion$value, x$bw, add,
-    list(
-      main = paste("Bandwidth by", wording[1]),
-      xlab = "Bandwidth", ylab = wording[2], log = "x"
-    ),
-    ...
-  )
+  plot_criterion(bandwidth_criterion(x), ..., add = add)
   invisible(x)
+}
+
+#' @export
+plot.sandpile_bandwidth_matrix <- plot.sandpile_bandwidth
+
+bandwidth_criterion <- function(x) {
+  curve <- as.data.frame(x)
+  wording <- bandwidth_wording[[x$solver]]
+  joint <- inherits(x, "sandpile_bandwidth_matrix")
+  new_criterion(
+    curve[[1]], curve$value, if (joint) 1 else x$bw,
+    main = paste("Bandwidth by", wording[1]),
+    xlab = if (joint) "Multiple of the chosen bandwidths" else "Bandwidth",
+    ylab = wording[2], log = "x"
+  )
+}
+
+#' The asymptotic error near the best bandwidths, as a multiple of the least
+#' @param d A number: the dimension.
+#' @noRd
+asymptotic_error <- function(d) {
+  # Variance falls as the factor to the power d; squared bias grows as its 4th.
+  steps <- seq(-2, 1, by = 1 / 16)
+  factor <- 2^ifelse(steps < 0, steps * min(2 / d, 1), steps)
+  new_frame(factor = factor, value = (4 / factor^d + d * factor^4) / (4 + d))
 }

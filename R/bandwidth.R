@@ -123,11 +123,8 @@ select_bandwidth <- function(x, method = "auto", kernel = "gaussian", ...,
     method <- check_choice(method, "method", names(matrix_methods()))
     check_unbounded(bounds)
     table <- new_table(x, weights, weight_type, na.rm, label_of(substitute(x)))
-    return(
-      select_matrix(
-        table, method, kernel, check_flag(diagonal, "diagonal"), splits, train
-      )
-    )
+    check_flag(diagonal, "diagonal")
+    return(select_matrix(table, method, kernel, diagonal, splits, train))
   }
   method <- check_choice(method, "method", the$bandwidth_methods)
   sample <- sample_or_sketch(
@@ -156,9 +153,8 @@ run_selector <- function(sample, method, kernel, bounds = c(-Inf, Inf),
   check_spread(
     sample, "a bandwidth", "Give one as a number, as in {.code bw = 1}."
   )
-  if (method %in% c("mlcv", "holdout") || (
-    method == "lscv" && kernel != "gaussian"
-  )) {
+  needs_rows <- c("mlcv", "holdout", if (kernel != "gaussian") "lscv")
+  if (method %in% needs_rows) {
     check_sketch_gives(
       sample, "that cross-validation",
       'Use "auto", or "lscv" with the Gaussian.',
@@ -189,9 +185,7 @@ run_selector <- function(sample, method, kernel, bounds = c(-Inf, Inf),
     }
   )
   # Allowing for ties is part of what "auto" means, and no fallback.
-  for (cause in setdiff(names(notes), if (method == "auto") "ties")) {
-    caution(cause, "{notes[[cause]]}")
-  }
+  caution_notes(notes[method != "auto" | names(notes) != "ties"])
   found$notes <- notes %||% character()
   if (found$solver == "") found$solver <- if (family == "") method else "lscv"
   found
@@ -215,7 +209,6 @@ criterion_frame <- function(found) {
   if (length(found$criterion$x) > 0) {
     return(new_frame(bw = found$criterion$x, value = found$criterion$y))
   }
-  # Variance falls as 1 / bw, squared bias grows as bw^4.
-  ratio <- 2^seq(-2, 1, by = 1 / 16)
-  new_frame(bw = found$bw * ratio, value = (4 / ratio + ratio^4) / 5)
+  error <- asymptotic_error(1)
+  new_frame(bw = found$bw * error$factor, value = error$value)
 }

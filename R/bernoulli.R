@@ -85,6 +85,19 @@ as.data.frame.sandpile_bernoulli <- function(x, ...) {
   new_frame(value = x$values, prob = c(1 - x$prob, x$prob))
 }
 
+#' A coin as the mass function that it is; any other estimate unchanged
+#'
+#' A coin's own plot is its likelihood, which has no place for its two values.
+#' @noRd
+on_data_axis <- function(fit) {
+  if (!inherits(fit, "sandpile_bernoulli")) {
+    return(fit)
+  }
+  masses <- fit_pmf(fit$values, weights = c(1 - fit$prob, fit$prob))
+  masses$name <- fit$name
+  masses
+}
+
 #' @export
 describe.sandpile_bernoulli <- function(fit) {
   facts <- describe_data(fit)
@@ -92,19 +105,14 @@ describe.sandpile_bernoulli <- function(fit) {
   ends <- format_number(confint(fit), 3)
   list(title = "Bernoulli fit", facts = c(
     facts,
-    Estimate = paste0("P(", fit$values[2], ") = ", format_number(fit$prob)),
+    Estimate = paste(success_label(fit), "=", format_number(fit$prob)),
     `95% interval` = paste(ends[1], "to", ends[2])
   ))
 }
 
 bernoulli_log_lik <- function(p, fit) {
   term <- function(share, logs) {
-    if (share > 0) {
-      share *
-        logs
-    } else {
-      numeric(length(p))
-    }
+    if (share > 0) share * logs else numeric(length(p))
   }
   fit$n_effective * (term(fit$prob, log(p)) + term(1 - fit$prob, log1p(-p)))
 }
@@ -147,19 +155,19 @@ logLik.sandpile_bernoulli <- function(object, ...) {
   as_log_lik(bernoulli_log_lik(object$prob, object), object, 1)
 }
 
-bernoulli_curve <- function(fit) {
+bernoulli_criterion <- function(fit) {
   ends <- likely_range(fit, 12)
   p <- seq(ends[1], ends[2], length.out = 401)
   if (diff(ends) > 0.25) p <- unique(c(0, p, 1))
-  list(
-    x = p, y = exp(bernoulli_log_lik(p, fit) - bernoulli_log_lik(fit$prob, fit))
-  )
+  drops <- bernoulli_log_lik(p, fit) - bernoulli_log_lik(fit$prob, fit)
+  likelihood_criterion(p, exp(drops), fit$prob, success_label(fit))
 }
+
+success_label <- function(fit) paste0("P(", fit$values[2], ")")
 
 #' @export
 plot.sandpile_bernoulli <- function(x, ...) {
-  curve <- bernoulli_curve(x)
-  plot_likelihood(curve$x, curve$y, x$prob, paste0("P(", x$values[2], ")"), ...)
+  plot_criterion(bernoulli_criterion(x), ...)
   invisible(x)
 }
 

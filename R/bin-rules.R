@@ -40,9 +40,8 @@ doane_count <- function(n, skewness) {
   if (n <= 2) {
     return(sturges_count(n))
   }
-  sturges_count(n) + log2(
-    1 + abs(skewness) / sqrt(6 * (n - 2) / (n + 1) / (n + 3))
-  )
+  standard_error <- sqrt(6 * (n - 2) / (n + 1) / (n + 3))
+  sturges_count(n) + log2(1 + abs(skewness) / standard_error)
 }
 
 scott_bins <- function(sample, request) {
@@ -59,9 +58,8 @@ fd_bins <- function(sample, request) {
 
 plugin_bins <- function(sample, request) {
   iqr <- run_core(cpp_rule_iqr, sample)
-  sd <- if (iqr > 0) min(sample$sd, iqr / 1.349) else sample$sd
   list(
-    width = run_core(cpp_plug_in_width, sample, sd),
+    width = run_core(cpp_plug_in_width, sample, robust_sd(sample$sd, iqr)),
     notes = if (iqr == 0) c(zero_iqr = zero_iqr_note)
   )
 }
@@ -148,7 +146,7 @@ auto_bins <- function(sample, request) {
   n <- sample$size
   quartiles <- quantiles_of(sample, c(0.25, 0.75), 7L, FALSE)
   iqr <- diff(quartiles)
-  if (iqr <= least_width(quartiles)) iqr <- 1.349 * sample$sd
+  if (iqr <= least_width(quartiles)) iqr <- normal_iqr * sample$sd
   bulk <- request$range %||% bulk_range(sample, quartiles + c(-6, 6) * iqr)
   by_spread <- whole_bins(diff(bulk) / (2 * iqr * n^(-1 / 3)))
   bins <- min(max(by_spread, whole_bins(sturges_count(n))), readable_bins)
@@ -173,8 +171,10 @@ auto_bins <- function(sample, request) {
     edges = edges_with_tails(
       sample$range, bulk, tails, width, request$origin %||% origin
     ),
-    remarks = c(tails = "Far values share one wide bin at the end, so that the
-                         rest keep their detail.")
+    remarks = c(tails = paste(
+      "Far values share one wide bin at the end,",
+      "so that the rest keep their detail."
+    ))
   )
 }
 

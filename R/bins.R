@@ -85,11 +85,15 @@ plot.sandpile_bins <- function(x, ..., add = FALSE) {
   if (is.null(x$criterion)) {
     plot(x$histogram, ..., add = add)
   } else {
-    labels <- list(
-      main = "Bins by cross-validation", xlab = "Number of bins",
-      ylab = "Leave-one-out risk"
-    )
-    plot_criterion(x$criterion$bins, x$criterion$risk, x$bins, add, labels, ...)
+    plot_criterion(bins_criterion(x), ..., add = add)
   }
   invisible(x)
+}
+
+bins_criterion <- function(x) {
+  new_criterion(
+    x$criterion$bins, x$criterion$risk, x$bins,
+    main = "Bins by cross-validation", xlab = "Number of bins",
+    ylab = "Leave-one-out risk"
+  )
 }

@@ -41,22 +41,19 @@ box_summary <- function(x, by = NULL, type = 6, coef = 1.5, ..., data = NULL,
   }
   parts <- split_samples(x, by, weights, weight_type, na.rm, name)
   boxes <- lapply(parts$samples, box_of, type, coef)
-  gather <- function(field) lapply(boxes, `[[`, field)
   unit <- shared_unit(parts$samples)
+  outliers <- lapply(boxes, `[[`, "out")
   if (length(unique(parts$variable)) == 1) name <- parts$variable[1]
-  new_object(
-    list(
-      stats = do.call(cbind, gather("stats")), n = unlist(gather("n")),
-      conf = do.call(cbind, gather("conf")),
-      out = with_unit(unlist(gather("out")), unit),
-      group = rep(as.double(seq_along(boxes)), lengths(gather("out"))),
-      names = sample_labels(parts$variable, parts$group),
-      n_missing = vapply(parts$samples, `[[`, 0, "n_missing"), coef = coef,
-      name = name,
-      by_name = by_name, unit = unit
-    ),
-    "sandpile_box"
+  fields <- list(
+    stats = map_columns(boxes, `[[`, "stats"), n = gather(boxes, "n"),
+    conf = map_columns(boxes, `[[`, "conf"),
+    out = with_unit(unlist(outliers), unit),
+    group = rep(as.double(seq_along(boxes)), lengths(outliers)),
+    names = sample_labels(parts$variable, parts$group),
+    n_missing = gather(parts$samples, "n_missing"), coef = coef,
+    name = name, by_name = by_name, unit = unit
   )
+  new_object(fields, "sandpile_box")
 }
 
 formula_frame <- function(formula, data) {

@@ -8,6 +8,10 @@ fail_argument <- function(x, arg, expected) {
   fail("argument", "{.arg {arg}} must be {expected}, not {describe_value(x)}.")
 }
 
+fail_no_x <- function() {
+  fail("argument", "{.arg x} is needed: it holds the data.")
+}
+
 is_number <- function(x) {
   is.numeric(x) && length(x) == 1 && is.finite(x)
 }

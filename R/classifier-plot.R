@@ -85,9 +85,8 @@ classifier_view <- function(fit, vars) {
   columns <- check_vars(vars, fit$names)
   if (length(columns) > 2) fail_argument(vars, "vars", "one or two variables")
   if (identical(columns, seq_along(fit$names))) {
-    return(
-      c(table_fields(table), list(model = fit, title = "Decision regions"))
-    )
+    whole <- list(model = fit, title = "Decision regions")
+    return(c(table_fields(table), whole))
   }
   table <- table_columns(table, columns)
   check_table_spread(table, "decision regions")

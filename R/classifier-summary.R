@@ -18,13 +18,13 @@ summary.sandpile_classifier <- function(object, folds = NULL, ...) {
   table <- object$table
   folds <- folds %||%
     if (object$estimator == "normal" && table$n <= 500) table$n else 10
-  folds <- min(check_count(folds, "folds", 2, limits$splits), table$n)
+  folds <- min(check_count(folds, "folds", 2, limits$folds), table$n)
   counted <- is_counted(table)
   counts <- if (counted) table$weights else rep(1, length(object$y))
   each <- if (counted || is.null(table$shares)) 1 else table$shares * table$n
   dealt <- replace(counts, order(object$y), cumsum(counts[order(object$y)]))
 
-  tick <- if (progress_option()) progress_ticker(environment())
+  tick <- progress_ticker()
   confusion <- 0
   for (fold in seq_len(folds)) {
     held <- (dealt - fold) %/% folds - (dealt - counts - fold) %/% folds
@@ -32,11 +32,9 @@ summary.sandpile_classifier <- function(object, folds = NULL, ...) {
     cells <- list(
       true = object$y[held > 0], predicted = factor(predicted, object$levels)
     )
-    confusion <- confusion + tapply(
-      (held * each)[held > 0], cells, sum,
-      default = 0
-    )
-    if (!is.null(tick)) tick(fold / folds)
+    weights <- (held * each)[held > 0]
+    confusion <- confusion + tapply(weights, cells, sum, default = 0)
+    tick(fold / folds)
   }
   fields <- list(
     confusion = as.table(confusion),

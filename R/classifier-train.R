@@ -34,11 +34,8 @@ rescue_kde <- function(table, cov, bw = NULL, diagonal = FALSE,
                        kernel = "gaussian", ...) {
   H <- normal_factor(table$size, ncol(cov)) * cov
   if (ncol(cov) == 1) {
-    return(
-      fit_to_table(
-        fit_class_kde, table, list(bw = sqrt(H[1]), kernel = kernel, ...)
-      )
-    )
+    arguments <- list(bw = sqrt(H[1]), kernel = kernel, ...)
+    return(fit_to_table(fit_class_kde, table, arguments))
   }
   if (diagonal || kernel != "gaussian") H <- diagonal_matrix(diag(H))
   fit_to_table(fit_class_kde, table, list(H = H, kernel = kernel, ...))
@@ -129,9 +126,8 @@ useful_columns <- function(table, estimator) {
 #' @noRd
 pooled_covariance <- function(table, classes, shares) {
   within <- combine(lapply(classes, `[[`, "cov"), shares)
-  0.9 * within + diagonal_matrix(
-    pmax(0.1 * diag(within), 1e-3 * diag(table$cov))
-  )
+  ridge <- pmax(0.1 * diag(within), 1e-3 * diag(table$cov))
+  0.9 * within + diagonal_matrix(ridge)
 }
 
 fit_or_rescue <- function(method, class, pooled, arguments) {

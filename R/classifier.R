@@ -48,7 +48,7 @@ fit_classifier <- function(x, y = NULL, estimator = "kde", prior = NULL, ...,
                            weights = NULL,
                            weight_type = c("sampling", "frequency"),
                            na.rm = FALSE) {
-  if (missing(x)) fail("argument", "{.arg x} is needed: it holds the data.")
+  if (missing(x)) fail_no_x()
   estimator <- check_choice(estimator, "estimator", names(class_estimators()))
   labels <- c(label_of(substitute(x)), label_of(substitute(y)))
   terms <- NULL
@@ -75,9 +75,7 @@ fit_classifier <- function(x, y = NULL, estimator = "kde", prior = NULL, ...,
   settings <- list(estimator = estimator, arguments = list(...), prior = prior)
   model <- train_classes(table, droplevels(y), settings)
   model$notes <- c(notes, model$notes, character())
-  for (i in seq_along(model$notes)) {
-    caution(names(model$notes)[i], "{model$notes[[i]]}")
-  }
+  caution_notes(model$notes)
   fields <- list(
     y = droplevels(y), response = labels[2], terms = terms,
     settings = settings, estimator = estimator
@@ -164,7 +162,7 @@ check_prior <- function(prior, levels) {
 #' @noRd
 log_posteriors <- function(model, x) {
   x <- x[, model$columns, drop = FALSE]
-  logs <- do.call(cbind, lapply(model$fits, class_log_density, x))
+  logs <- map_columns(model$fits, class_log_density, x)
   logs <- logs + rep(log(model$prior), each = nrow(x))
   unreached <- row_log_sums(logs) %in% -Inf
   logs[unreached, ] <- rep(log(model$prior), each = sum(unreached))
@@ -175,14 +173,8 @@ log_posteriors <- function(model, x) {
 
 class_log_density <- function(fit, x) {
   if (!inherits(fit, "sandpile_estimate")) {
-    return(
-      Reduce(
-        `+`,
-        lapply(
-          seq_along(fit), function(j) density_at(fit[[j]], x[, j], log = TRUE)
-        )
-      )
-    )
+    of_column <- function(j) density_at(fit[[j]], x[, j], log = TRUE)
+    return(Reduce(`+`, lapply(seq_along(fit), of_column)))
   }
   density_at(fit, if (is_joint(fit)) x else x[, 1], log = TRUE)
 }
@@ -237,10 +229,8 @@ log_odds <- function(logs) {
   if (ncol(logs) == 2) {
     return(unname(logs[, 2] - logs[, 1]))
   }
-  logs - vapply(
-    seq_len(ncol(logs)), function(j) row_log_sums(logs[, -j, drop = FALSE]),
-    numeric(nrow(logs))
-  )
+  of_others <- function(j) row_log_sums(logs[, -j, drop = FALSE])
+  logs - vapply(seq_len(ncol(logs)), of_others, numeric(nrow(logs)))
 }
 
 #' @export

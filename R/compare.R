@@ -77,9 +77,8 @@ numbers_stored <- function(fit, rows) {
   if (inherits(fit, c("sandpile_kde", "sandpile_joint_kde"))) {
     return(length(rows$values) + length(rows$shares) + d * (d + 1) / 2)
   }
-  if (inherits(
-    fit, c("sandpile_normal", "sandpile_mixture", "sandpile_bernoulli")
-  )) {
+  parametric <- c("sandpile_normal", "sandpile_mixture", "sandpile_bernoulli")
+  if (inherits(fit, parametric)) {
     return(attr(stats::logLik(fit), "df"))
   }
   if (is_joint(fit)) {
@@ -105,98 +104,4 @@ print.sandpile_comparison <- function(x, digits = 4, ...) {
     if (any(x$table$unseen > 0)) "An unseen point gets density 0."
   )))
   invisible(x)
-}
-
-#' @rdname compare_fits
-#' @export
-plot.sandpile_comparison <- function(x, ..., panels = NULL, truth = NULL,
-                                     rug = FALSE, add = FALSE) {
-  fits <- x$fits
-  first <- fits[[1]]
-  panels <- check_flag(panels %||% (is_joint(first) && !add), "panels")
-  styles <- series_styles(length(fits), ...)
-  if (is_joint(first)) {
-    plot_joint_comparison(fits, panels, styles, truth, add, ...)
-    return(invisible(x))
-  }
-  curves <- lapply(fits, drawn_curve)
-  at <- unlist(lapply(curves, `[[`, "x"))
-  heights <- with_true_heights(
-    unlist(lapply(curves, `[[`, "y")), truth, first, at
-  )
-  draw <- function(shown, title) {
-    if (!check_flag(add, "add")) {
-      open_density_frame(first, at, heights, list(main = title), TRUE, ...)
-    }
-    for (i in shown) {
-      style <- lapply(styles, `[`, if (panels) 1 else i)
-      if (panels && inherits(fits[[i]], "sandpile_histogram")) {
-        plot(fits[[i]], add = TRUE)
-      } else {
-        do.call(draw_curve, c(curves[[i]], style))
-      }
-    }
-    draw_truth(truth, first, !panels)
-    if (check_flag(rug, "rug")) {
-      draw_rug(list(values = fitted_rows(first)$values, weighting = "none"))
-    }
-  }
-  if (panels) {
-    in_panels(length(fits), function(i) draw(i, names(fits)[i]))
-  } else {
-    draw(seq_along(fits), paste("Estimates of", first$name))
-    if (!is.null(truth)) {
-      styles <- Map(c, styles[c("col", "lty", "lwd")], list("black", 2, 1.5))
-    }
-    if (!add) {
-      do.call(
-        top_legend,
-        c(list(c(names(fits), if (!is.null(truth)) "Truth")), styles)
-      )
-    }
-  }
-  invisible(x)
-}
-
-plot_joint_comparison <- function(fits, panels, styles, truth, add, ...) {
-  fits <- lapply(
-    fits,
-    function(fit) if (length(fit$names) > 2) marginal_of(fit, 1:2) else fit
-  )
-  view <- joint_view(fits[[1]])
-  draw <- function(i, defaults) {
-    defaults <- c(list(fits[[i]], xlim = view[, 1], ylim = view[, 2]), defaults)
-    do.call(plot.sandpile_joint, override(defaults, list(...)), quote = TRUE)
-  }
-  if (panels) {
-    return(
-      in_panels(
-        length(fits),
-        function(i) draw(i, list(main = names(fits)[i], truth = truth))
-      )
-    )
-  }
-  for (i in seq_along(fits)) {
-    draw(i, list(
-      type = "contour", main = paste("Estimates of", fits[[1]]$name),
-      probs = c(0.5, 0.95),
-      col = styles$col[i], add = add || i > 1,
-      truth = if (i == length(fits)) truth
-    ))
-  }
-  if (!add) do.call(top_legend, c(list(names(fits)), styles))
-}
-
-#' The line that stands for an estimate in one dimension
-#' @returns A list of `x` and `y`.
-#' @noRd
-drawn_curve <- function(fit) {
-  if (inherits(fit, "sandpile_kde")) {
-    return(unclass(fit)[c("x", "y")])
-  }
-  if (inherits(fit, "sandpile_gaussians")) {
-    at <- around_components(fit, -112:112 / 32)
-    return(list(x = at, y = density_at(fit, at)))
-  }
-  outline_of(fit)[c("x", "y")]
 }

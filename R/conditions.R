@@ -57,3 +57,10 @@ describe_value <- function(x) {
     paste("a", mode(x), "vector of length", format_count(length(x)))
   }
 }
+
+#' Warn of each note, with its name as the cause
+#' @param notes A named character vector, or `NULL`.
+#' @noRd
+caution_notes <- function(notes) {
+  for (i in seq_along(notes)) caution(names(notes)[i], "{notes[[i]]}")
+}

@@ -101,10 +101,3 @@ check_covariance <- function(x, arg, names) {
   }
   (x + t(x)) / 2
 }
-
-#' The logarithm of each row's sum of exponentials
-#' @noRd
-row_log_sums <- function(logs) {
-  top <- logs[cbind(seq_len(nrow(logs)), max.col(logs, "first"))]
-  ifelse(is.infinite(top), top, top + log(rowSums(exp(logs - top))))
-}

@@ -22,17 +22,15 @@ plot.sandpile_ecdf <- function(x, ..., complementary = FALSE, band = TRUE,
   if (!check_flag(add, "add")) open_ecdf_frame(x, complementary, log, ...)
   steps <- visible_steps(x, complementary)
   if (check_flag(band, "band")) {
-    limits <- c(steps$y - x$epsilon, rev(steps$y + x$epsilon))
+    edge <- c(steps$y - x$epsilon, rev(steps$y + x$epsilon))
     graphics::polygon(
-      c(steps$x, rev(steps$x)), pmin(pmax(limits, baseline()), 1),
+      c(steps$x, rev(steps$x)), within_bounds(edge, c(baseline(), 1)),
       col = grDevices::adjustcolor(plot_colours[["line"]], 0.2), border = NA
     )
   }
   paint(draw_curve, unname(steps), ...)
   gap <- if (!is.null(truth)) {
-    paste0(
-      "Truth (largest gap ", format_number(largest_gap(x, truth), 2), ")"
-    )
+    paste0("Truth (largest gap ", format_number(largest_gap(x, truth), 2), ")")
   }
   draw_truth(truth, x, add, function(p) if (complementary) 1 - p else p, gap)
   invisible(x)

@@ -116,7 +116,7 @@ choose_bins <- function(sample, request) {
     if (length(choice$edges) < 2) choice$edges <- single_bin(ends)
   }
   edges <- choice$edges %||% lay_out_bins(choice, request, ends)
-  for (cause in names(choice$notes)) caution(cause, "{choice$notes[[cause]]}")
+  caution_notes(choice$notes)
   chosen <- list(
     edges = edges, rule = request$rule, closed = request$closed,
     width = choice$width %||% common_width(edges),

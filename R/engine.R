@@ -6,9 +6,7 @@ simd_levels <- c("baseline", "avx2", "avx512")
 #' @noRd
 run_core <- function(routine, ...) {
   engine <- list(
-    threads = thread_option(),
-    simd = simd_option(),
-    tick = if (progress_option()) progress_ticker(environment())
+    threads = thread_option(), simd = simd_option(), tick = progress_ticker()
   )
   withCallingHandlers(routine(..., engine), `C++Error` = fail_in_core)
 }
@@ -24,32 +22,6 @@ simd_option <- function() {
     return(if (simd) "avx512" else "baseline")
   }
   check_choice(simd, "options(sandpile.simd)", simd_levels)
-}
-
-progress_option <- function() {
-  wanted <- getOption("sandpile.progress") %||% rlang::is_interactive()
-  check_flag(wanted, "options(sandpile.progress)") &&
-    !isTRUE(getOption("knitr.in.progress"))
-}
-
-#' A function of the share done, which shows a bar once the work proves slow
-#' @param frame An environment: the bar closes when its function returns.
-#' @param delay A number of seconds.
-#' @noRd
-progress_ticker <- function(frame, delay = 2) {
-  force(frame)
-  started <- proc.time()[["elapsed"]]
-  bar <- NULL
-  function(done) {
-    if (proc.time()[["elapsed"]] - started < delay) {
-      return(invisible())
-    }
-    bar <<- bar %||% cli::cli_progress_bar(
-      total = 100, auto_terminate = FALSE, .envir = frame,
-      format = "{cli::pb_spin} Working {cli::pb_bar} {cli::pb_percent}"
-    )
-    cli::cli_progress_update(id = bar, set = floor(100 * done), force = TRUE)
-  }
 }
 
 #' @param error A condition made from a C++ exception.

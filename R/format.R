@@ -71,9 +71,7 @@ describe_data <- function(x, drops_infinite = TRUE) {
   ends <- if (!joint) format_position(x$range, x$unit)
   left_out <- c(
     if (x$n_missing > 0) {
-      count_of(
-        x$n_missing, if (joint) "incomplete row" else "missing value"
-      )
+      count_of(x$n_missing, if (joint) "incomplete row" else "missing value")
     },
     if (drops_infinite && x$n_infinite > 0) {
       count_of(x$n_infinite, "infinite value")
@@ -131,3 +129,7 @@ print_facts <- function(title, facts) {
 notes_as_facts <- function(notes) {
   stats::setNames(as.character(notes), rep("Note", length(notes)))
 }
+
+#' Values beside their variables' names, as in "a 1.2, b 3.4"
+#' @noRd
+list_by_name <- function(names, shown) list_some(paste(names, shown), 5)

@@ -25,10 +25,11 @@ plot.sandpile_normal <- function(x, type = NULL, ..., parm = 1) {
   j <- check_vars(parm, x$names, "parm")[1]
   errors <- seq(-4, 4, length.out = 201)
   n <- x$n_effective
-  plot_likelihood(
+  profile <- likelihood_criterion(
     x$mean[[j]] + errors * sqrt(x$cov[j, j] / n), (1 + errors^2 / n)^(-n / 2),
-    x$mean[[j]], paste("Mean of", x$names[j]), ...
+    x$mean[[j]], paste("Mean of", x$names[j])
   )
+  plot_criterion(profile, ...)
   invisible(x)
 }
 
@@ -36,17 +37,17 @@ plot.sandpile_normal <- function(x, type = NULL, ..., parm = 1) {
 #' @export
 plot.sandpile_mixture <- function(x, type = NULL, ...) {
   if (!identical(type, "bic")) {
-    return(
-      plot_gaussians(x, type %||% if (is_joint(x)) "components", "bic", ...)
-    )
+    if (is_joint(x)) type <- type %||% "components"
+    return(plot_gaussians(x, type, "bic", ...))
   }
   tried <- x$criterion %||% fail("argument", "A marginal has no BIC to draw.")
-  labels <- list(
+  bic <- new_criterion(
+    tried$k, tried$bic, x$k,
     main = "Components by BIC", xlab = "Number of components",
     ylab = "BIC (lower is better)"
   )
-  if (nrow(tried) > 1) labels$xaxp <- c(range(tried$k), diff(range(tried$k)))
-  plot_criterion(tried$k, tried$bic, x$k, labels = labels, ...)
+  if (nrow(tried) > 1) bic$frame$xaxp <- c(range(tried$k), diff(range(tried$k)))
+  plot_criterion(bic, ...)
   graphics::points(
     tried$k, tried$bic,
     pch = ifelse(tried$degenerate, 4, 16),
@@ -118,15 +119,4 @@ draw_ellipses <- function(fit, ...) {
     }
   }
   graphics::points(fit$means, pch = 3, lwd = 2, col = colours)
-}
-
-#' @param at,heights Double vectors: a parameter's values, and their likelihoods
-#'   as shares of the largest, which is at `best`.
-#' @noRd
-plot_likelihood <- function(at, heights, best, label, ..., add = FALSE) {
-  labels <- list(
-    main = "Likelihood", xlab = label,
-    ylab = "Relative likelihood"
-  )
-  plot_criterion(at, heights, best, add, labels, ..., note = "Largest at")
 }

@@ -35,13 +35,13 @@ component_sds <- function(fit) sqrt(as.vector(fit$covariances))
 #' @returns A matrix with a column for each component.
 #' @noRd
 component_logs <- function(fit, x) {
-  do.call(cbind, lapply(seq_along(fit$proportions), function(k) {
+  map_columns(seq_along(fit$proportions), function(k) {
     scale <- component_scale(fit, k)
     distance <- rowSums(whiten(x, scale)^2)
     distance[is.nan(distance) & stats::complete.cases(x)] <- Inf
     log(fit$proportions[k]) - scale$log_det -
       (ncol(x) * log(2 * pi) + distance) / 2
-  }))
+  })
 }
 
 memberships <- function(logs) exp(logs - row_log_sums(logs))
@@ -124,7 +124,7 @@ left_out_logs.sandpile_joint_gaussians <- function(fit) {
   own <- own_shares(fit$table)
   taken <- own * memberships(component_logs(fit, x))
   form <- fit[["covariance"]] %||% "full"
-  row_log_sums(do.call(cbind, lapply(seq_len(fit$k), function(k) {
+  row_log_sums(map_columns(seq_len(fit$k), function(k) {
     scale <- component_scale(fit, k)
     rest <- pmax(1 - taken[, k] / fit$proportions[k], 0)
     kept <- if (form == "tied") 1 - own else rest
@@ -137,7 +137,7 @@ left_out_logs.sandpile_joint_gaussians <- function(fit) {
     logs <- log(fit$proportions[k] * rest / (1 - own)) - scale$log_det -
       (d * log(2 * pi / kept) + terms) / 2
     replace(logs, is.na(logs), -Inf)
-  })))
+  }))
 }
 
 #' @export
@@ -153,9 +153,8 @@ density_at.sandpile_gaussians <- function(fit, x, log = FALSE) {
 cdf_at.sandpile_gaussians <- function(fit, q, lower = TRUE) {
   total <- 0
   for (k in seq_len(fit$k)) {
-    total <- total + fit$proportions[k] * stats::pnorm(
-      q, fit$means[k], component_sds(fit)[k], lower
-    )
+    share <- stats::pnorm(q, fit$means[k], component_sds(fit)[k], lower)
+    total <- total + fit$proportions[k] * share
   }
   pmin(total, 1)
 }

@@ -66,9 +66,8 @@ geom_kde_2d <- function(mapping = NULL, data = NULL, position = "identity", ...,
 #' Gather `fit_kde()`'s arguments into one parameter, `kde`
 #' @noRd
 layer_params <- function(given, ...) {
-  ours <- rlang::names2(given) %in% setdiff(
-    names(formals(fit_kde)), c("x", "weights")
-  )
+  settings <- setdiff(names(formals(fit_kde)), c("x", "weights"))
+  ours <- rlang::names2(given) %in% settings
   if (!is.null(given[["kernel"]])) check_kernel(given[["kernel"]])
   c(given[!ours], list(kde = given[ours], ...))
 }
@@ -138,10 +137,7 @@ fit_groups <- function(data, columns, arguments, na.rm) {
       NULL
     }
     fit_to <- function(...) {
-      fit_kde(
-        rows[columns], ...,
-        weights = rows$weight, na.rm = na.rm
-      )
+      fit_kde(rows[columns], ..., weights = rows$weight, na.rm = na.rm)
     }
     fit <- tryCatch(
       do.call(fit_to, arguments),

@@ -103,9 +103,8 @@ shared_unit <- function(samples) {
 #' As `split_samples()`, for a sketch or a list of them; otherwise `NULL`
 #' @noRd
 split_sketches <- function(x, by, weights) {
-  several <- !missing(x) && rlang::is_bare_list(x) && length(x) > 0 && all(
-    vapply(x, is_sketch, NA)
-  )
+  several <- !missing(x) && rlang::is_bare_list(x) && length(x) > 0 &&
+    all(vapply(x, is_sketch, NA))
   if (!several && !is_sketch(x)) {
     return(NULL)
   }

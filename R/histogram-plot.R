@@ -85,7 +85,14 @@ draw_bars <- function(left, right, heights, ...) {
   bars <- list(
     pmax(left[shown], page[1]), baseline(), pmin(right[shown], page[2]),
     heights[shown],
-    border = if (crowded) list(...)$col[1] %||% "#7FB8D8" else "#4D6B7C"
+    border = bar_border(crowded)
   )
+  if (crowded) bars$border <- list(...)$col[1] %||% bars$border
   paint(function(..., col) graphics::rect(..., col = fill), bars, ...)
+}
+
+#' @param crowded A flag: would dark borders hide the bars, being so many?
+#' @noRd
+bar_border <- function(crowded) {
+  plot_colours[[if (crowded) "faint_border" else "border"]]
 }

@@ -89,8 +89,6 @@ new_histogram <- function(sample, chosen) {
   )
 }
 
-midpoints <- function(edges) edges[-1] / 2 + edges[-length(edges)] / 2
-
 #' @returns A list of the bins' `counts`, and the number of values `outside`.
 #' @noRd
 count_bins <- function(sample, edges, closed) {

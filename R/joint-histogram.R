@@ -66,7 +66,7 @@ new_joint_histogram <- function(table, axes) {
     cells = array(cells[in_order, ], dim(cells), list(NULL, table$names)),
     counts = counts[in_order], bins = stats::setNames(sizes, table$names),
     empty = 1 - length(first) / prod(sizes), n_outside = outside, axes = axes,
-    notes = unlist(lapply(axes, `[[`, "notes"))
+    notes = gather(axes, "notes")
   )
   fields$notes <- fields$notes[!duplicated(fields$notes)]
   fields$density <- exp(cell_logs(fields))
@@ -79,10 +79,10 @@ new_joint_histogram <- function(table, axes) {
 #' @returns An integer matrix of each value's bin, `NA` outside them all.
 #' @noRd
 bins_of_rows <- function(x, axes) {
-  do.call(cbind, lapply(seq_along(axes), function(j) {
+  map_columns(seq_along(axes), function(j) {
     cuts <- cpp_cuts(axes[[j]]$edges, axes[[j]]$closed)
     c(NA, seq_len(length(cuts) - 1), NA)[count_up_to(x[, j], cuts) + 1]
-  }))
+  })
 }
 
 #' As `row_groups()`, but packing several columns of bins into each number
@@ -106,19 +106,15 @@ cell_groups <- function(bins) {
 #' @param side A number: 0 for the lower edges, 1 for the upper.
 #' @noRd
 cell_edges <- function(fit, side) {
-  do.call(
-    cbind,
-    lapply(
-      seq_along(fit$axes),
-      function(j) fit$axes[[j]]$edges[fit$cells[, j] + side]
-    )
+  map_columns(
+    seq_along(fit$axes),
+    function(j) fit$axes[[j]]$edges[fit$cells[, j] + side]
   )
 }
 
 cell_logs <- function(fit) {
-  log(proportions(fit$counts)) - rowSums(
-    log(cell_edges(fit, 1) - cell_edges(fit, 0))
-  )
+  widths <- cell_edges(fit, 1) - cell_edges(fit, 0)
+  log(proportions(fit$counts)) - rowSums(log(widths))
 }
 
 #' Look up cells that may not be occupied
@@ -147,9 +143,8 @@ left_out_logs.sandpile_joint_histogram <- function(fit) {
 draws_at.sandpile_joint_histogram <- function(fit, u) {
   cells <- pick_by(u[, 1], fit$counts)
   lower <- cell_edges(fit, 0)[cells, , drop = FALSE]
-  lower + u[, -1, drop = FALSE] * (
-    cell_edges(fit, 1)[cells, , drop = FALSE] - lower
-  )
+  upper <- cell_edges(fit, 1)[cells, , drop = FALSE]
+  lower + u[, -1, drop = FALSE] * (upper - lower)
 }
 
 cell_centres <- function(fit) cell_edges(fit, 0) / 2 + cell_edges(fit, 1) / 2

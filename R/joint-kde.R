@@ -26,11 +26,9 @@ joint_smoothing <- function(table, request) {
     bw <- select_matrix(table, method, request$kernel, request$diagonal)
   }
   if (inherits(bw, "sandpile_bandwidth_matrix")) {
-    return(
-      list(
-        H = bw$H, bw_method = bw$method, bw_solver = bw$solver, notes = bw$notes
-      )
-    )
+    return(list(
+      H = bw$H, bw_method = bw$method, bw_solver = bw$solver, notes = bw$notes
+    ))
   }
   method <- if (is.function(bw)) "function" else "given"
   if (is.function(bw)) bw <- apply_table_rule(bw, table)
@@ -49,18 +47,6 @@ joint_smoothing <- function(table, request) {
     H = check_covariance(H, "H", table$names), bw_method = method,
     notes = character()
   )
-}
-
-apply_table_rule <- function(rule, table) {
-  values <- array(table$values, dim(table$values), list(NULL, table$names))
-  if (is.null(table$shares)) {
-    return(rule(values))
-  }
-  if ("weights" %in% names(formals(rule))) {
-    return(rule(values, weights = table$weights))
-  }
-  caution_weights_ignored("bw")
-  rule(values)
 }
 
 #' One value for each column, from one for all or one for each
@@ -177,12 +163,6 @@ left_out_logs.sandpile_joint_kde <- function(fit) {
   kernel_log_sums(fit, each_left_out(fit$table)) - log1p(-own_shares(fit$table))
 }
 
-each_left_out <- function(table) {
-  remaining <- table_shares(table) - own_shares(table)
-  remaining[remaining < own_shares(table) / 2] <- 0
-  list(values = table$values, shares = table$shares, remaining = remaining)
-}
-
 #' @export
 draws_at.sandpile_joint_kde <- function(fit, u) {
   noise <- u[, -1, drop = FALSE]
@@ -192,9 +172,8 @@ draws_at.sandpile_joint_kde <- function(fit, u) {
     run_core(cpp_kernel_quantile, as.vector(noise), fit$kernel)
   }
   rows <- pick_by(u[, 1], table_shares(fit$table))
-  fit$table$values[rows, , drop = FALSE] + tcrossprod(
-    noise, kernel_whitening(fit)$root
-  )
+  centres <- fit$table$values[rows, , drop = FALSE]
+  centres + tcrossprod(noise, kernel_whitening(fit)$root)
 }
 
 #' @export

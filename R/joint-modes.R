@@ -44,9 +44,8 @@ distinct_points <- function(z, radius) {
   open <- seq_len(nrow(z))
   while (length(open) > 0) {
     kept <- c(kept, open[1])
-    open <- open[colSums(
-      (t(z[open, , drop = FALSE]) - z[open[1], ])^2
-    ) > radius^2]
+    offsets <- t(z[open, , drop = FALSE]) - z[open[1], ]
+    open <- open[colSums(offsets^2) > radius^2]
   }
   kept
 }
@@ -60,10 +59,8 @@ compass_search <- function(fit, points) {
     open <- which(steps > 1e-5)
     if (length(open) == 0) break
     from <- rep(open, nrow(moves))
-    tried <- points[from, , drop = FALSE] + steps[from] * moves[rep(
-      seq_len(nrow(moves)),
-      each = length(open)
-    ), ]
+    move <- rep(seq_len(nrow(moves)), each = length(open))
+    tried <- points[from, , drop = FALSE] + steps[from] * moves[move, ]
     logs <- matrix(log_density_at(fit, tried), length(open))
     logs[, 1] <- logs[, 1] + 1e-12
     best <- max.col(logs, "first")

@@ -113,9 +113,8 @@ open_joint_frame <- function(x, view, title, ...) {
   open_frame(frame, units[[1]], ..., y_unit = units[[2]])
   shown <- current_view()
   if (any(x$table$range[1, ] < shown[1, ] | x$table$range[2, ] > shown[2, ])) {
-    beyond <- colSums(
-      t(x$table$values) < shown[1, ] | t(x$table$values) > shown[2, ]
-    ) > 0
+    points <- t(x$table$values)
+    beyond <- colSums(points < shown[1, ] | points > shown[2, ]) > 0
     foot_note(paste(count_of(sum(beyond), "point"), "beyond the axes"))
   }
 }
@@ -157,9 +156,9 @@ draw_image <- function(fit, axes, colours) {
 
 draw_raster <- function(axes, z, colours, ...) {
   able <- grDevices::dev.capabilities("rasterImage")$rasterImage
-  even <- !graphics::par("xlog") && !graphics::par("ylog") && max(
-    abs(unlist(axes))
-  ) < 1e6 * min(vapply(axes, function(a) diff(range(a)), 0))
+  spans <- vapply(axes, function(axis) diff(range(axis)), 0)
+  even <- !graphics::par("xlog") && !graphics::par("ylog") &&
+    max(abs(unlist(axes))) < 1e6 * min(spans)
   graphics::image(
     axes[[1]], axes[[2]], z,
     col = colours, add = TRUE,
@@ -183,8 +182,8 @@ draw_surface <- function(fit, ...) {
     axes[[1]], axes[[2]], z,
     zlim = c(0, top), theta = -35, phi = 30,
     expand = 0.6,
-    col = heat_colours()[1 + floor(52 * facets / top)], border = "#4D6B7C",
-    lwd = 0.2,
+    col = heat_colours()[1 + floor(52 * facets / top)],
+    border = plot_colours[["border"]], lwd = 0.2,
     xlab = fit$names[1], ylab = fit$names[2], zlab = "Density",
     main = describe(fit)$title
   )

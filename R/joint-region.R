@@ -55,8 +55,8 @@ region_contours <- function(fit, probs, levels) {
   new_frame(
     prob = rep(rep(probs, lengths(lines)), sizes),
     piece = rep(seq_along(pieces), sizes),
-    x = as.double(unlist(lapply(pieces, `[[`, "x"))),
-    y = as.double(unlist(lapply(pieces, `[[`, "y")))
+    x = as.double(gather(pieces, "x")),
+    y = as.double(gather(pieces, "y"))
   )
 }
 
@@ -92,9 +92,7 @@ plot.sandpile_joint_region <- function(x, ..., add = FALSE) {
   for (prob in unique(x$contours$prob)) {
     rows <- x$contours[x$contours$prob == prob, ]
     apart <- function(values) {
-      utils::head(
-        unlist(lapply(split(values, rows$piece), c, NA)), -1
-      )
+      utils::head(unlist(lapply(split(values, rows$piece), c, NA)), -1)
     }
     graphics::polypath(
       apart(rows$x), apart(rows$y),

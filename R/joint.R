@@ -96,12 +96,6 @@ even_draws <- function(fit, n = 2^15) {
   draws_at(fit, cbind(steps / n, outer(steps, sqrt(primes)) %% 1))
 }
 
-#' The element that each uniform number picks, by the given shares
-#' @noRd
-pick_by <- function(u, shares) {
-  pmin(findInterval(u * sum(shares), cumsum(shares)) + 1, length(shares))
-}
-
 #' @export
 expectation.sandpile_joint <- function(fit, f) mean(f(even_draws(fit, 2^17)))
 
@@ -159,10 +153,6 @@ print.sandpile_joint_summary <- function(x, ...) {
   print(shown, quote = FALSE, right = TRUE)
   invisible(x)
 }
-
-#' Values beside their variables' names, as in "a 1.2, b 3.4"
-#' @noRd
-list_by_name <- function(names, shown) list_some(paste(names, shown), 5)
 
 #' The estimate of some of the variables
 #'

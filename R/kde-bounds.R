@@ -5,13 +5,9 @@ boundary_methods <- c(
   "beta_modified", "gamma"
 )
 
-is_asymmetric <- function(kernel) kernel %in% c("beta", "gamma")
+boundary_kernel <- function(boundary) sub("_modified$", "", boundary)
 
-within_bounds <- function(x, bounds) {
-  x[x < bounds[1]] <- bounds[1]
-  x[x > bounds[2]] <- bounds[2]
-  x
-}
+is_asymmetric <- function(kernel) kernel %in% c("beta", "gamma")
 
 distance_from_bound <- function(x, bounds) pmin(x - bounds[1], bounds[2] - x)
 
@@ -56,7 +52,7 @@ settle_boundary <- function(request) {
     request$boundary <- "none"
     return(request)
   }
-  family <- sub("_modified", "", boundary, fixed = TRUE)
+  family <- boundary_kernel(boundary)
   needed <- switch(family,
     beta = 2,
     gamma = 1,

@@ -102,9 +102,7 @@ with_midpoints <- function(points) {
 asymmetric_grid <- function(fit, values) {
   bounds <- fit$bounds
   near <- function(angles) {
-    pmax(
-      lattice_near(sort(angles), sqrt(fit$h) / 16, 2.5 * sqrt(fit$h)), 0
-    )
+    pmax(lattice_near(sort(angles), sqrt(fit$h) / 16, 2.5 * sqrt(fit$h)), 0)
   }
   if (fit$kernel == "beta") {
     angles <- near(asin(sqrt((values - bounds[1]) / diff(bounds))))

@@ -25,12 +25,10 @@ plot.sandpile_kde <- function(x, type = c("curve", "bumps", "pillow"), ...,
                               scale = c("original", "transformed"),
                               add = FALSE) {
   type <- check_choice(type, "type", c("curve", "bumps", "pillow"))
-  if (check_choice(
-    scale, "scale", c("original", "transformed")
-  ) != "original") {
-    inner <- x$transformed %||% fail(
-      "argument", "This estimate has no {.arg transform}."
-    )
+  scale <- check_choice(scale, "scale", c("original", "transformed"))
+  if (scale == "transformed") {
+    inner <- x$transformed %||%
+      fail("argument", "This estimate has no {.arg transform}.")
     plot(inner, type, ..., rug = rug, truth = truth, add = add)
     return(invisible(x))
   }

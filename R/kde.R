@@ -111,11 +111,8 @@ fit_kde <- function(x, bw = "auto", kernel = "gaussian", h = NULL, adjust = 1,
   if (is_table(x)) {
     check_unbounded(bounds, transform, request$boundary)
     if (missing(n)) grid$n <- 151
-    return(
-      fit_joint_kde(
-        new_table(x, weights, weight_type, na.rm, name), request, grid
-      )
-    )
+    table <- new_table(x, weights, weight_type, na.rm, name)
+    return(fit_joint_kde(table, request, grid))
   }
   if (!is.null(H)) request$bw <- sqrt(check_positive(H, "H"))
   check_count(n, "n", most = limits$grid)
@@ -185,9 +182,7 @@ kde_smoothing <- function(sample, request) {
     bw <- scale$bw(h)
   } else {
     h <- request$adjust * scale$h(chosen$bw)
-    bw <- if (is_asymmetric(
-      request$kernel
-    )) {
+    bw <- if (is_asymmetric(request$kernel)) {
       scale$bw(h)
     } else {
       request$adjust * chosen$bw

@@ -84,9 +84,7 @@ knit_print.sandpile_comparison <- function(x, ...) {
 #' @exportS3Method knitr::knit_print
 knit_print.sandpile_risk <- function(x, ...) {
   rates <- if (!anyNA(x$rates)) {
-    stats::setNames(
-      sprintf("%.2f", x$rates), paste("Rate for", names(x$rates))
-    )
+    stats::setNames(sprintf("%.2f", x$rates), paste("Rate for", names(x$rates)))
   }
   knit_table(x$table, "Mean integrated squared error", rates)
 }

@@ -9,7 +9,7 @@
 #' | bins of a histogram, or lines of a stem-and-leaf display | 1 million |
 #' | shifts of an averaged shifted histogram | 256 |
 #' | leaves, or outliers repeated by their frequencies | 10 million |
-#' | random draws in one call | 1 billion |
+#' | random draws in one call; `reps` of a test for modes | 1 billion |
 #' | size of a value given to a density estimate | 1e300 |
 #' | a kernel's scale `h` | 1e-300 to 1e300 |
 #' | a frequency weight | 1e50 |
@@ -40,23 +40,17 @@
 NULL
 
 limits <- list(
-  grid = 1e7,
-  bins = 1e6,
-  shifts = 256,
-  listed = 1e7,
-  splits = 1e4,
-  held = 1e8,
-  draws = 1e9,
-  magnitude = 1e300,
-  frequency = 1e50,
-  threads = 256,
-  cells = 2^20,
-  columns = 1000,
-  joint_magnitude = 1e140,
-  plugin = 15,
-  searched = 50,
+  grid = 1e7, bins = 1e6, shifts = 256, listed = 1e7, draws = 1e9,
+  magnitude = 1e300, frequency = 1e50, threads = 256, panels = 10,
+  # Selectors and simulations
+  splits = 1e4, held = 1e8, bootstraps = 1e9,
+  simulated = 1e8, reps = 1e6, cases = 1e4,
+  # Several dimensions
+  columns = 1000, joint_magnitude = 1e140, plugin = 15, searched = 50,
   information = 50,
-  components = 100,
-  classes = 1000,
-  panels = 10
+  # Mixtures and classifiers
+  components = 100, covariances = 1e7, starts = 1e4, classes = 1000,
+  folds = 1e4,
+  # Sketches
+  cells = 2^20, groups = 1000
 )

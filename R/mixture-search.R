@@ -21,7 +21,7 @@ search_mixtures <- function(table, ks, settings) {
   ks <- ks[ks <= distinct]
   penalties <- mixture_df(ks, d, settings$form) * log(n) / (2 * n)
 
-  tick <- if (progress_option()) progress_ticker(environment())
+  tick <- progress_ticker()
   fits <- list()
   best <- -Inf
   for (i in seq_along(ks)) {
@@ -31,13 +31,13 @@ search_mixtures <- function(table, ks, settings) {
       all, start, settings, n, 1e-10, 2000, best + penalties[i]
     )
     if (!fits[[i]]$degenerate) best <- max(best, fits[[i]]$score - penalties[i])
-    if (!is.null(tick)) tick(sum(ks[1:i]^2) / sum(ks^2))
+    tick(sum(ks[1:i]^2) / sum(ks^2))
   }
-  gather <- function(field) unlist(lapply(fits, `[[`, field))
-  log_lik <- n * (gather("score") - scale$log_det)
+  log_lik <- n * (gather(fits, "score") - scale$log_det)
   criterion <- new_frame(
     k = ks, log_lik = log_lik, bic = 2 * (n * penalties - log_lik),
-    converged = gather("converged"), degenerate = gather("degenerate")
+    converged = gather(fits, "converged"),
+    degenerate = gather(fits, "degenerate")
   )
   chosen <- order(criterion$degenerate, criterion$bic)[1]
   c(
@@ -52,7 +52,7 @@ mixture_scale <- function(table, form) {
     seq_along(sds),
     function(j) run_core(cpp_rule_iqr, column_sample(table, j)), 0
   )
-  scales <- ifelse(iqrs > 0, pmin(sds, iqrs / 1.349), sds)
+  scales <- robust_sd(sds, iqrs)
   if (form == "spherical") scales[] <- min(scales)
   whitening(diagonal_matrix(scales^2), table$centre)
 }
@@ -63,9 +63,8 @@ in_data_units <- function(fit, scale) {
   rising <- order(means[, 1])
   fit$proportions <- proportions(fit$proportions[rising])
   fit$means <- means[rising, ]
-  fit$covariances <- matrix(fit$covariances, d * d)[, rising] * as.vector(
-    tcrossprod(diag(scale$root))
-  )
+  units <- as.vector(tcrossprod(diag(scale$root)))
+  fit$covariances <- matrix(fit$covariances, d * d)[, rising] * units
   fit
 }
 
@@ -84,8 +83,8 @@ starting_rows <- function(all, size) {
 #' @noRd
 run_em <- function(table, start, settings, n, tolerance, rounds,
                    to_beat = -Inf) {
-  limits <- list(tolerance = tolerance, most_rounds = rounds, to_beat = to_beat)
-  fit <- run_core(cpp_run_em, table, start, c(settings, limits))
+  stops <- list(tolerance = tolerance, most_rounds = rounds, to_beat = to_beat)
+  fit <- run_core(cpp_run_em, table, start, c(settings, stops))
   needed <- switch(settings$form,
     full = ncol(table$values) + 1.5,
     tied = 0.5,
@@ -93,9 +92,8 @@ run_em <- function(table, start, settings, n, tolerance, rounds,
   )
   # Ties that are a tenth of the data are a feature; a few are an accident.
   if (fit$floored) needed <- max(needed + 1, n / 10)
-  fit$degenerate <- length(
-    fit$proportions
-  ) > 1 && n * min(fit$proportions) < needed
+  shares <- fit$proportions
+  fit$degenerate <- length(shares) > 1 && n * min(shares) < needed
   fit
 }
 
@@ -113,9 +111,8 @@ best_start <- function(table, k, smaller, settings, n) {
   for (start in starts) {
     to_beat <- if (!is.null(best) && rank(best) == 0) best$score else -Inf
     fit <- run_em(table, start, settings, n, 1e-6, 50, to_beat)
-    better <- is.null(best) || rank(fit) < rank(best) || (
-      rank(fit) == rank(best) && fit$score > best$score
-    )
+    better <- is.null(best) || rank(fit) < rank(best) ||
+      (rank(fit) == rank(best) && fit$score > best$score)
     if (better) best <- fit
   }
   best

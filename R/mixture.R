@@ -54,13 +54,13 @@ fit_mixture <- function(x, k = 1:9, covariance = "full", ..., starts = 10,
     form = check_choice(
       covariance, "covariance", c("full", "diagonal", "spherical", "tied")
     ),
-    starts = check_count(starts, "starts", most = limits$splits),
+    starts = check_count(starts, "starts", most = limits$starts),
     least_variance = check_share(min_variance, "min_variance")
   )
   table <- new_table(x, weights, weight_type, na.rm, label_of(substitute(x)))
   check_count(
     max(k) * length(table$names)^2, "k * ncol(x)^2",
-    most = limits$listed
+    most = limits$covariances
   )
   check_table_spread(table, "a mixture")
   if (settings$form %in% c("full", "tied")) {
@@ -75,7 +75,7 @@ fit_mixture <- function(x, k = 1:9, covariance = "full", ..., starts = 10,
     },
     convergence = if (!found$converged) "EM stopped before it had converged."
   )
-  for (cause in names(notes)) caution(cause, "{notes[[cause]]}")
+  caution_notes(notes)
   fields <- list(
     covariance = settings$form, converged = found$converged,
     notes = notes %||% character(),

@@ -32,7 +32,7 @@ test_modes <- function(x, k = 1, ..., reps = 999, trim = 0.025, weights = NULL,
                        na.rm = FALSE) {
   check_no_dots(...)
   k <- check_count(k, "k")
-  reps <- check_count(reps, "reps", most = limits$draws)
+  reps <- check_count(reps, "reps", most = limits$bootstraps)
   if (check_number(trim, "trim") < 0 || trim > 0.25) {
     fail_argument(trim, "trim", "from 0 to 0.25")
   }
@@ -48,10 +48,10 @@ test_modes <- function(x, k = 1, ..., reps = 999, trim = 0.025, weights = NULL,
   step <- if (tie_step(sample) > 0) cpp_lattice_step(sample) else 0
   tally$weights <- proportions(tally$weights) * size
   tallies <- c(list(tally), if (trim > 0) list(trimmed_tally(tally, trim)))
-  tick <- if (progress_option()) progress_ticker(environment())
+  tick <- progress_ticker()
   tests <- lapply(seq_along(tallies), function(i) {
     silverman_test(tallies[[i]], k, step, reps, function(done) {
-      if (!is.null(tick)) tick((i - 1 + done) / length(tallies))
+      tick((i - 1 + done) / length(tallies))
     })
   })
   new_object(

@@ -33,9 +33,7 @@ new_normal <- function(table, cov) {
   mean <- if (length(table$names) == 1) {
     table$mean
   } else {
-    stats::setNames(
-      table$mean, table$names
-    )
+    stats::setNames(table$mean, table$names)
   }
   parts <- list(proportions = 1, means = table$mean, covariances = cov)
   new_gaussians(parts, table, list(mean = mean, cov = cov), "sandpile_normal")
@@ -54,9 +52,7 @@ describe.sandpile_normal <- function(fit) {
       if (joint) list_by_name(fit$names, sds) else sds, "(dividing by n)"
     ),
     Correlation = if (length(fit$names) == 2) {
-      format_number(
-        stats::cov2cor(fit$cov)[2]
-      )
+      format_number(stats::cov2cor(fit$cov)[2])
     },
     `Log-likelihood` = format_number(as.double(stats::logLik(fit)), 7)
   ))
@@ -119,16 +115,13 @@ confint.sandpile_normal <- function(object, parm, level = 0.95, ...) {
   pairs <- covariance_pairs(object)
   variances <- diag(object$cov)
   cov <- object$cov[pairs]
-  ends <- cov + outer(
-    sqrt((variances[pairs[, 1]] * variances[pairs[, 2]] + cov^2) / n),
-    stats::qnorm(tails)
-  )
+  errors <- sqrt((variances[pairs[, 1]] * variances[pairs[, 2]] + cov^2) / n)
+  ends <- cov + outer(errors, stats::qnorm(tails))
   ends[pairs[, 1] == pairs[, 2], ] <- outer(
     n * variances, 1 / stats::qchisq(rev(tails), n - 1)
   )
-  means <- object$mean + outer(
-    sqrt(variances / (n - 1)), stats::qt(tails, n - 1)
-  )
+  means <- object$mean +
+    outer(sqrt(variances / (n - 1)), stats::qt(tails, n - 1))
   label_intervals(rbind(means, ends), names(coef(object)), tails, parm)
 }
 

@@ -16,10 +16,6 @@ piece_masses <- function(pieces) {
   diff(pieces$knots) * (pieces$left / 2 + pieces$right / 2)
 }
 
-#' The area under straight lines through points, up to each of them
-#' @noRd
-cumulative_area <- function(x, y) c(0, cumsum(diff(x) * midpoints(y)))
-
 #' @export
 density_at.sandpile_steps <- function(fit, x, log = FALSE) {
   bin <- count_up_to(x, cpp_cuts(as.double(fit$breaks), fit$closed))
@@ -55,17 +51,14 @@ quantile_at.sandpile_piecewise <- function(fit, p) {
   occupied <- which(masses > 0)
   after <- cumsum(masses[occupied])
   target <- p * max(after)
-  k <- findInterval(
-    target * (1 - 4 * .Machine$double.eps), after,
-    left.open = TRUE
-  ) + 1
+  nearly <- target * (1 - 4 * .Machine$double.eps)
+  k <- findInterval(nearly, after, left.open = TRUE) + 1
   i <- occupied[k]
   share <- pmin(pmax((target - c(0, after)[k]) / masses[i], 0), 1)
   # The root of a quadratic, in the form that does not cancel for a flat piece.
   start <- pieces$left[i] / (pieces$left[i] / 2 + pieces$right[i] / 2)
-  along <- 2 * share / (start + sqrt(
-    pmax(start^2 + 4 * (1 - start) * share, 0)
-  ))
+  discriminant <- pmax(start^2 + 4 * (1 - start) * share, 0)
+  along <- 2 * share / (start + sqrt(discriminant))
   along[share == 0] <- 0
   result <- pieces$knots[i] + pmin(along, 1) * diff(pieces$knots)[i]
   replace(result, p == 1, pieces$knots[max(occupied) + 1])

@@ -2,7 +2,8 @@
 
 # Okabe and Ito's colours, which stay distinct to colour-blind readers.
 plot_colours <- c(
-  line = "#0072B2", accent = "#D55E00", fill = "#BFDCEC", note = "#595959"
+  line = "#0072B2", accent = "#D55E00", fill = "#BFDCEC", note = "#595959",
+  border = "#4D6B7C", faint_border = "#7FB8D8"
 )
 
 # Arguments that style what is drawn; any other in `...` is for the frame.
@@ -53,12 +54,6 @@ paint <- function(painter, arguments, ...) {
   given <- list(...)
   styles <- given[rlang::names2(given) %in% style_arguments]
   do.call(painter, override(arguments, styles))
-}
-
-override <- function(defaults, given) {
-  given <- given[!vapply(given, is.null, NA)]
-  replaced <- rlang::names2(defaults) %in% setdiff(names(given), "")
-  c(defaults[!replaced], given)
 }
 
 axis_label <- function(x) {
@@ -210,19 +205,16 @@ draw_curve <- function(x, y, ...) {
   do.call(graphics::lines, override(curve, list(...)))
 }
 
-#' Draw a curve that was searched, and mark the choice
-#' @param x,y Double vectors.
-#' @param chosen A number on the scale of `x`.
-#' @param add A flag.
-#' @param labels A list of arguments for the frame.
+#' The line that stands for an estimate in one dimension
+#' @returns A list of `x` and `y`.
 #' @noRd
-plot_criterion <- function(x, y, chosen, add = FALSE, labels, ...,
-                           note = "Chosen:") {
-  if (!check_flag(add, "add")) {
-    limits <- list(xlim = range(x, chosen), ylim = range(y, finite = TRUE))
-    open_frame(c(labels, limits), NULL, ...)
-    margin_note(paste(note, format_number(chosen)))
+drawn_curve <- function(fit) {
+  if (inherits(fit, "sandpile_kde")) {
+    return(unclass(fit)[c("x", "y")])
   }
-  paint(draw_curve, list(x, y), ...)
-  graphics::abline(v = chosen, col = plot_colours[["accent"]], lty = 2)
+  if (inherits(fit, "sandpile_gaussians")) {
+    at <- around_components(fit, -112:112 / 32)
+    return(list(x = at, y = density_at(fit, at)))
+  }
+  outline_of(fit)[c("x", "y")]
 }

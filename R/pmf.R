@@ -44,8 +44,10 @@ fit_pmf <- function(x, ..., weights = NULL,
     prob = weights / sum(weights), categorical = !is.null(categories),
     sample = kept_sample(sample),
     notes = if (mostly_single) {
-      c(continuous = "Nearly every value is different: fit_histogram() or
-                      fit_kde() will show the shape better.")
+      c(continuous = paste(
+        "Nearly every value is different:",
+        "fit_histogram() or fit_kde() will show the shape better."
+      ))
     }
   )
   new_object(

@@ -49,7 +49,7 @@ fit_ash <- function(x, shifts = 8, ..., weights = NULL,
   shifts <- check_count(shifts, "shifts", most = limits$shifts)
   sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
   chosen <- bins_from_dots(check_finite_sample(sample), ...)
-  fine <- subdivide(chosen$edges, shifts)
+  fine <- shifted_edges(chosen$edges, shifts)
   counted <- count_bins(sample, fine, chosen$closed)
 
   # Each run of `shifts` fine bins is one bin of one of the histograms.
@@ -92,23 +92,14 @@ extend_edges <- function(edges, count) {
   )
 }
 
-subdivide <- function(edges, parts) {
-  check_bin_count((length(edges) - 1) * parts)
-  starts <- rep(edges[-length(edges)], each = parts)
-  fine <- c(
-    starts + outer((seq_len(parts) - 1) / parts, diff(edges)), max(edges)
-  )
+shifted_edges <- function(edges, shifts) {
+  check_bin_count((length(edges) - 1) * shifts)
+  fine <- subdivide(edges, shifts)
   if (any(diff(fine) <= 0)) {
     fail("argument", "The bins are too narrow, for values this large, to be cut
-                      into {parts} {.arg shifts}.")
+                      into {shifts} {.arg shifts}.")
   }
   fine
-}
-
-#' The sum of each run of `size` neighbours
-#' @noRd
-running_sum <- function(x, size) {
-  as.vector(stats::filter(x, rep(1, size), sides = 1))[size:length(x)]
 }
 
 #' @export

@@ -35,16 +35,15 @@ density_region <- function(fit, probs = c(0.5, 0.9)) {
   } else {
     lapply(probs, region_under_curve, fit, with_masses(fit, outline))
   }
-  gather <- function(field) unlist(lapply(regions, `[[`, field))
   intervals <- new_frame(
     prob = rep(probs, lengths(lapply(regions, `[[`, "lower"))),
-    lower = as_data_values(fit, gather("lower")),
-    upper = as_data_values(fit, gather("upper"))
+    lower = as_data_values(fit, gather(regions, "lower")),
+    upper = as_data_values(fit, gather(regions, "upper"))
   )
   new_object(
     list(
-      probs = probs, levels = gather("level"), intervals = intervals,
-      mass = gather("mass"), fit = fit
+      probs = probs, levels = gather(regions, "level"), intervals = intervals,
+      mass = gather(regions, "mass"), fit = fit
     ),
     "sandpile_region"
   )
@@ -65,12 +64,9 @@ region_of_atoms <- function(prob, outline) {
 with_masses <- function(fit, outline) {
   outline$cdf <- cdf_at(fit, outline$x)
   if (outline$exact) {
-    outline
-  } else {
-    add_points(
-      outline, fit, modes_of(fit, outline)$x
-    )
+    return(outline)
   }
+  add_points(outline, fit, modes_of(fit, outline)$x)
 }
 
 add_points <- function(outline, fit, x) {
@@ -133,9 +129,7 @@ print.sandpile_region <- function(x, ...) {
   facts <- vapply(seq_along(x$probs), function(i) {
     rows <- x$intervals[x$intervals$prob == x$probs[i], ]
     ends <- c(rows$lower, rows$upper)
-    ends <- if (isTRUE(
-      x$fit$categorical
-    )) {
+    ends <- if (is.character(ends) || is.factor(ends) || is.logical(ends)) {
       as.character(ends)
     } else {
       format_position(as.double(ends), x$fit$unit)
@@ -162,63 +156,5 @@ describe_level <- function(region, i) {
   paste0(
     "density ", format_number(region$levels[i]), " or more",
     if (more) paste("; holds", format_percent(region$mass[i]))
-  )
-}
-
-region_shade <- function(layers) {
-  grDevices::adjustcolor(plot_colours[["accent"]], 1 - 0.72^layers)
-}
-
-region_legend <- function(probs) {
-  probs <- sort(unique(probs))
-  shades <- vapply(rev(seq_along(probs)), region_shade, "")
-  top_legend(percent_names(probs), fill = shades, border = NA)
-}
-
-#' @rdname density_region
-#' @export
-plot.sandpile_region <- function(x, ..., add = FALSE) {
-  fit <- x$fit
-  if (!check_flag(add, "add")) {
-    defaults <- list(fit, main = "Highest-density regions")
-    # Filled bars would change the shading's colour.
-    if (inherits(fit, c("sandpile_histogram", "sandpile_pmf"))) {
-      defaults$col <- "white"
-    }
-    do.call(plot, override(defaults, list(...)), quote = TRUE)
-  }
-  probs <- sort(unique(x$probs), decreasing = TRUE)
-  outline <- outline_of(fit)
-  for (prob in probs) {
-    rows <- x$intervals[x$intervals$prob == prob, ]
-    lower <- points_for(fit, rows$lower, "lower")
-    upper <- points_for(fit, rows$upper, "upper")
-    if (inherits(fit, "sandpile_discrete")) {
-      half <- bar_half_width(fit)
-      draw_bars(
-        lower - half, upper + half, density_at(fit, lower),
-        col = region_shade(1)
-      )
-    } else {
-      for (area in Map(area_between, list(outline), lower, upper, list(fit))) {
-        graphics::polygon(
-          area$x, pmax(area$y, baseline()),
-          col = region_shade(1), border = NA
-        )
-      }
-    }
-  }
-  region_legend(probs)
-  invisible(x)
-}
-
-#' The polygon under an estimate, from `lower` to `upper`
-#' @noRd
-area_between <- function(outline, lower, upper, fit) {
-  between <- outline$x >= lower & outline$x <= upper
-  heights <- density_at(fit, c(lower, upper))
-  list(
-    x = c(lower, lower, outline$x[between], upper, upper),
-    y = c(0, heights[1], outline$y[between], heights[2], 0)
   )
 }

@@ -8,12 +8,8 @@ risk_lines <- function(risk) {
     names <- unique(table$estimator)
     rates <- if (!anyNA(risk$rates)) sprintf(" (slope %.2f)", risk$rates)
     series <- factor(table$estimator, names, paste0(names, rates))
-    return(
-      list(
-        lines = new_frame(x = table$n, y = table$mise, series = series),
-        label = "Sample size"
-      )
-    )
+    lines <- new_frame(x = table$n, y = table$mise, series = series)
+    return(list(lines = lines, label = "Sample size"))
   }
   table <- table[table$n == max(table$n), ]
   series <- rep(c("total", "squared bias", "variance"), each = nrow(table))

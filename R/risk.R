@@ -43,15 +43,15 @@ simulate_risk <- function(estimators = c("histogram", "kde"),
   check_no_dots(...)
   estimators <- check_estimators(estimators)
   if (length(n) == 0) fail_argument(n, "n", "one or more sample sizes")
-  n <- sort(unique(vapply(n, check_count, 0, "n", 2, limits$held)))
-  reps <- check_count(reps, "reps", 2, limits$bins)
+  n <- sort(unique(vapply(n, check_count, 0, "n", 2, limits$simulated)))
+  reps <- check_count(reps, "reps", 2, limits$reps)
   if (!is.null(bw)) bw <- sort(unique(vapply(bw, check_positive, 0, "bw")))
   cases <- expand.grid(
     estimator = names(estimators), bw = bw %||% NA, stringsAsFactors = FALSE
   )
   check_count(
     nrow(cases) * length(n), "the number of cases",
-    most = limits$splits
+    most = limits$cases
   )
   draw <- checked_sampler(sampler)
   ends <- if (is.null(range)) {
@@ -65,7 +65,7 @@ simulate_risk <- function(estimators = c("histogram", "kde"),
   at <- midpoints(seq(ends[1], ends[2], length.out = 1025))
   truth <- check_true_density(true_values(density, at, "density"), at)
 
-  tick <- if (progress_option()) progress_ticker(environment())
+  tick <- progress_ticker()
   warned <- character()
   curves_from <- function(x) {
     withCallingHandlers(
@@ -84,7 +84,7 @@ simulate_risk <- function(estimators = c("histogram", "kde"),
   }
   runs <- lapply(seq_along(n), function(i) {
     measure_errors(reps, truth, at[2] - at[1], function(rep) {
-      if (!is.null(tick)) tick((i - 1 + rep / reps) / length(n))
+      tick((i - 1 + rep / reps) / length(n))
       curves_from(draw(n[i]))
     })
   })
@@ -96,10 +96,7 @@ simulate_risk <- function(estimators = c("histogram", "kde"),
 
 named_estimators <- list(
   histogram = function(x, width = NULL) {
-    fit_histogram(
-      x, if (is.null(width)) "scott" else "auto",
-      width = width
-    )
+    fit_histogram(x, if (is.null(width)) "scott" else "auto", width = width)
   },
   polygon = function(x, width = NULL) fit_polygon(x, width = width),
   ash = function(x, width = NULL) fit_ash(x, width = width),

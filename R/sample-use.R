@@ -101,41 +101,6 @@ finite_rows <- function(sample) {
   )
 }
 
-#' Call a user's rule on the data
-#' @param rule A function of the values, and perhaps of `weights`.
-#' @noRd
-apply_rule <- function(rule, sample, arg) {
-  check_sketch_gives(
-    sample, "a function's choice", "Name a method.",
-    rows = TRUE
-  )
-  rows <- finite_rows(sample)
-  if (is.null(rows$weights)) {
-    return(rule(rows$values))
-  }
-  if ("weights" %in% names(formals(rule))) {
-    if ("weight_type" %in% names(formals(rule))) {
-      return(rule(
-        rows$values,
-        weights = rows$weights, weight_type = sample$weight_type
-      ))
-    }
-    return(rule(rows$values, weights = rows$weights))
-  }
-  if (sample$weighting == "frequency" && count_in(sample) <= limits$listed) {
-    return(rule(rep(rows$values, rows$weights)))
-  }
-  caution_weights_ignored(arg)
-  rule(rows$values)
-}
-
-caution_weights_ignored <- function(arg) {
-  caution("weights_ignored", c(
-    "The function given as {.arg {arg}} chose without the weights.",
-    i = "Give it an argument called {.arg weights}, or name a method."
-  ))
-}
-
 #' The size of a sample whose infinite values are kept
 #' @returns A list: the count `n`, the effective `size`, the total `weight` and
 #'   the `range`.
@@ -203,3 +168,17 @@ kept_sample <- function(sample) {
 #' The typical gap beside a repeated value, or 0 if few values repeat
 #' @noRd
 tie_step <- function(sample) cpp_find_ties(sample)$step
+
+#' A sample of `values` with these frequencies, which need not be whole
+#' @noRd
+counted_sample <- function(values, counts) {
+  columns <- list(values = values, weights = counts, weighting = "frequency")
+  c(columns[1:2], run_core(cpp_scan, columns))
+}
+
+# The IQR of the standard normal, as the published rules round it.
+normal_iqr <- 1.349
+
+#' The smaller of the sd and that of a normal with the same IQR, unless 0
+#' @noRd
+robust_sd <- function(sd, iqr) ifelse(iqr > 0, pmin(sd, iqr / normal_iqr), sd)

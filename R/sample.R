@@ -38,14 +38,13 @@ NULL
 
 #' Check and scan what the user gave: the one way in for every function
 #' @param name A string that labels the variable.
-#' @param arg A string: how messages refer to `x`.
 #' @returns A list: the columns as they came, and what `cpp_scan()` found.
 #' @noRd
-new_sample <- function(x, weights, weight_type, na.rm, name, arg = "x") {
-  if (missing(x)) fail("argument", "{.arg {arg}} is needed: it holds the data.")
+new_sample <- function(x, weights, weight_type, na.rm, name) {
+  if (missing(x)) fail_no_x()
   weight_type <- check_weight_type(weight_type)
   check_flag(na.rm, "na.rm")
-  values <- as_numbers(x, arg)
+  values <- as_numbers(x, "x")
   columns <- list(
     values = values,
     weights = check_weights(weights, length(values)),
@@ -62,7 +61,7 @@ new_sample <- function(x, weights, weight_type, na.rm, name, arg = "x") {
   )
   check_scanned_weights(sample)
   if (!na.rm) caution_missing(sample$n_missing)
-  if (inherits(values, "integer64")) caution_rounded_integers(sample, arg)
+  if (inherits(values, "integer64")) caution_rounded_integers(sample)
   sample
 }
 
@@ -139,10 +138,10 @@ caution_missing <- function(count, noun = "missing value") {
   }
 }
 
-caution_rounded_integers <- function(sample, arg) {
+caution_rounded_integers <- function(sample) {
   if (sample$finite[["rows"]] > 0 && max(abs(sample$range)) >= 2^53) {
     caution("precision", c(
-      "{.arg {arg}} has integers beyond 2^53, which lose their last digits.",
+      "{.arg x} has integers beyond 2^53, which lose their last digits.",
       i = "Subtract a common offset first to keep them."
     ))
   }

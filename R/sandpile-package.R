@@ -23,32 +23,12 @@
 #' @useDynLib sandpile, .registration = TRUE
 "_PACKAGE"
 
-# Facts that the core is asked for once, when the package loads.
+# Settings, and facts that the core is asked for once, when the package loads.
 the <- new.env(parent = emptyenv())
 
 .onLoad <- function(libname, pkgname) {
   the$default_threads <- max(1L, min(2L, cpp_core_count()))
+  the$progress_delay <- 2
   the$kernels <- cpp_kernels()
   the$bandwidth_methods <- cpp_bandwidth_methods()
-}
-
-#' A plain list with a class and the version of its layout
-#' @param fields A named list.
-#' @param class A character vector.
-#' @noRd
-new_object <- function(fields, class) {
-  fields$format_version <- 1L
-  class(fields) <- class
-  fields
-}
-
-#' A data frame, without the cost of `data.frame()`'s checks
-#' @param ... Named vectors of one length.
-#' @noRd
-new_frame <- function(...) {
-  columns <- list(...)
-  structure(
-    columns,
-    class = "data.frame", row.names = .set_row_names(length(columns[[1]]))
-  )
 }

@@ -116,7 +116,7 @@ draw_margin <- function(sample, j) {
     to_user(0.84 + 0.15 * bars$density / max(bars$density), "npc")
   )
   if (j == 2) sides <- sides[c(2, 1, 4, 3)]
-  border <- if (bars$bins > 60) "#7FB8D8" else "#4D6B7C"
+  border <- bar_border(crowded = bars$bins > 60)
   do.call(
     graphics::rect, c(sides, col = plot_colours[["fill"]], border = border)
   )

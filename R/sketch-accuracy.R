@@ -23,7 +23,7 @@ check_sketch_gives <- function(sample, what, remedy, rows = FALSE) {
 #' @noRd
 check_sketch_kde <- function(sample, request, transform) {
   if (request$kernel != "gaussian" ||
-    request$boundary %in% boundary_methods[6:8]) {
+    is_asymmetric(boundary_kernel(request$boundary))) {
     check_sketch_gives(
       sample, "another kernel than the Gaussian",
       "Use that one: the kernel matters little."
@@ -83,7 +83,7 @@ sketch_selector_note <- function(sample, method, bw) {
   }
   # The cross-validations use the IQR only to place their search.
   by_iqr <- method %in% c("nrd", "nrd0", "dpi", "sj", "auto") &&
-    sample$iqr < 1.35 * sample$sd
+    sample$iqr <= normal_iqr * sample$sd
   errors <- c(
     if (by_iqr && cells$iqr_error > 0) cells$iqr_error / sample$iqr,
     if (method == "lscv" && cells$sampled) 5 / sample$size

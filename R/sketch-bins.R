@@ -4,9 +4,8 @@
 #' @param chosen A result of `choose_bins()`.
 #' @noRd
 snap_bins <- function(chosen, sample, request) {
-  given <- any(
-    c("edges", "width", "origin", "range", "pretty") %in% names(request)
-  ) || request$rule %in% calendar_units
+  placing <- c("edges", "width", "origin", "range", "pretty")
+  given <- any(placing %in% names(request)) || request$rule %in% calendar_units
   if (!is_coarse(sample) || given) {
     return(chosen)
   }
@@ -20,16 +19,13 @@ snap_bins <- function(chosen, sample, request) {
     chosen$width <- common_width(chosen$edges)
     return(chosen)
   }
-  counted <- !is.null(request$bins) || request$rule %in% c(
-    "sqrt", "sturges", "rice", "doane"
-  )
+  counted <- !is.null(request$bins) ||
+    request$rule %in% c("sqrt", "sturges", "rice", "doane")
   bins <- length(inner) + 1
   width <- step * if (counted) {
     ceiling(diff(ends) / step / bins)
   } else {
-    max(
-      round(chosen$width / step), 1
-    )
+    max(round(chosen$width / step), 1)
   }
   if (abs(width / chosen$width - 1) > 0.1) {
     note <- paste0(
@@ -39,9 +35,8 @@ snap_bins <- function(chosen, sample, request) {
     caution("sketch", c("{note}", i = more_cells))
     chosen$notes[["sketch"]] <- note
   }
-  chosen$edges <- ends[1] + width * 0:(
-    if (counted) bins else ceiling(diff(ends) / width)
-  )
+  if (!counted) bins <- ceiling(diff(ends) / width)
+  chosen$edges <- ends[1] + width * 0:bins
   chosen$width <- width
   chosen
 }

@@ -22,7 +22,7 @@ sketch_sample.tbl_sql <- function(x, column, weights = NULL, ..., cells = 2^16,
     order, c(unname(keys), list(seq_len(nrow(keys))))
   ), , drop = FALSE]
   if (length(source$groups) == 0) keys <- data.frame(row.names = 1)
-  check_count(nrow(keys), "the number of groups", 0, limits$classes)
+  check_count(nrow(keys), "the number of groups", 0, limits$groups)
   parts <- split_by_keys(census, keys)
   found <- query_cells(source, keys, lapply(parts, ordinary_rows), cells)
 
@@ -93,10 +93,8 @@ check_census <- function(census, weight_type, column) {
     fail("weights", "{.arg weights} must be finite and not negative.")
   }
   check_sketch_weights(range(weights[which(weights > 0)], 1))
-  if (identical(weight_type, "frequency") && any(
-    census$fraction > 0,
-    na.rm = TRUE
-  )) {
+  fractional <- any(census$fraction > 0, na.rm = TRUE)
+  if (fractional && identical(weight_type, "frequency")) {
     fail("weights", "{.arg weights} must be whole numbers to be frequencies.")
   }
   check_magnitude(c(0, census$odd[is.finite(census$odd) & !weights %in% 0]))

@@ -36,7 +36,7 @@ sketch_partitions <- function(parts, read, cells = 2^16, ..., seed = FALSE,
 
   # Finished sketches are merged at once, so that few are ever held.
   ahead <- min(future::nbrOfWorkers(), 64)
-  tick <- if (progress_option()) progress_ticker(environment())
+  tick <- progress_ticker()
   running <- list()
   total <- NULL
   for (i in seq_len(length(parts) + ahead)) {
@@ -47,7 +47,7 @@ sketch_partitions <- function(parts, read, cells = 2^16, ..., seed = FALSE,
         if (is.null(total)) sketch else c(total, sketch)
       })
       running[[1]] <- NULL
-      if (!is.null(tick)) tick(done / length(parts))
+      tick(done / length(parts))
     }
     if (i <= length(parts)) {
       running <- c(
@@ -78,15 +78,19 @@ start_part <- function(part, read, cells, seed) {
 #' @noRd
 for_part <- function(parts, i, code) {
   tryCatch(code, error = function(error) {
-    label <- rlang::names2(parts)[i]
-    if (label == "") {
-      label <- if (rlang::is_string(parts[[i]])) parts[[i]]
-    } else {
-      describe_value(parts[[i]])
-    }
-    fail(
-      "partition", "Part {i} ({label}) could not be sketched.",
+    label <- part_label(parts, i)
+    fail("partition", "Part {i} ({label}) could not be sketched.",
       parent = error
     )
   })
+}
+
+part_label <- function(parts, i) {
+  if (nzchar(rlang::names2(parts)[i])) {
+    names(parts)[i]
+  } else if (rlang::is_string(parts[[i]])) {
+    parts[[i]]
+  } else {
+    describe_value(parts[[i]])
+  }
 }

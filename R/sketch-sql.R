@@ -50,9 +50,7 @@ sql_source <- function(table, column, weights) {
     vapply(
       names,
       function(name) {
-        as.character(
-          dbplyr::escape(dbplyr::ident(name), con = con)
-        )
+        as.character(dbplyr::escape(dbplyr::ident(name), con = con))
       }, "",
       USE.NAMES = FALSE
     )
@@ -137,9 +135,7 @@ sql_extent <- function(dialect) {
 #' @noRd
 census_sql <- function(source) {
   weighed <- function(then, otherwise) {
-    paste(
-      "CASE WHEN", sql_ordinary[["w"]], "THEN", then, otherwise, "END"
-    )
+    paste("CASE WHEN", sql_ordinary[["w"]], "THEN", then, otherwise, "END")
   }
   kinds <- c(
     as_is(c(source$groups, "x", "is_text")),

@@ -17,13 +17,6 @@ sample_or_sketch <- function(x, weights, weight_type, na.rm, name) {
   sketch_as_sample(x)
 }
 
-#' A sample of `values` with these frequencies, which need not be whole
-#' @noRd
-counted_sample <- function(values, counts) {
-  columns <- list(values = values, weights = counts, weighting = "frequency")
-  c(columns[1:2], run_core(cpp_scan, columns))
-}
-
 sketch_as_sample <- function(sketch) {
   nodes <- run_core(cpp_sketch_nodes, sketch)
   mass <- sketch$finite
@@ -75,12 +68,9 @@ is_coarse <- function(sample) isTRUE(sample[["sketch"]]$span > 0)
 quartile_unevenness <- function(sketch, quartiles) {
   i <- findInterval(quartiles, sketch$lo)
   moments <- sketch$moments[1:3, i] / rep(sketch$moments[1, i], each = 3)
-  sum(
-    sketch$width * (
-      1 / sqrt(sketch$rows[i]) + abs(moments[2, ]) +
-        abs(12 * moments[3, ] - 1) / 4
-    )
-  )
+  noise <- 1 / sqrt(sketch$rows[i])
+  unevenness <- abs(moments[2, ]) + abs(12 * moments[3, ] - 1) / 4
+  sketch$width * sum(noise + unevenness)
 }
 
 #' Ties as the selectors need them: the sample's own weights are no repeats
@@ -117,9 +107,8 @@ sketch_quantiles <- function(sample, probs, type, keep_infinite) {
   }
   lower <- at_ends(cells$lo)
   upper <- at_ends(cells$hi)
-  beyond <- keep_infinite * c(
-    cells$minus_infinity[["weight"]], cells$plus_infinity[["weight"]]
-  )
+  beyond <- keep_infinite *
+    c(cells$minus_infinity[["weight"]], cells$plus_infinity[["weight"]])
   after <- cumsum(cells$weights)
   weight <- probs * (sum(cells$weights) + sum(beyond)) - beyond[1]
   i <- pmin(findInterval(weight, after) + 1, length(after))

@@ -49,7 +49,7 @@
 #' sample_quantile(total, 0.99)
 #' @export
 sketch_sample <- function(x, ...) {
-  if (missing(x)) fail("argument", "{.arg x} is needed: it holds the data.")
+  if (missing(x)) fail_no_x()
   UseMethod("sketch_sample")
 }
 
@@ -122,9 +122,8 @@ merge_sketches <- function(a, b) {
   # One with no values has no say in what the values are.
   filled <- Filter(function(part) length(part$lo) > 0, list(a, b))
   first <- c(filled, list(a))[[1]]
-  if (length(
-    unique(lapply(filled, function(part) c(part$unit$class, part$unit$units)))
-  ) > 1) {
+  units <- lapply(filled, function(part) c(part$unit$class, part$unit$units))
+  if (length(unique(units)) > 1) {
     fail("type", "These sketches are of different classes or units, so they
                   cannot be merged.")
   }
@@ -151,9 +150,7 @@ print.sandpile_sketch <- function(x, ...) {
   print_facts(paste("Sketch of", x$name), c(
     facts,
     Infinite = if (about$n_infinite > 0) {
-      count_of(
-        about$n_infinite, "more value"
-      )
+      count_of(about$n_infinite, "more value")
     },
     Cells = if (all(x$lo == x$hi)) {
       paste(count_of(length(x$lo), "distinct value"), "kept exactly")
@@ -178,9 +175,4 @@ as.data.frame.sandpile_sketch <- function(x, ...) {
 plot.sandpile_sketch <- function(x, ...) {
   plot(fit_histogram(x), ...)
   invisible(x)
-}
-
-#' @exportS3Method ggplot2::autoplot
-autoplot.sandpile_sketch <- function(object, ...) {
-  ggplot2::autoplot(fit_histogram(object), ...)
 }

@@ -9,7 +9,7 @@ is_table <- function(x) !missing(x) && length(dim(x)) == 2 && ncol(x) > 1
 #'   which of the user's `rows` are in `values`, or is `NULL` if all are.
 #' @noRd
 new_table <- function(x, weights, weight_type, na.rm, name) {
-  if (missing(x)) fail("argument", "{.arg x} is needed: it holds the data.")
+  if (missing(x)) fail_no_x()
   weight_type <- check_weight_type(weight_type)
   check_flag(na.rm, "na.rm")
   table <- read_columns(x, "x", name)
@@ -58,7 +58,7 @@ read_columns <- function(x, arg, name = arg) {
     }
     columns <- unname(Map(as_numbers, columns, names))
     units <- lapply(columns, unit_of)
-    x <- do.call(cbind, lapply(columns, as_positions, arg, NULL))
+    x <- map_columns(columns, as_positions, arg, NULL)
   }
   list(
     values = x, names = names, units = units, named = identical(names, given)
@@ -67,9 +67,8 @@ read_columns <- function(x, arg, name = arg) {
 
 complete_rows <- function(table, weights, na.rm) {
   present <- if (is.null(weights)) TRUE else is.na(weights) | weights > 0
-  missing <- present & (
-    !stats::complete.cases(table$values) | is.na(weights %||% 1)
-  )
+  complete <- stats::complete.cases(table$values) & !is.na(weights %||% 1)
+  missing <- present & !complete
   infinite <- present & !missing & rowSums(is.infinite(table$values)) > 0
   count <- function(rows) {
     if (!is_counted(table)) {
@@ -107,19 +106,16 @@ describe_rows <- function(table, values, weights) {
   n <- if (counted) sum(weights) else as.double(nrow(values))
   found <- run_core(cpp_table_moments, list(values = values, shares = shares))
   some <- values[spread_indices(nrow(values), 101), , drop = FALSE]
-  table[c(
-    "values", "weights", "shares", "n", "size", "range", "mean", "cov", "centre"
-  )] <- list(
-    values, weights, shares, n,
-    if (counted || is.null(shares)) n else 1 / sum(shares^2),
-    matrix(found$range, 2), found$mean, matrix(found$cov, ncol(values)),
-    matrix(some[order(col(some), some)], nrow(some))[(nrow(some) + 1) %/% 2, ]
+  sorted <- matrix(some[order(col(some), some)], nrow(some))
+  described <- list(
+    values = values, weights = weights, shares = shares, n = n,
+    size = if (counted || is.null(shares)) n else 1 / sum(shares^2),
+    range = matrix(found$range, 2), mean = found$mean,
+    cov = matrix(found$cov, ncol(values)),
+    centre = sorted[(nrow(some) + 1) %/% 2, ]
   )
+  table[names(described)] <- described
   table
-}
-
-spread_indices <- function(total, most) {
-  if (total <= most) seq_len(total) else round(seq(1, total, length.out = most))
 }
 
 # A variance is a square, so it has half the exponents of a value to use.
@@ -210,10 +206,10 @@ match_columns <- function(x, table, arg) {
     }
     columns <- seq_along(names)
   }
-  do.call(cbind, lapply(seq_along(names), function(j) {
+  map_columns(seq_along(names), function(j) {
     column <- if (is.data.frame(x)) x[[columns[j]]] else x[, columns[j]]
     as_positions(column, names[j], table$units[[j]])
-  }))
+  })
 }
 
 #' A table's rows in the user's order, with `NA` for those left out

@@ -2,7 +2,8 @@
 #'
 #' An estimate is a distribution, and these verbs treat it as [dnorm()] and its
 #' kin treat the normal. They work on every estimate for which they make sense.
-#' `predict()` and `quantile()` are other spellings of `ddens()` and `qdens()`.
+#' `predict()` is another spelling of `ddens()`; `quantile()` and `median()`, of
+#' `qdens()`; and `mean()`, of [expected_value()].
 #'
 #' @section Accuracy:
 #' For a kernel density estimate, the density is within 1e-9 of its peak and the
@@ -13,13 +14,15 @@
 #' @param x,q,newdata A vector of points, of any class in [sandpile-data]. From
 #'   a data frame, the column with the fitted variable's name is used. In
 #'   several dimensions, a matrix or data frame with a point in each row; its
-#'   columns are matched by name, or by position if they have none.
+#'   columns are matched by name, or by position if they have none. For
+#'   `quantile()`, `median()` and `mean()`, `x` is the estimate.
 #' @param p,probs A numeric vector of probabilities.
 #' @param n A whole number: how many values to draw.
 #' @param fit,object An estimate, such as one from [fit_kde()].
 #' @param log A flag: return the logarithm?
 #' @param lower.tail A flag: \eqn{P(X \le q)} if `TRUE`, else \eqn{P(X > q)}.
 #' @param names A flag: label the quantiles with percentages?
+#' @param na.rm A flag, with no effect: an estimate has no missing values.
 #' @param ... Must be empty.
 #' @returns A numeric vector; quantiles and draws have the class of dates or
 #'   times if the data did. A missing point gives a missing result. Draws in
@@ -76,7 +79,7 @@ predict.sandpile_estimate <- function(object, newdata, log = FALSE, ...) {
 }
 
 #' @rdname ddens
-#' @importFrom stats predict quantile
+#' @importFrom stats median predict quantile
 #' @export
 quantile.sandpile_estimate <- function(x, probs = 0:4 / 4, names = TRUE, ...) {
   check_no_dots(...)
@@ -84,6 +87,20 @@ quantile.sandpile_estimate <- function(x, probs = 0:4 / 4, names = TRUE, ...) {
   result <- qdens(probs, x)
   if (check_flag(names, "names")) names(result) <- percent_names(probs)
   result
+}
+
+#' @rdname ddens
+#' @export
+median.sandpile_estimate <- function(x, na.rm = FALSE, ...) {
+  check_no_dots(...)
+  qdens(0.5, x)
+}
+
+#' @rdname ddens
+#' @export
+mean.sandpile_estimate <- function(x, ...) {
+  check_no_dots(...)
+  expected_value(x)
 }
 
 #' Expected value under an estimate

@@ -8,10 +8,11 @@ shipped_data <- function(package, name) {
     exdir = folder
   )
   found <- new.env()
-  for (file in dir(
+  files <- dir(
     file.path(folder, package, "data"), "[.](rda|RData)$",
     full.names = TRUE
-  )) {
+  )
+  for (file in files) {
     load(file, found)
   }
   found[[name]]

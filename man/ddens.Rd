@@ -7,6 +7,8 @@
 \alias{rdens}
 \alias{predict.sandpile_estimate}
 \alias{quantile.sandpile_estimate}
+\alias{median.sandpile_estimate}
+\alias{mean.sandpile_estimate}
 \title{Density, distribution function, quantiles and random draws}
 \usage{
 ddens(x, fit, log = FALSE)
@@ -20,12 +22,17 @@ rdens(n, fit)
 \method{predict}{sandpile_estimate}(object, newdata, log = FALSE, ...)
 
 \method{quantile}{sandpile_estimate}(x, probs = 0:4/4, names = TRUE, ...)
+
+\method{median}{sandpile_estimate}(x, na.rm = FALSE, ...)
+
+\method{mean}{sandpile_estimate}(x, ...)
 }
 \arguments{
 \item{x, q, newdata}{A vector of points, of any class in \link{sandpile-data}. From
 a data frame, the column with the fitted variable's name is used. In
 several dimensions, a matrix or data frame with a point in each row; its
-columns are matched by name, or by position if they have none.}
+columns are matched by name, or by position if they have none. For
+\code{quantile()}, \code{median()} and \code{mean()}, \code{x} is the estimate.}
 
 \item{fit, object}{An estimate, such as one from \code{\link[=fit_kde]{fit_kde()}}.}
 
@@ -40,6 +47,8 @@ columns are matched by name, or by position if they have none.}
 \item{...}{Must be empty.}
 
 \item{names}{A flag: label the quantiles with percentages?}
+
+\item{na.rm}{A flag, with no effect: an estimate has no missing values.}
 }
 \value{
 A numeric vector; quantiles and draws have the class of dates or
@@ -49,7 +58,8 @@ several dimensions are a matrix, or a data frame if there are dates.
 \description{
 An estimate is a distribution, and these verbs treat it as \code{\link[=dnorm]{dnorm()}} and its
 kin treat the normal. They work on every estimate for which they make sense.
-\code{predict()} and \code{quantile()} are other spellings of \code{ddens()} and \code{qdens()}.
+\code{predict()} is another spelling of \code{ddens()}; \code{quantile()} and \code{median()}, of
+\code{qdens()}; and \code{mean()}, of \code{\link[=expected_value]{expected_value()}}.
 }
 \section{Accuracy}{
 

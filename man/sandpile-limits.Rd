@@ -14,11 +14,11 @@ is set aside for it.
    bins of a histogram, or lines of a stem-and-leaf display \tab 1 million \cr
    shifts of an averaged shifted histogram \tab 256 \cr
    leaves, or outliers repeated by their frequencies \tab 10 million \cr
-   random draws in one call \tab 1 billion \cr
+   random draws in one call; \code{reps} of a test for modes \tab 1 billion \cr
    size of a value given to a density estimate \tab 1e300 \cr
    a kernel's scale \code{h} \tab 1e-300 to 1e300 \cr
    a frequency weight \tab 1e50 \cr
-   cells, about a tenth of a bandwidth wide, in a selector \tab 2,097,152 \cr
+   cells, about a sixth of a bandwidth wide, in a selector \tab 2,097,152 \cr
    rows times \code{splits} in the hold-out method \tab 100 million \cr
    \code{splits} \tab 10,000 \cr
    \code{h} between two bounds \tab 100 times their distance \cr

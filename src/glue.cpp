@@ -23,7 +23,7 @@ class Poll {
       R_CheckUserInterrupt();
       return R_NilValue;
     });
-    if (!Rf_isNull(tick_)) Rcpp::Function{tick_}(done);
+    Rcpp::Function{tick_}(done);
   }
 
  private:

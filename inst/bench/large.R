@@ -12,9 +12,8 @@ study_billion <- function() {
   sketching <- 0
   for (chunk in 1:250) {
     x <- stats::rnorm(4e6, c(0, 3), c(1, 0.5))
-    sketching <- sketching + system.time(
-      total <- c(total, sketch_sample(x))
-    )[[3]]
+    taken <- system.time(total <- c(total, sketch_sample(x)))
+    sketching <- sketching + taken[["elapsed"]]
   }
   fitting <- system.time(fit <- fit_kde(total))[[3]]
   truth <- (stats::dnorm(fit$x) + stats::dnorm(fit$x, 3, 0.5)) / 2
@@ -44,10 +43,7 @@ study_postgres <- function() {
   })
   table <- suppressWarnings(dplyr::tbl(con, "bench"))
   moved <- function() {
-    scan(
-      "/sys/class/net/lo/statistics/rx_bytes",
-      quiet = TRUE
-    )
+    scan("/sys/class/net/lo/statistics/rx_bytes", quiet = TRUE)
   }
   calls <- list(
     collect = function() stats::density(dplyr::collect(table)$x),

@@ -18,10 +18,11 @@ if (Sys.getenv("MALLOC_MMAP_MAX_") == "") {
 }
 
 library(sandpile)
-for (file in c(
+files <- c(
   "measure.R", "jobs.R", "jobs-joint.R", "scaling.R", "accuracy.R", "shape.R",
   "large.R", "limits.R"
-)) {
+)
+for (file in files) {
   source(file.path(dirname(script), file))
 }
 studies <- list(

@@ -24,9 +24,7 @@ study_bounds <- function() {
         mean((ddens(t, suppressWarnings(fit_kde(x, ...))) - truth$density(t))^2)
       }
       bounded <- function(method) {
-        error(
-          bounds = truth$bounds, boundary = method
-        )
+        error(bounds = truth$bounds, boundary = method)
       }
       c(
         error(),
@@ -42,10 +40,7 @@ study_bounds <- function() {
   print(round(time_in_turn(list(
     beta = function() fit_kde(x, bounds = 0:1, boundary = "beta"),
     beta_modified = function() {
-      fit_kde(
-        x,
-        bounds = 0:1, boundary = "beta_modified"
-      )
+      fit_kde(x, bounds = 0:1, boundary = "beta_modified")
     },
     gamma = function() fit_kde(x, bounds = c(0, Inf), boundary = "gamma")
   ), rounds = 3)))

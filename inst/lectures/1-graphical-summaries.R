@@ -101,10 +101,7 @@ plain <- fit_kde(shares, 0.06)
 pdens(0, plain)
 
 within <- function(boundary) {
-  fit_kde(
-    shares, 0.06,
-    bounds = 0:1, boundary = boundary
-  )
+  fit_kde(shares, 0.06, bounds = 0:1, boundary = boundary)
 }
 methods <- c("truncate", "renormalize", "linear", "beta_modified", "reflect")
 corrected <- compare_fits(c(list(plain = plain), Map(within, methods)))

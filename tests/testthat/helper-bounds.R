@@ -33,18 +33,13 @@ plain_asymmetric <- function(t, x, b, w, bounds, boundary) {
   if (boundary == "gamma") {
     bound <- bounds[is.finite(bounds)]
     kernel <- function(at) {
-      dgamma(
-        abs(x - bound), abs(at - bound) / b + 1,
-        scale = b
-      )
+      dgamma(abs(x - bound), abs(at - bound) / b + 1, scale = b)
     }
   } else {
     unit <- function(v) (v - bounds[1]) / diff(bounds)
     shape <- if (boundary == "beta") function(t, b) t / b + 1 else chen_shape
     kernel <- function(at) {
-      dbeta(
-        unit(x), shape(unit(at), b), shape(1 - unit(at), b)
-      )
+      dbeta(unit(x), shape(unit(at), b), shape(1 - unit(at), b))
     }
   }
   vapply(t, function(at) sum(shares(x, w) * kernel(at)), 0)
@@ -62,13 +57,11 @@ plain_corrected <- function(t, x, h, kernel, w, bounds, boundary) {
       t, x, h, kernel, shares(x, w) / (cdf(bounds[2]) - cdf(bounds[1]))
     ),
     linear = {
-      first <- plain_mean(
-        t, x, h, function(u) u * plain_kernels[[kernel]](u), w
-      ) / h
+      tilted <- function(u) u * plain_kernels[[kernel]](u)
+      first <- plain_mean(t, x, h, tilted, w) / h
       moments <- lapply(0:2, a)
-      l <- (moments[[3]] * f - moments[[2]] * first) / (
-        moments[[1]] * moments[[3]] - moments[[2]]^2
-      )
+      l <- (moments[[3]] * f - moments[[2]] * first) /
+        (moments[[1]] * moments[[3]] - moments[[2]]^2)
       r <- f / moments[[1]]
       ifelse(r > 0, r * exp(l / r - 1), 0)
     },

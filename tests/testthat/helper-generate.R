@@ -34,9 +34,8 @@ with_argument <- function(f, ...) {
 bounded_by_range <- function(boundary) {
   function(x, weights = NULL, ...) {
     ends <- range(x[is.finite(x)], if (!any(is.finite(x))) 0)
-    ends <- ends + c(
-      -0.01, if (boundary == "gamma") Inf else 0.01
-    ) * max(diff(ends), 1e-300)
+    margins <- c(-0.01, if (boundary == "gamma") Inf else 0.01)
+    ends <- ends + margins * max(diff(ends), 1e-300)
     fit_kde(x, bounds = ends, boundary = boundary, weights = weights, ...)
   }
 }
@@ -81,9 +80,8 @@ broken_properties <- function(fit) {
     positive = all(density >= 0 & density < Inf),
     monotone = all(diff(cdf) >= -1e-9 & cdf[-1] <= 1) && !is.unsorted(q),
     inverse = all(
-      pdens(q + slack, fit) >= p - 1e-6 & (
-        q == -Inf | q == Inf | pdens(q - slack, fit) <= p + 1e-6
-      )
+      pdens(q + slack, fit) >= p - 1e-6 &
+        (q == -Inf | q == Inf | pdens(q - slack, fit) <= p + 1e-6)
     ),
     saved = identical(pdens(at, reloaded), cdf),
     threads = identical(
@@ -106,9 +104,7 @@ broken_joint_properties <- function(fit) {
     saved = identical(
       ddens(draws, unserialize(serialize(fit, NULL)), log = TRUE), logs
     ),
-    marginal = length(
-      broken_properties(suppressWarnings(marginal(fit, 1)))
-    ) == 0,
+    marginal = !length(broken_properties(suppressWarnings(marginal(fit, 1)))),
     printed = length(capture.output(summary(fit))) > 5
   )
   names(holds)[!vapply(holds, isTRUE, NA)]

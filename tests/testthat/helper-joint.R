@@ -24,9 +24,8 @@ awkward_tables <- function(n) {
 plain_log_normal <- function(x, mean, cov) {
   sds <- sqrt(diag(cov))
   u <- t((t(x) - mean) / sds)
-  -(
-    mahalanobis(u, 0 * sds, cov2cor(cov)) + log(det(2 * pi * cov2cor(cov)))
-  ) / 2 - sum(log(sds))
+  cor <- cov2cor(cov)
+  -(mahalanobis(u, 0 * sds, cor) + log(det(2 * pi * cor))) / 2 - sum(log(sds))
 }
 
 plain_joint_logs <- function(points, x, H, w = NULL) {

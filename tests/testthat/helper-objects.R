@@ -44,13 +44,12 @@ numbers_from <- function(object) {
   if (inherits(object, "sandpile_sketch")) {
     numbers$density <- ddens(-1:1, fit_kde(object, 0.5))
   }
-  if (inherits(
-    object, "sandpile_estimate"
-  ) && !inherits(object, "sandpile_ecdf")) {
+  estimate <- inherits(object, "sandpile_estimate")
+  if (estimate && !inherits(object, "sandpile_ecdf")) {
     numbers$logs <- predict(object, log = TRUE)
     numbers$left_out <- outlier_scores(object)$log_density
   }
-  if (inherits(object, "sandpile_estimate") && !is_joint(object)) {
+  if (estimate && !is_joint(object)) {
     numbers$quantiles <- qdens(1:3 / 4, object)
     numbers$cdf <- pdens(numbers$quantiles, object)
   }

@@ -27,9 +27,8 @@ plain_mlcv <- function(h, x, kernel = "gaussian", w = NULL) {
 plain_bcv <- function(h, x) {
   n <- length(x)
   d <- (as.vector(dist(x)) / h)^2
-  (
-    1 + sum(exp(-d / 4) * (d^2 - 12 * d + 12)) / (32 * n)
-  ) / (2 * sqrt(pi) * n * h)
+  bias <- sum(exp(-d / 4) * (d^2 - 12 * d + 12)) / (32 * n)
+  (1 + bias) / (2 * sqrt(pi) * n * h)
 }
 
 # The bandwidth that Botev, Grotowski and Kroese's stages lead to from `h`.

@@ -39,9 +39,7 @@ lazy_table <- function(con, name) suppressWarnings(dplyr::tbl(con, name))
 queries_of <- function(code) {
   log <- list()
   record <- function(sql, rows) {
-    log[[length(log) + 1]] <<- list(
-      sql = sql, rows = rows
-    )
+    log[[length(log) + 1]] <<- list(sql = sql, rows = rows)
   }
   suppressMessages(trace(
     "run_sql",

@@ -40,9 +40,7 @@ test_that("cross-validated matrices are their formulas' optima", {
   losses <- list(
     lscv = plain_joint_lscv,
     mlcv = function(x, H, w) {
-      -sum(
-        proportions(w) * plain_joint_left_out(x, H, w)
-      )
+      -sum(proportions(w) * plain_joint_left_out(x, H, w))
     }
   )
   for (method in names(losses)) {
@@ -111,4 +109,14 @@ test_that("auto stays sensible with many columns, strays and rounding", {
   expect_fails(matrix_of(x, "plugin"), "limit")
   expect_fails(matrix_of(x, "sj"), "choice", "plugin")
   expect_snapshot(select_bandwidth(faithful, "plugin"))
+})
+
+test_that("a function given as bw sees rows repeated by their frequencies", {
+  rule <- function(x) cov(x) / sqrt(nrow(x))
+  counts <- rep_len(1:3, nrow(faithful))
+  expect_equal(
+    fit_kde(faithful, rule, weights = counts, weight_type = "frequency")$H,
+    rule(faithful[rep(seq_along(counts), counts), ]),
+    ignore_attr = TRUE
+  )
 })

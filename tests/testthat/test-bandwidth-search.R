@@ -28,9 +28,8 @@ test_that("cross-validation finds the formula's optimum for every kernel", {
 
 test_that("the curve that is drawn is the criterion, on hard data too", {
   set.seed(2)
-  for (case in awkward_samples(120)[c(
-    "skewed", "cauchy", "outlier", "offset"
-  )]) {
+  kinds <- c("skewed", "cauchy", "outlier", "offset")
+  for (case in awkward_samples(120)[kinds]) {
     x <- case$x
     curve <- select_bandwidth(x, "lscv")$criterion
     expect_equal(

@@ -35,9 +35,8 @@ test_that("cross-validation leaves out each row in turn", {
         include.lowest = TRUE
       )
       mass <- tapply(p, bin, sum, default = 0)
-      (sum(mass^2) - 2 * sum(
-        p * (mass[bin] - p) / (1 - p)
-      )) * bins / diff(range(x))
+      left_out <- sum(p * (mass[bin] - p) / (1 - p))
+      (sum(mass^2) - 2 * left_out) * bins / diff(range(x))
     }, 0)
     expect_equal(chosen$criterion$risk, risks)
     expect_equal(chosen$bins, which.min(risks))

@@ -15,11 +15,8 @@ test_that("posteriors are Bayes's rule on the classes' densities", {
   prior <- c(virginica = 5, setosa = 2, versicolor = 3)
   fit <- fit_classifier(x, iris$Species, prior = prior, bw = 0.4)
   terms <- sapply(levels(iris$Species), function(level) {
-    prior[[level]] * exp(
-      plain_joint_logs(
-        as.matrix(x), as.matrix(x[iris$Species == level, ]), diag(0.16, 2)
-      )
-    )
+    rows <- as.matrix(x[iris$Species == level, ])
+    prior[[level]] * exp(plain_joint_logs(as.matrix(x), rows, diag(0.16, 2)))
   })
   prob <- predict(fit, iris[5:1], "prob")
   expect_equal(prob, proportions(terms, 1), tolerance = 1e-6)
@@ -28,9 +25,7 @@ test_that("posteriors are Bayes's rule on the classes' densities", {
   terms <- sapply(
     split(x, iris$Species),
     function(part) {
-      plain_density(
-        6, part[[1]], 0.4
-      ) * plain_density(5, part[[2]], 0.4)
+      plain_density(6, part[[1]], 0.4) * plain_density(5, part[[2]], 0.4)
     }
   )
   expect_equal(predict(naive, c(6, 5), "prob")[1, ], proportions(terms))
@@ -122,9 +117,6 @@ test_that("formulas transform and drop variables; frequencies repeat rows", {
     Species ~ . - count, data[rep(1:150, data$count), ], "normal"
   )
   expect_equal(summary(counted, 5)$confusion, summary(repeated, 5)$confusion)
-  expect_true(
-    "Decision regions, from 2 of 13 variables" %in% drawn_text(
-      drawing(plot(fit_classifier(cultivar ~ ., wine, "normal")))
-    )
-  )
+  wines <- drawing(plot(fit_classifier(cultivar ~ ., wine, "normal")))
+  expect_true("Decision regions, from 2 of 13 variables" %in% drawn_text(wines))
 })

@@ -24,3 +24,11 @@ test_that("only densities of the same data are compared", {
   expect_fails(compare_fits(fit_kde(1:9), 3), "argument")
   expect_fails(compare_fits(fit_ecdf(1:9)), "verb")
 })
+
+test_that("a comparison of categories is drawn as their bars", {
+  fit <- fit_pmf(c("a", "b", "b", "c"))
+  both <- compare_fits(fit, fit)
+  expect_equal(mean(drawing(plot(both))$usr[1:2]), 2)
+  skip_if_not_installed("ggplot2")
+  expect_equal(ggplot2::layer_data(ggplot2::autoplot(both))$y, fit$prob)
+})

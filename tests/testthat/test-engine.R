@@ -22,14 +22,6 @@ test_that("an R condition stops the threads and reaches the caller", {
   expect_lt(stopped$done, 1)
 })
 
-test_that("a progress bar appears only once the work is slow", {
-  tick_once <- function(delay) progress_ticker(environment(), delay)(0.5)
-  with_options(list(cli.progress_handlers_only = "cli"), {
-    expect_silent(tick_once(100))
-    expect_match(capture_messages(tick_once(0)), "50%", all = FALSE)
-  })
-})
-
 test_that("a sample too sparse for cells is still exact", {
   x <- as.double(seq_len(2^21 + 2^15))
   fit <- fit_kde(x, bw = 0.01, n = 1, from = 5.01, to = 5.01)

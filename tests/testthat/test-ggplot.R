@@ -4,9 +4,7 @@ suppressPackageStartupMessages(library(ggplot2))
 test_that("geom_kde() is fit_kde() for each group and facet", {
   data <- transform(iris, w = Sepal.Width, side = seq_len(150) %% 2)
   plot <- ggplot(data, aes(Petal.Width, colour = Species, weight = w)) +
-    geom_kde(
-      bw = 0.2, kernel = "biweight", bounds = c(0, Inf)
-    ) +
+    geom_kde(bw = 0.2, kernel = "biweight", bounds = c(0, Inf)) +
     facet_wrap(~side)
   layer <- expect_silent(layer_data(plot))
   part <- layer[layer$PANEL == 2 & layer$group == 1, ]
@@ -19,9 +17,7 @@ test_that("geom_kde() is fit_kde() for each group and facet", {
   expect_equal(min(layer$x), 0)
   expect_length(unique(layer$colour), 3)
   stacked <- layer_data(
-    ggplot(
-      iris, aes(Sepal.Length, after_stat(count), fill = Species)
-    ) +
+    ggplot(iris, aes(Sepal.Length, after_stat(count), fill = Species)) +
       geom_kde(position = "stack")
   )
   top <- stacked[stacked$group == 1, ]
@@ -35,9 +31,7 @@ test_that("flipped axes, dates, logs and limits work", {
     geom_kde())
   expect_equal(flipped[c("y", "x")], upright[c("x", "y")], ignore_attr = TRUE)
   start <- as.Date("2020-01-01")
-  dated <- ggplot(
-    data.frame(day = start + rivers), aes(day)
-  ) +
+  dated <- ggplot(data.frame(day = start + rivers), aes(day)) +
     geom_kde(bounds = start + c(100, Inf))
   expect_equal(min(layer_data(dated)$x), as.double(start) + 100)
   logged <- layer_data(

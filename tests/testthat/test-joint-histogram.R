@@ -28,10 +28,7 @@ test_that("thirteen columns store only the occupied cells", {
 test_that("weights, origins and rows outside the bins are honoured", {
   counts <- rep(0:3, 68)
   fit_to <- function(x, ...) {
-    fit_histogram(
-      x,
-      width = c(1, 10), origin = c(0.5, 5), ...
-    )
+    fit_histogram(x, width = c(1, 10), origin = c(0.5, 5), ...)
   }
   expect_equal(
     fit_to(faithful, weights = counts, weight_type = "frequency")$counts,

@@ -68,9 +68,7 @@ test_that("results do not depend on threads, repetition or saving", {
   set.seed(4)
   x <- tilted(6e4)
   surface <- function(threads) {
-    with_options(
-      list(sandpile.threads = threads), fit_kde(x, n = 30)$z
-    )
+    with_options(list(sandpile.threads = threads), fit_kde(x, n = 30)$z)
   }
   expect_identical(surface(1), surface(3))
   counts <- rpois(60, 2)

@@ -68,10 +68,7 @@ test_that("every method draws, averages and repeats like a distribution", {
   for (boundary in boundary_methods) {
     bounds <- c(0, if (boundary == "gamma") Inf else 1)
     fit_to <- function(x, ...) {
-      fit_kde(
-        x,
-        h = 0.1, bounds = bounds, boundary = boundary, ...
-      )
+      fit_kde(x, h = 0.1, bounds = bounds, boundary = boundary, ...)
     }
     fit <- fit_to(x, weights = counts, weight_type = "frequency")
     expect_equal(

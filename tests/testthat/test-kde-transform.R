@@ -14,10 +14,8 @@ test_that("a transformed estimate carries its Jacobian", {
     to <- changes[[name]][[1]]
     bounds <- if (name %in% c("logit", "probit")) 0:1 else c(-Inf, Inf)
     fit <- fit_kde(x, 0.3, transform = name, bounds = bounds, weights = w)
-    expected <- plain_density(
-      to(t), to(x), 0.3,
-      w = w
-    ) * changes[[name]][[2]](t)
+    slope <- changes[[name]][[2]](t)
+    expected <- plain_density(to(t), to(x), 0.3, w = w) * slope
     expect_equal(ddens(t, fit), expected, label = name)
     expect_equal(pdens(t, fit), plain_cdf(to(t), to(x), 0.3, w = w))
     expect_equal(qdens(pdens(t[2], fit), fit), t[2])

@@ -35,9 +35,8 @@ test_that("each form's result is a fixed point of EM written plainly", {
       terms <- sapply(
         1:2,
         function(k) {
-          fit$proportions[k] * exp(
-            plain_log_normal(x, fit$means[k, ], fit$covariances[, , k])
-          )
+          logs <- plain_log_normal(x, fit$means[k, ], fit$covariances[, , k])
+          fit$proportions[k] * exp(logs)
         }
       )
       expect_equal(predict(fit, type = "prob"), proportions(terms, 1))

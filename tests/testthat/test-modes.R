@@ -2,10 +2,7 @@ test_that("modes are the formula's local maxima, highest first", {
   x <- faithful$eruptions
   modes <- find_modes(fit_kde(x, 0.3))
   peak <- function(ends) {
-    optimize(
-      plain_density, ends, x, 0.3,
-      maximum = TRUE, tol = 1e-10
-    )
+    optimize(plain_density, ends, x, 0.3, maximum = TRUE, tol = 1e-10)
   }
   expected <- rbind(unlist(peak(c(3.5, 5))), unlist(peak(c(1.5, 2.5))))
   expect_close(as.matrix(modes), expected, 1e-5)
@@ -95,4 +92,12 @@ test_that("the test finds two humps, and holds its level on one", {
   expect_lte(mean(p <= 0.1), 0.1)
   expect_fails(test_modes(rep(1, 5)), "constant")
   expect_fails(test_modes(1:2, k = 2), "too_few")
+})
+
+test_that("a coin's region is printed and drawn on its own two values", {
+  region <- density_region(fit_bernoulli(c("no", "yes", "yes", "yes")))
+  expect_output(print(region), "50%:? +yes .*90%:? +no, yes")
+  expect_equal(mean(drawing(plot(region))$usr[1:2]), 1.5)
+  skip_if_not_installed("ggplot2")
+  expect_equal(ggplot2::layer_data(ggplot2::autoplot(region))$y, c(0.25, 0.75))
 })

@@ -41,10 +41,8 @@ test_that("a coin's likelihood gives its estimate and interval", {
     c(fit$prob, logLik(fit), vcov(fit)),
     c(0.35, logLik(model), 0.35 * 0.65 / 20)
   )
-  drop <- logLik(fit)[1] - dbinom(
-    7, 20, confint(fit),
-    log = TRUE
-  ) + lchoose(20, 7)
+  at_ends <- dbinom(7, 20, confint(fit), log = TRUE) - lchoose(20, 7)
+  drop <- logLik(fit)[1] - at_ends
   expect_equal(c(2 * drop), rep(qchisq(0.95, 1), 2))
   expect_equal(confint(fit_bernoulli(logical(5)))[1], 0)
   words <- fit_bernoulli(

@@ -3,10 +3,7 @@ expect_refits <- function(x, fit_to, within = 1e-6, rows = seq_len(NROW(x))) {
   expected <- vapply(
     rows,
     function(i) {
-      ddens(
-        x[i, , drop = FALSE], fit_to(x[-i, , drop = FALSE]),
-        log = TRUE
-      )
+      ddens(x[i, , drop = FALSE], fit_to(x[-i, , drop = FALSE]), log = TRUE)
     }, 0
   )
   found <- outlier_scores(fit_to(x))$log_density[rows]

@@ -41,16 +41,11 @@ test_that("estimates follow units and origin, and not order or repetition", {
     x <- rgamma(60, 3)
     counts <- 1 + rbinom(60, 1, 0.1)
     quantiles <- function(x, ...) {
-      qdens(
-        c(0.1, 0.45, 0.8), attempt(estimators[[name]], list(x, ...))
-      )
+      qdens(c(0.1, 0.45, 0.8), attempt(estimators[[name]], list(x, ...)))
     }
     expected <- quantiles(rep(x, counts))
     same <- function(found) {
-      expect_equal(
-        found, expected,
-        tolerance = 1e-5, label = name
-      )
+      expect_equal(found, expected, tolerance = 1e-5, label = name)
     }
     same(quantiles(x, weights = counts, weight_type = "frequency"))
     x <- sample(rep(x, counts))

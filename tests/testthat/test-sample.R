@@ -2,10 +2,11 @@ test_that("every numeric class gives the same estimate", {
   x <- c(1, 0, 0, 1, 1, 0, 1)
   expected <- fit_kde(x, bw = 0.3)$y
   labelled <- structure(x, labels = c(no = 0), class = "haven_labelled")
-  for (same in list(
+  spellings <- list(
     as.integer(x), x == 1, ts(x), cbind(x), data.frame(x), labelled, I(x),
     array(x)
-  )) {
+  )
+  for (same in spellings) {
     expect_identical(fit_kde(same, bw = 0.3)$y, expected)
   }
   expect_identical(fit_kde(faithful["waiting"])$name, "waiting")
@@ -33,9 +34,10 @@ test_that("dates, times and durations keep their class", {
   waits <- as.difftime(c(5, 7, 20), units = "mins")
   for (x in list(days, times, waits)) {
     fit <- fit_kde(x)
-    for (result in list(
+    results <- list(
       qdens(0.5, fit), rdens(1, fit), as.data.frame(fit)$x, expected_value(fit)
-    )) {
+    )
+    for (result in results) {
       expect_mapequal(attributes(result), attributes(x))
     }
     expect_equal(pdens(qdens(0.3, fit), fit), 0.3)

@@ -15,10 +15,7 @@ expect_sketches_in <- function(con) {
   data <- DBI::dbGetQuery(con, "SELECT * FROM rows")
   local <- function(x, ...) sketch_sample(x, 256, ..., na.rm = TRUE)
   remote <- function(table, ...) {
-    sketch_sample(
-      table, ...,
-      cells = 256, na.rm = TRUE
-    )
+    sketch_sample(table, ..., cells = 256, na.rm = TRUE)
   }
 
   log <- queries_of(sketch <- remote(table, "x", "w"))
@@ -70,6 +67,7 @@ expect_sketches_in <- function(con) {
 test_that("SQLite computes the same sketches", {
   skip_if_not_installed("RSQLite")
   skip_if_not_installed("dbplyr")
+  skip_if_not_installed("hms") # RSQLite needs it to return dates.
   con <- DBI::dbConnect(RSQLite::SQLite(), extended_types = TRUE)
   on.exit(DBI::dbDisconnect(con))
   expect_sketches_in(con)
@@ -94,10 +92,7 @@ test_that("PostgreSQL computes the same sketches, from any type", {
     i > 6 AS flag, CAST(CASE WHEN i = 1 THEN 'NaN' ELSE '2' END AS real) AS nan
     FROM generate_series(1, 9) AS i")
   sketch_of <- function(column) {
-    sketch_sample(
-      lazy_table(con, "typed"), column,
-      na.rm = TRUE
-    )
+    sketch_sample(lazy_table(con, "typed"), column, na.rm = TRUE)
   }
   means <- lapply(
     c("at", "day", "big", "exact", "flag"),

@@ -24,3 +24,10 @@ test_that("separate processes sketch the parts, and a failure names its part", {
   dying <- function(file) if (file == "c.csv") quit("no") else 1
   expect_fails(sketch_partitions(files, dying), "partition", "Part 3 [(]c.csv")
 })
+
+test_that("a part that fails is called by its name, or else by its value", {
+  skip_if_not_installed("future")
+  read <- function(part) if (part == 7) stop("Unreadable.") else part
+  expect_error(sketch_partitions(c(a = 1, b = 7), read), "Part 2 [(]b[)]")
+  expect_error(sketch_partitions(c(1, 7), read), "Part 2 [(]7[)]")
+})

@@ -24,19 +24,18 @@ test_that("merging in any order gives the sketch of the whole", {
       300,
       na.rm = TRUE
     )
-    for (merged in list(
+    merges <- list(
       do.call(c, unname(parts)),
       c(c(parts[[4]], parts[[1]]), c(parts[[3]], parts[[2]]))
-    )) {
+    )
+    for (merged in merges) {
       expect_equal(merged$width, whole$width)
       expect_same_data(unserialize(serialize(merged, NULL)), whole)
     }
   }
   x <- rnorm(2.5e6)
   on_threads <- function(threads) {
-    with_options(
-      list(sandpile.threads = threads), sketch_sample(x, 500)
-    )
+    with_options(list(sandpile.threads = threads), sketch_sample(x, 500))
   }
   expect_identical(on_threads(1), on_threads(2))
   expect_equal(sample_summary(on_threads(2))$var, var(x), tolerance = 1e-12)
@@ -99,13 +98,8 @@ test_that("quantiles, the ECDF and counts keep to their stated bounds", {
     sketch <- sketch_sample(x, 400)
     for (type in c(1, 6, 7)) {
       found <- sample_quantile(sketch, 0:20 / 20, type)
-      expect_true(
-        all(
-          abs(
-            found - sample_quantile(x, 0:20 / 20, type)
-          ) <= attr(found, "error_bound") * (1 + 1e-9)
-        )
-      )
+      error <- abs(found - sample_quantile(x, 0:20 / 20, type))
+      expect_true(all(error <= attr(found, "error_bound") * (1 + 1e-9)))
     }
     steps <- fit_ecdf(sketch)
     expect_close(pdens(x, steps), ecdf(x)(x), max(steps$error_bound, 0) + 1e-12)

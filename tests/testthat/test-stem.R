@@ -5,9 +5,8 @@ filled_lines <- function(text) {
 test_that("the layout is that of stem()", {
   set.seed(1)
   for (trial in 1:150) {
-    x <- (rnorm(
-      sample(c(3, 20, 40, 120), 1)
-    ) + runif(1, -3, 9)) * 10^runif(1, -2, 4)
+    n <- sample(c(3, 20, 40, 120), 1)
+    x <- (rnorm(n) + runif(1, -3, 9)) * 10^runif(1, -2, 4)
     scale <- sample(c(0.5, 1, 2), 1)
     expect_identical(
       filled_lines(stem_lines(stem_leaf(x, scale), 200)),

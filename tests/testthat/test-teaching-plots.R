@@ -2,10 +2,11 @@ test_that("the bumps are each value's kernel, and add up to the curve", {
   x <- c(0.2, 0.5, 0.5, 2)
   bumps <- bumps_of(fit_kde(x, 0.3))
   expect_equal(bumps$y[, 2], dnorm(bumps$x, 0.5, 0.3) / 2)
-  for (fit in list(
+  fits <- list(
     fit_kde(x, 0.3, bounds = c(0, Inf)), fit_kde(x, 0.3, transform = "log"),
     fit_kde(z(1000))
-  )) {
+  )
+  for (fit in fits) {
     bumps <- bumps_of(fit)
     expect_equal(rowSums(bumps$y), fit$y)
     expect_lte(ncol(bumps$y), 300)
@@ -15,9 +16,10 @@ test_that("the bumps are each value's kernel, and add up to the curve", {
 
 test_that("a true density is drawn over any estimate", {
   x <- z(50)
-  for (fit_to in list(
+  fitters <- list(
     fit_kde, fit_histogram, fit_polygon, fit_ash, fit_normal
-  )) {
+  )
+  for (fit_to in fitters) {
     picture <- drawing(plot(fit_to(x), truth = function(t) dnorm(t, sd = 0.7)))
     curve <- rev(drawn(picture, "C_plotXY"))[[1]][[1]]
     expect_equal(curve$y, dnorm(curve$x, sd = 0.7))
@@ -53,9 +55,7 @@ test_that("the main plots look as they did", {
     region = function() plot(density_region(fit_histogram(x))),
     contours = function() plot(fit_normal(cars), probs = 0.5),
     classifier = function() {
-      plot(
-        fit_classifier(Species ~ Petal.Width, iris, "normal")
-      )
+      plot(fit_classifier(Species ~ Petal.Width, iris, "normal"))
     }
   )
   # Otherwise a run that skips them would delete them as unused.

@@ -100,3 +100,14 @@ test_that("print() and summary() read plainly", {
   x <- c(1, 2, 6)
   expect_equal(summary(fit_kde(x, bw = 2))$sd, sqrt(mean((x - 3)^2) + 4))
 })
+
+test_that("mean() and median() are those of the estimated distribution", {
+  fit <- fit_histogram(c(0.5, 0.5, 0.5, 2), c(0, 1, 3))
+  expect_equal(mean(fit), 0.75 * 0.5 + 0.25 * 2)
+  expect_equal(median(fit), 2 / 3)
+  days <- fit_normal(as.Date("2020-01-01") + 0:2)
+  expect_equal(mean(days), as.Date("2020-01-02"))
+  expect_equal(median(days), as.Date("2020-01-02"))
+  expect_equal(mean(fit_normal(faithful)), colMeans(faithful))
+  expect_fails(median(fit_normal(faithful)), "verb")
+})
