@@ -49,13 +49,4 @@ std::optional<Block> Schedule::next(bool is_caller) {
   return Block{index, begin, std::min(begin + blocks_.size, blocks_.total)};
 }
 
-void Schedule::in_turn(const Block& block, const std::function<void()>& step) {
-  // The wait is shorter than a block. Waking a thread that slept through it can
-  // take longer than that, above all on a virtual machine.
-  while (!stopped_ && turn_ != block.index) std::this_thread::yield();
-  if (stopped_) return;
-  step();
-  ++turn_;
-}
-
 }  // namespace sandpile

@@ -3,7 +3,13 @@
 #include <atomic>
 #include <cstddef>
 #include <functional>
+#include <map>
+#include <memory>
+#include <mutex>
 #include <optional>
+#include <thread>
+#include <utility>
+#include <vector>
 
 #include "core/base/simd.h"
 
@@ -45,15 +51,13 @@ class Schedule {
 
   std::optional<Block> next(bool is_caller);
 
-  // Runs `step` once it has run for every earlier block.
-  void in_turn(const Block& block, const std::function<void()>& step);
+  bool stopped() const { return stopped_; }
 
  private:
   const Engine& engine_;
   Blocks blocks_;
   std::atomic<std::size_t> next_{0};
   std::atomic<bool> stopped_{false};
-  std::atomic<std::size_t> turn_{0};
 };
 
 // Calls work(state, block) for each block, with one `state` for each worker.
@@ -75,17 +79,64 @@ void for_each_block(const Engine& engine, Blocks blocks, Work work) {
   });
 }
 
-// As for_each_block(), and after each block calls drain(state), one at a time
-// and in block order. It must leave `state` empty for the next block.
+// The partial results of a loop's blocks, drained in block order. One that is
+// ready early is left here, so that its worker can go on to another block.
+template <class State>
+class Partials {
+ public:
+  // An empty state that has been used before, or null.
+  std::unique_ptr<State> reuse() {
+    const std::lock_guard<std::mutex> lock(mutex_);
+    if (spare_.empty()) return nullptr;
+    std::unique_ptr<State> state = std::move(spare_.back());
+    spare_.pop_back();
+    return state;
+  }
+
+  template <class Drain>
+  void hand_in(const Block& block, std::unique_ptr<State> state, Drain& drain) {
+    std::unique_lock<std::mutex> lock(mutex_);
+    ready_[block.index] = std::move(state);
+    // While a state is being drained, no other worker finds its turn here.
+    while (auto next = ready_.extract(drained_)) {
+      lock.unlock();
+      drain(*next.mapped());
+      lock.lock();
+      spare_.push_back(std::move(next.mapped()));
+      ++drained_;
+    }
+  }
+
+  std::size_t drained() const { return drained_; }
+
+ private:
+  std::mutex mutex_;
+  std::map<std::size_t, std::unique_ptr<State>> ready_;
+  std::vector<std::unique_ptr<State>> spare_;
+  std::atomic<std::size_t> drained_{0};
+};
+
+// Calls work(state, block) for each block, and then drain(state), one at a time
+// and in block order. It must leave `state` empty for another block.
 template <class MakeState, class Work, class Drain>
 void reduce_blocks(const Engine& engine, Blocks blocks, MakeState make_state,
                    Work work, Drain drain) {
+  using State = decltype(make_state());
+  // Bounds the states in memory while one worker is held up.
+  const std::size_t most_waiting = engine.threads + 2;
   Schedule schedule(engine, blocks);
+  Partials<State> partials;
   schedule.run([&](bool is_caller) {
-    auto state = make_state();
     while (const auto block = schedule.next(is_caller)) {
-      work(state, *block);
-      schedule.in_turn(*block, [&] { drain(state); });
+      // Waking a thread that slept can take longer than the wait would.
+      while (block->index >= partials.drained() + most_waiting) {
+        if (schedule.stopped()) return;
+        std::this_thread::yield();
+      }
+      std::unique_ptr<State> state = partials.reuse();
+      if (!state) state = std::make_unique<State>(make_state());
+      work(*state, *block);
+      partials.hand_in(*block, std::move(state), drain);
     }
   });
 }
