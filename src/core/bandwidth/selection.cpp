@@ -11,7 +11,7 @@
 #include "core/bandwidth/plug_in.h"
 #include "core/bandwidth/reference.h"
 #include "core/bandwidth/tie_guard.h"
-#include "core/sample/partial_tally.h"
+#include "core/sample/few_values.h"
 
 namespace sandpile {
 namespace {

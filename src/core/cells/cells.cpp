@@ -1,7 +1,7 @@
 #include "core/cells/cells.h"
 
 #include <algorithm>
-#include <array>
+#include <cstdint>
 #include <utility>
 
 #include "core/base/errors.h"
@@ -20,6 +20,10 @@ struct Window {
   double width;
   double origin;  // The left edge of entry 0, in widths.
   std::size_t entries;
+
+  double edge(std::size_t entry) const {
+    return (origin + static_cast<double>(entry)) * width;
+  }
 };
 
 Window place_window(const Sample& sample, double width) {
@@ -62,20 +66,20 @@ class BlockCells {
     }
   }
 
-  void drain_into(std::vector<Moments>& dense, CellMap<Moments>& sparse) {
-    for (std::size_t i = 0; i < dense_.size(); ++i) {
-      if (dense_[i].weight() > 0) dense[i] += std::exchange(dense_[i], {});
-    }
-    for (std::size_t i = 0; i < strays_.size(); i += kStraysAtOnce) {
-      add_strays({&strays_[i], std::min(kStraysAtOnce, strays_.size() - i)},
-                 sparse);
+  void drain_into(std::vector<Moments>& dense, CellMap<Moments>& sparse,
+                  Simd simd) {
+    dispatch(simd, [&](auto /*lanes*/) SANDPILE_VECTOR_CODE {
+      for (std::size_t i = 0; i < dense_.size(); ++i)
+        dense[i] += std::exchange(dense_[i], {});
+    });
+    for (std::size_t i = 0; i < strays_.size(); i += kBatchSize) {
+      add_strays({&strays_[i], std::min(kBatchSize, strays_.size() - i)},
+                 sparse, simd);
     }
     strays_.clear();
   }
 
  private:
-  static constexpr std::size_t kStraysAtOnce = 64;
-
   void place(const Batch& batch, Simd simd, Placement& placement) const {
     const Window window = window_;
     dispatch(simd, [batch, window,
@@ -104,31 +108,31 @@ class BlockCells {
   void keep_strays(const Batch& batch, const Placement& placement, Simd simd) {
     const auto last = static_cast<std::int32_t>(window_.entries - 1);
     // A cell to spare, because `placement` has the last word at the edge.
-    const Interval well_inside{(window_.origin + 1) * window_.width,
-                               (window_.origin + last - 1) * window_.width};
+    const Interval well_inside{window_.edge(1), window_.edge(last - 1)};
     Sieve(batch, well_inside, simd).for_each([&](std::size_t i) {
       if (placement.cell[i] == 0 || placement.cell[i] == last)
         strays_.push_back({batch.x[i], batch.weight(i)});
     });
   }
 
-  // In stages, so that the waits for memory overlap.
-  void add_strays(Span<const WeightedRow> rows, CellMap<Moments>& map) const {
-    const double inverse_width = 1 / window_.width;
-    std::array<double, kStraysAtOnce> left;
-    std::array<std::uint32_t, kStraysAtOnce> places;
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      left[i] = cell_edge(rows[i].x, window_.width, inverse_width);
-      map.prefetch(left[i]);
-    }
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      places[i] = map.place_of(left[i]);
-      __builtin_prefetch(&map.cells()[places[i]]);
-    }
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      map.cells()[places[i]].add((rows[i].x - left[i]) * inverse_width - 0.5,
-                                 rows[i].w);
-    }
+  void add_strays(Span<const WeightedRow> rows, CellMap<Moments>& map,
+                  Simd simd) const {
+    const double width = window_.width;
+    const double inverse_width = 1 / width;
+    BatchBuffer buffer;
+    Placement placement{};
+    dispatch(simd, [&](auto /*lanes*/) SANDPILE_VECTOR_CODE {
+      for (std::size_t i = 0; i < rows.size(); ++i) {
+        buffer.x[i] = cell_edge(rows[i].x, width, inverse_width);
+        map.prefetch(buffer.x[i]);
+        buffer.w[i] = rows[i].w;
+        placement.offset[i] = (rows[i].x - buffer.x[i]) * inverse_width - 0.5;
+      }
+    });
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      placement.cell[i] = static_cast<std::int32_t>(map.place_of(buffer.x[i]));
+    accumulate(buffer.padded(rows.size(), true), placement, simd,
+               map.cells().data());
   }
 
   Window window_;
@@ -136,28 +140,25 @@ class BlockCells {
   std::vector<WeightedRow> strays_;
 };
 
-Cells in_order(Window window, const std::vector<Moments>& dense,
-               const CellMap<Moments>& sparse) {
-  struct Occupied {
-    double x;
-    const Moments* moments;
+// Strays mostly lie within a few windows of this one.
+CellMap<Moments> map_around(Window window, Interval range) {
+  const double margin = 8 * static_cast<double>(window.entries);
+  const auto spare = [&](double distance) {
+    return std::floor(std::clamp(distance / window.width, 0.0, margin));
   };
-  std::vector<Occupied> occupied;
-  for (std::size_t i = 0; i < dense.size(); ++i) {
-    const double position = window.origin + static_cast<double>(i);
-    if (dense[i].weight() > 0)
-      occupied.push_back({position * window.width, &dense[i]});
-  }
-  for (std::size_t i = 0; i < sparse.left().size(); ++i)
-    occupied.push_back({sparse.left()[i], &sparse.cells()[i]});
-  if (!sparse.left().empty()) sort_rows(Span<Occupied>(occupied));
+  const double before = spare(window.edge(0) - range.lo);
+  const double after = spare(range.hi - window.edge(window.entries));
+  return {window.edge(0) - before * window.width, window.width,
+          window.entries + static_cast<std::size_t>(before + after)};
+}
 
-  Cells cells{window.width, {}, {}};
-  cells.left.reserve(occupied.size());
-  cells.moments.reserve(occupied.size());
-  for (const Occupied& cell : occupied) {
-    cells.left.push_back(cell.x);
-    cells.moments.push_back(*cell.moments);
+Cells in_order(const CellMap<Moments>& map, double width) {
+  Cells cells{width, {}, {}};
+  cells.left.reserve(map.size());
+  cells.moments.reserve(map.size());
+  for (const std::uint32_t place : map.in_order()) {
+    cells.left.push_back(map.left()[place]);
+    cells.moments.push_back(map.cells()[place]);
   }
   return cells;
 }
@@ -168,7 +169,8 @@ std::optional<Cells> fill_cells(const Sample& sample, double width,
                                 const Engine& engine) {
   const Window window = place_window(sample, width);
   std::vector<Moments> dense(window.entries);
-  CellMap<Moments> sparse;
+  CellMap<Moments> map = map_around(window, sample.range);
+  map.reserve_stretch();
   try {
     reduce_blocks(
         engine, sample.rows.blocks(), [&] { return BlockCells(window); },
@@ -176,31 +178,14 @@ std::optional<Cells> fill_cells(const Sample& sample, double width,
           sample.rows.for_each_batch(
               block, [&](const Batch& batch) { part.add(batch, engine.simd); });
         },
-        [&](BlockCells& part) { part.drain_into(dense, sparse); });
+        [&](BlockCells& part) { part.drain_into(dense, map, engine.simd); });
+    for (std::size_t i = 0; i < dense.size(); ++i) {
+      if (dense[i].weight() > 0) map[window.edge(i)] += dense[i];
+    }
   } catch (const LimitError&) {
     return std::nullopt;
   }
-  return in_order(window, dense, sparse);
-}
-
-Cells coarsen(const Cells& cells, double width) {
-  if (width == cells.width) return cells;
-  const double inverse_width = 1 / width;
-  const double scale = cells.width * inverse_width;
-  Cells coarse{width, {}, {}};
-  coarse.left.reserve(cells.size());
-  coarse.moments.reserve(cells.size());
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    const double left = cell_edge(cells.left[i], width, inverse_width);
-    if (coarse.left.empty() || coarse.left.back() != left) {
-      coarse.left.push_back(left);
-      coarse.moments.emplace_back();
-    }
-    const double offset = (cells.left[i] - left) * inverse_width;
-    coarse.moments.back() +=
-        cells.moments[i].moved(scale, offset + (scale - 1) / 2);
-  }
-  return coarse;
+  return in_order(map, width);
 }
 
 }  // namespace sandpile

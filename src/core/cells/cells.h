@@ -37,6 +37,6 @@ std::optional<Cells> fill_cells(const Sample& sample, double width,
                                 const Engine& engine);
 
 // `width` is a power of two, no less than that of `cells`.
-Cells coarsen(const Cells& cells, double width);
+Cells coarsen(const Cells& cells, double width, const Engine& engine);
 
 }  // namespace sandpile

@@ -67,7 +67,7 @@ const PairSums::Tables& PairSums::tables_at(double width) {
     const double next = std::ldexp(1.0, power);
     if (tables_.count(next) > 0) continue;
     if (next > cells->width) {
-      coarse = coarsen(*cells, next);
+      coarse = coarsen(*cells, next, engine_);
       cells = &coarse;
     }
     tables_[next] = tabulate(*cells);

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "core/cells/cell_map.h"
-#include "core/sample/sort.h"
 
 namespace sandpile {
 namespace {
@@ -16,7 +15,6 @@ class Placer {
   explicit Placer(double width)
       : width_(width), inverse_(width > 0 ? 1 / width : 0) {}
 
-  double inverse() const { return inverse_; }
   double edge(double x) const {
     return width_ > 0 ? cell_edge(x, width_, inverse_) : x + 0.0;
   }
@@ -90,12 +88,13 @@ class Sketcher {
 
   void add(const Batch& batch) {
     const Placer placer(width_);
+    if (map_.size() == 0) centre_map_on(batch.x[0]);
     // All the look-ups first, so that each cell can be fetched ahead.
     BatchArray<double> edges;
     BatchArray<std::uint32_t> places;
     for (std::size_t i = 0; i < batch.size; ++i) {
       edges[i] = placer.edge(batch.x[i]);
-      places[i] = place_of(edges[i], placer.inverse());
+      places[i] = map_.place_of(edges[i]);
     }
     SketchCell* cells = map_.cells().data();
     for (std::size_t i = 0; i < batch.size; ++i) {
@@ -108,9 +107,10 @@ class Sketcher {
       cell.values.widen({batch.x[i], batch.x[i]});
       cell.rows += 1;
     }
-    if (map_.cells().size() <= most_ + most_ / 2) return;
+    if (map_.size() <= most_ + most_ / 2) return;
     const Sketch smaller = take();
     width_ = smaller.width;
+    centre_map_on(batch.x[0]);
     for (const SketchCell& cell : smaller.cells)
       map_[Placer(width_).edge(cell.values.lo)] = cell;
   }
@@ -118,44 +118,25 @@ class Sketcher {
   // Gives up the cells so far, and starts again.
   Sketch take() {
     const CellMap<SketchCell> full = std::exchange(map_, {});
-    nearby_.clear();
-    struct Keyed {
-      double x;
-      const SketchCell* cell;
-    };
-    std::vector<Keyed> order;
-    order.reserve(full.cells().size());
-    for (const SketchCell& cell : full.cells())
-      order.push_back({cell.values.lo, &cell});
-    sort_rows(Span<Keyed>(order));
     std::vector<SketchCell> cells;
-    cells.reserve(order.size());
-    for (const Keyed& entry : order) cells.push_back(*entry.cell);
+    cells.reserve(full.size());
+    for (const std::uint32_t place : full.in_order())
+      cells.push_back(full.cells()[place]);
     return within_budget(cells, std::exchange(width_, first_width_), most_);
   }
 
  private:
-  // Around the first cell to be seen, a plain array saves the map's hashing.
-  std::uint32_t place_of(double edge, double inverse_width) {
-    if (width_ == 0) return map_.place_of(edge);
-    if (nearby_.empty()) {
-      nearby_.assign(4 * most_, UINT32_MAX);
-      anchor_ = edge;
-    }
-    const auto reach = static_cast<double>(2 * most_);
-    const double steps = (edge - anchor_) * inverse_width;
-    if (!(std::abs(steps) < reach)) return map_.place_of(edge);
-    std::uint32_t& place = nearby_[static_cast<std::int32_t>(steps + reach)];
-    if (place == UINT32_MAX) place = map_.place_of(edge);
-    return place;
+  // Any row will do to find the bulk of the data.
+  void centre_map_on(double x) {
+    if (width_ == 0) return;
+    const double reach = 2 * static_cast<double>(most_) * width_;
+    map_ = {Placer(width_).edge(x - reach), width_, 4 * most_};
   }
 
   double first_width_;
   double width_;
   std::size_t most_;
   CellMap<SketchCell> map_;
-  std::vector<std::uint32_t> nearby_;
-  double anchor_ = 0;
 };
 
 }  // namespace

@@ -25,7 +25,8 @@ Kde::Kde(Sample sample, const Kernel& kernel, double h,
   if (!cells || cells->width > width) {
     cells_ = fill_cells(sample_, width, engine);
   } else {
-    cells_ = cells->width < width ? coarsen(*cells, width) : std::move(*cells);
+    cells_ = cells->width < width ? coarsen(*cells, width, engine)
+                                  : std::move(*cells);
   }
 }
 

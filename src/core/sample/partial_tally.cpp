@@ -153,10 +153,4 @@ Tally tally_around(const Rows& rows, const std::vector<Interval>& shares,
   return quick ? std::move(*quick) : in_two_passes(rows, shares, engine);
 }
 
-std::optional<Tally> tally_if_few(const Rows& rows, const Engine& engine) {
-  if (rows.values.size() <= kSmallSample || probe(rows, 512).size() > 48)
-    return std::nullopt;
-  return in_two_passes(rows, {{0, 1}}, engine);
-}
-
 }  // namespace sandpile

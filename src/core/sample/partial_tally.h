@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "core/sample/tally.h"
@@ -12,9 +11,5 @@ namespace sandpile {
 // It takes one or two passes, no sort of the whole, and little memory.
 Tally tally_around(const Rows& rows, const std::vector<Interval>& shares,
                    const Engine& engine);
-
-// The whole tally of a large sample that takes only a few values, at the cost
-// of two passes; nothing for any other sample.
-std::optional<Tally> tally_if_few(const Rows& rows, const Engine& engine);
 
 }  // namespace sandpile
