@@ -10,6 +10,9 @@
 
 // Marks a lambda for dispatch(), so that it is compiled once for each target.
 #define SANDPILE_VECTOR_CODE __attribute__((always_inline))
+// Marks a function that such a lambda calls. One that was left out of line
+// would be compiled for the baseline, and run several times slower.
+#define SANDPILE_VECTOR_FUNCTION inline SANDPILE_VECTOR_CODE
 
 namespace sandpile {
 

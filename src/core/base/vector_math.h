@@ -13,7 +13,7 @@ constexpr double kLog2 = 0.69314718055994530942;
 
 // Replaces each lane, which must be under 700, by its exponential, to 3e-13.
 template <class L>
-void exponentiate(typename L::Doubles& x) {
+SANDPILE_VECTOR_FUNCTION void exponentiate(typename L::Doubles& x) {
   using Doubles = typename L::Doubles;
   using Bits = typename VectorOf<std::uint64_t, L::count>::Aligned;
   // Adding this leaves a whole number, plus the bias, in the lowest bits.
@@ -37,7 +37,7 @@ void exponentiate(typename L::Doubles& x) {
 
 // Replaces each lane, a positive normal number, by its logarithm, to 1e-13.
 template <class L>
-void take_logarithm(typename L::Doubles& x) {
+SANDPILE_VECTOR_FUNCTION void take_logarithm(typename L::Doubles& x) {
   using Doubles = typename L::Doubles;
   using Bits = typename VectorOf<std::uint64_t, L::count>::Aligned;
   constexpr std::uint64_t kOne = 0x3ff0000000000000;
@@ -57,7 +57,8 @@ void take_logarithm(typename L::Doubles& x) {
 
 // The sum of a[i] * b[i]; `size` is a multiple of the number of lanes.
 template <class L>
-double dot(const double* a, const double* b, std::size_t size) {
+SANDPILE_VECTOR_FUNCTION double dot(const double* a, const double* b,
+                                    std::size_t size) {
   typename L::Doubles sum{};
   for (std::size_t i = 0; i < size; i += L::count) {
     typename L::Doubles left;

@@ -27,7 +27,7 @@ constexpr auto kShares = [] {
 constexpr std::size_t kApart = kLags + kStencil;
 
 template <class L>
-void spread(const Moments& moments, double* nodes) {
+SANDPILE_VECTOR_FUNCTION void spread(const Moments& moments, double* nodes) {
 #pragma GCC unroll 8
   for (std::size_t i = 0; i < kStencil; i += L::count) {
     typename L::Doubles sum{};
@@ -97,7 +97,8 @@ class Line {
   }
 
   template <class L>
-  void correlate_from(std::size_t lag, double* lags) const {
+  SANDPILE_VECTOR_FUNCTION void correlate_from(std::size_t lag,
+                                               double* lags) const {
     std::array<typename L::Doubles, kVectors> sums{};
     const double* weights = weights_.data();
     for (auto own = stretches_.begin(); own != stretches_.end(); ++own) {

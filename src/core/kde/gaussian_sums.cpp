@@ -61,7 +61,8 @@ class Expander {
   }
 
   template <class L>
-  void expand(double left, LocalPolynomial& local) const {
+  SANDPILE_VECTOR_FUNCTION void expand(double left,
+                                       LocalPolynomial& local) const {
     const double inverse_width = 1 / cells_.width;
     const double* edges = cells_.left.data();
     const std::size_t first =

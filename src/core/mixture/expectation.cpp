@@ -51,7 +51,7 @@ class Accumulator {
 
  private:
   template <class L>
-  void log_terms(std::size_t c) {
+  SANDPILE_VECTOR_FUNCTION void log_terms(std::size_t c) {
     using Doubles = typename L::Doubles;
     const std::size_t d = d_;
     const double* mean = components_[c].mean.data();
@@ -80,7 +80,7 @@ class Accumulator {
 
   // Turns the logarithms into memberships times shares.
   template <class L>
-  void memberships() {
+  SANDPILE_VECTOR_FUNCTION void memberships() {
     using Doubles = typename L::Doubles;
     const std::size_t count = terms_.size();
     Chunk* terms = terms_.data();
@@ -117,7 +117,7 @@ class Accumulator {
   }
 
   template <class L>
-  void add_moments(std::size_t c) {
+  SANDPILE_VECTOR_FUNCTION void add_moments(std::size_t c) {
     using Doubles = typename L::Doubles;
     const std::size_t size = d_ + 1;
     double* sums = &sums_.moments[c * size * size];

@@ -20,7 +20,8 @@ alignas(64) constexpr std::array<Taps, kTaps> kLagrange = lagrange_basis(Taps{
     -3, -2, -1, 0, 1, 2, 3, 4});
 
 template <class L>
-void lagrange_weights(double t, double scale, Taps& weights) {
+SANDPILE_VECTOR_FUNCTION void lagrange_weights(double t, double scale,
+                                               Taps& weights) {
   const double t2 = t * t;
 #pragma GCC unroll 4
   for (std::size_t i = 0; i < kTaps; i += L::count) {
@@ -34,8 +35,10 @@ void lagrange_weights(double t, double scale, Taps& weights) {
 }
 
 template <class L>
-void add_outer_product(const Taps& across, const Taps& along, double* corner,
-                       std::size_t stride) {
+SANDPILE_VECTOR_FUNCTION void add_outer_product(const Taps& across,
+                                                const Taps& along,
+                                                double* corner,
+                                                std::size_t stride) {
 #pragma GCC unroll 4
   for (std::size_t b = 0; b < kTaps; b += L::count) {
     typename L::Doubles weights;

@@ -37,8 +37,8 @@ class Tree {
   // under `least` all over the leaf. `log_factor` gives one column's term from
   // a distance, and `visit` may raise `least`.
   template <class LogFactor, class Visit>
-  void walk(const double* z, LogFactor log_factor, const double& least,
-            Visit visit) const {
+  SANDPILE_VECTOR_FUNCTION void walk(const double* z, LogFactor log_factor,
+                                     const double& least, Visit visit) const {
     const auto bound = [&](std::size_t node) {
       const Interval* box = &boxes_[node * columns_];
       double sum = 0;

@@ -13,7 +13,7 @@ namespace {
 struct Gaussian {
   double operator()(double u) const { return -u * u / 2; }
   template <class Doubles>
-  void add_to(Doubles& sum, const Doubles& u) const {
+  SANDPILE_VECTOR_FUNCTION void add_to(Doubles& sum, const Doubles& u) const {
     sum -= 0.5 * u * u;
   }
 };
@@ -21,7 +21,7 @@ struct Gaussian {
 struct Exponential {
   double operator()(double u) const { return -u; }
   template <class Doubles>
-  void add_to(Doubles& sum, const Doubles& u) const {
+  SANDPILE_VECTOR_FUNCTION void add_to(Doubles& sum, const Doubles& u) const {
     sum -= u > -u ? u : -u;
   }
 };
@@ -32,7 +32,7 @@ struct Compact {
 
   double operator()(double u) const { return u < 1 ? 0 : kLogOfNothing; }
   template <class Doubles>
-  void add_to(Doubles& sum, const Doubles& u) const {
+  SANDPILE_VECTOR_FUNCTION void add_to(Doubles& sum, const Doubles& u) const {
     for (std::size_t i = 0; i < sizeof u / sizeof(double); ++i) {
       const bool reached = std::abs(u[i]) < 1 && sum[i] > kLogOfNothing;
       sum[i] = reached ? sum[i] + std::log(kernel.value(u[i]) / peak)
@@ -43,8 +43,10 @@ struct Compact {
 
 // Writes the logarithm of each of a leaf's terms, and returns the largest.
 template <class L, class Shape>
-double log_terms(const Tree& tree, std::size_t leaf, const Shape& shape,
-                 const double* z, Reweighting changed, LeafArray& logs) {
+SANDPILE_VECTOR_FUNCTION double log_terms(const Tree& tree, std::size_t leaf,
+                                          const Shape& shape, const double* z,
+                                          Reweighting changed,
+                                          LeafArray& logs) {
   using Doubles = typename L::Doubles;
   const double* shares = tree.log_shares(leaf).data();
   if (changed.place / kLeafSize == leaf) {
@@ -114,7 +116,8 @@ double log_sum_of(const Tree& tree, const Shape& shape, const double* z,
 constexpr double kNegligible = -38;
 
 template <class L>
-void multiply(const LeafArray& a, const LeafArray& b, LeafArray& product) {
+SANDPILE_VECTOR_FUNCTION void multiply(const LeafArray& a, const LeafArray& b,
+                                       LeafArray& product) {
   for (std::size_t i = 0; i < kLeafSize; i += L::count) {
     typename L::Doubles left;
     typename L::Doubles right;
@@ -125,7 +128,9 @@ void multiply(const LeafArray& a, const LeafArray& b, LeafArray& product) {
 }
 
 template <class L>
-void add_product(const LeafArray& a, const LeafArray& b, double* lane_sums) {
+SANDPILE_VECTOR_FUNCTION void add_product(const LeafArray& a,
+                                          const LeafArray& b,
+                                          double* lane_sums) {
   typename L::Doubles sum{};
 #pragma GCC unroll 8
   for (std::size_t i = 0; i < kLeafSize; i += L::count) {
@@ -167,7 +172,7 @@ FeatureSums::FeatureSums(const Tree& tree, Features features, Simd simd)
 }
 
 template <class L>
-void FeatureSums::expand_features() {
+SANDPILE_VECTOR_FUNCTION void FeatureSums::expand_features() {
   const std::size_t d = offsets_.size();
   if (features_ == Features::linear) {
     std::copy(offsets_.begin(), offsets_.end(), values_.begin() + 1);

@@ -47,7 +47,7 @@ class FeatureSums {
 
  private:
   template <class L>
-  void expand_features();
+  SANDPILE_VECTOR_FUNCTION void expand_features();
 
   const Tree& tree_;
   Features features_;

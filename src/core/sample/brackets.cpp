@@ -36,7 +36,7 @@ class Sifter {
   }
 
   template <class L>
-  void add(const Batch& batch, Catch& caught) const {
+  SANDPILE_VECTOR_FUNCTION void add(const Batch& batch, Catch& caught) const {
     constexpr std::size_t kLanes = 2 * L::count;
     BatchArray<float> keys;
     make_keys<L>(batch, keys);
@@ -58,7 +58,8 @@ class Sifter {
 
   // Past the batch's end they are NaN, which is nowhere.
   template <class L>
-  void make_keys(const Batch& batch, BatchArray<float>& keys) const {
+  SANDPILE_VECTOR_FUNCTION void make_keys(const Batch& batch,
+                                          BatchArray<float>& keys) const {
     using Floats = typename VectorOf<float, L::count>::Aligned;
     const Batch rows = batch;
     const double centre = centre_;
