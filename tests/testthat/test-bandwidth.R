@@ -184,3 +184,13 @@ test_that("on a million rows, quartiles from the cells change nothing", {
     )
   }
 })
+
+test_that("a large sample of a few values counts its rare ones too", {
+  set.seed(12)
+  x <- sample(c(round(two_humps(2e5)), -0, rep(0.5, 20), rnorm(500), NA))
+  runs <- rle(sort(x))
+  expect_equal(
+    bw_of(x, "dpi", na.rm = TRUE),
+    bw_of(runs$values, "dpi", weights = runs$lengths, weight_type = "frequency")
+  )
+})

@@ -28,3 +28,19 @@ test_that("a sample too sparse for cells is still exact", {
   expect_null(fit$cells)
   expect_equal(fit$y * length(x), dnorm(1) / 0.01)
 })
+
+test_that("a long tail's cells are kept in order, and merge exactly", {
+  set.seed(2)
+  x <- c(rcauchy(2e5), runif(1e5, -900, 900))
+  for (simd in available_simd()) {
+    # A wider bandwidth than the chosen one merges the selector's cells.
+    fit <- with_options(
+      list(sandpile.simd = simd), fit_kde(x, "dpi", adjust = 2, n = 2)
+    )
+    expect_gt(length(fit$cells$left), 2^14)
+    expect_false(is.unsorted(fit$cells$left, strictly = TRUE))
+    at <- c(0, range(x), sample(x, 20))
+    exact <- plain_density(at, x, fit$h)
+    expect_close(ddens(at, fit), exact, 1e-9 * max(exact))
+  }
+})

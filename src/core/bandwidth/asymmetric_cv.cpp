@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <cstring>
 #include <unordered_map>
 
 #include "core/bandwidth/search.h"
@@ -24,8 +23,7 @@ Tally merge_close(const Tally& points) {
   };
   std::unordered_map<std::uint64_t, Sums> groups;
   for (std::size_t i = 0; i < points.size(); ++i) {
-    std::uint64_t bits = 0;
-    std::memcpy(&bits, &points.values[i], sizeof bits);
+    const std::uint64_t bits = bits_of(points.values[i]);
     Sums& sums = groups[bits >> (52 + std::ilogb(kMergedShare))];
     sums.weight += points.weights[i];
     sums.moment += points.weights[i] * points.values[i];

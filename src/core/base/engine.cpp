@@ -3,11 +3,33 @@
 #include <algorithm>
 #include <exception>
 #include <mutex>
-#include <system_error>
 #include <thread>
 #include <vector>
 
+#ifdef __GLIBC__
+#include <pthread.h>
+#include <sched.h>
+#endif
+
 namespace sandpile {
+namespace {
+
+// After a pause, as at the console, Linux starts a thread on its creator's core
+// and leaves it waiting there for milliseconds. It must not have ended yet.
+void move_to_another_core([[maybe_unused]] std::thread& thread) {
+#ifdef __GLIBC__
+  cpu_set_t allowed;
+  const int here = sched_getcpu();
+  if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
+  cpu_set_t others = allowed;
+  CPU_CLR(here, &others);
+  if (pthread_setaffinity_np(thread.native_handle(), sizeof others, &others) ==
+      0)
+    pthread_setaffinity_np(thread.native_handle(), sizeof allowed, &allowed);
+#endif
+}
+
+}  // namespace
 
 void Schedule::run(const std::function<void(bool)>& worker) {
   std::exception_ptr failure;
@@ -26,11 +48,19 @@ void Schedule::run(const std::function<void(bool)>& worker) {
   const std::size_t workers = std::min(engine_.threads, blocks_.count());
   std::vector<std::thread> helpers;
   helpers.reserve(workers);
-  for (std::size_t i = 1; i < workers; ++i) {
-    try {
-      helpers.emplace_back(guarded, false);
-    } catch (const std::system_error&) {
-      break;  // Fewer threads give the same result.
+  std::mutex starting;
+  {
+    const std::lock_guard<std::mutex> lock(starting);
+    for (std::size_t i = 1; i < workers; ++i) {
+      try {
+        helpers.emplace_back([&] {
+          guarded(false);
+          const std::lock_guard<std::mutex> outlive_start(starting);
+        });
+      } catch (const std::exception&) {
+        break;  // Fewer threads give the same result.
+      }
+      move_to_another_core(helpers.back());
     }
   }
   guarded(true);

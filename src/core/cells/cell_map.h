@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <cstring>
 #include <optional>
 #include <vector>
 
@@ -88,8 +87,7 @@ class CellMap {
   }
 
   std::uint32_t& find(double left) {
-    std::uint64_t bits = 0;
-    std::memcpy(&bits, &left, sizeof bits);
+    const std::uint64_t bits = bits_of(left);
     const std::size_t mask = slots_.size() - 1;
     std::size_t at =
         ((bits ^ (bits >> 32)) * 0x9E3779B97F4A7C15ULL >> 40) & mask;

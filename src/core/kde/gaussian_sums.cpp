@@ -27,6 +27,9 @@ struct LocalPolynomial {
   }
 };
 
+// The lowest bits of a whole number under 2^51; some bits of any other.
+std::uint64_t low_bits(double whole) { return bits_of(whole + 0x1.8p52); }
+
 // The summed function's derivatives at one lag, per cell width.
 struct Lag {
   std::array<double, 2 * kMoments - 1> derivatives;
@@ -174,20 +177,21 @@ std::vector<std::size_t> gaussian_sums(const Cells& cells, double h,
           const double lowest = expander.floor();
           const double highest = expander.ceiling();
           const double unit = expander.unit();
-          for (std::size_t i = block.begin; i < block.end; ++i) {
-            const double left = cell_edge(points[i], width, inverse_width);
-            const auto number = static_cast<std::int64_t>(
-                std::clamp(left * inverse_width, -0x1p62, 0x1p62));
-            LocalPolynomial& local = cache[number & (cache_size - 1)];
-            if (local.left != left) {
+          // Copies, which no store can be thought to change.
+          const double* const x = points.begin();
+          double* const values = out.begin();
+          LocalPolynomial* const locals = cache.data();
+          const std::size_t mask = cache_size - 1;
+          for (std::size_t i = block.begin, end = block.end; i < end; ++i) {
+            const double left = cell_edge(x[i], width, inverse_width);
+            LocalPolynomial& local =
+                locals[low_bits(left * inverse_width) & mask];
+            if (__builtin_expect(local.left != left, 0))
               expander.expand<decltype(lanes)>(left, local);
-            }
-            const double value =
-                local.at((points[i] - left) * inverse_width - 0.5);
-            if (std::abs(value) < local.least_trusted) {
-              doubtful[block.index].push_back(i);
-            }
-            out[i] = std::clamp(value, lowest, highest) * unit;
+            const double value = local.at((x[i] - left) * inverse_width - 0.5);
+            if (__builtin_expect(std::abs(value) < local.least_trusted, 0))
+              doubtful[block.index].push_back(std::size_t{i});
+            values[i] = std::clamp(value, lowest, highest) * unit;
           }
         });
       });

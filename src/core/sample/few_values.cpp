@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <cstdint>
-#include <cstring>
 #include <utility>
 #include <vector>
 
@@ -50,10 +49,8 @@ class Counter {
   static constexpr int kSlotBits = 11;
 
   static std::size_t slot_of(double x, std::uint64_t multiplier) {
-    std::uint64_t bits = 0;
-    std::memcpy(&bits, &x, sizeof bits);
     // The bits of a round number differ only at the top.
-    return __builtin_bswap64(bits) * multiplier >> (64 - kSlotBits);
+    return __builtin_bswap64(bits_of(x)) * multiplier >> (64 - kSlotBits);
   }
 
   // By a new hash function. False if two values share a slot.
