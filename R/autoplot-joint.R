@@ -106,7 +106,7 @@ autoplot.sandpile_joint_region <- function(object, ...) {
     group = -as.integer(lines$colour), fill = lines$colour
   )
   shades <- vapply(rev(seq_len(nlevels(areas$fill))), region_shade, "")
-  joint_ggplot(object$fit, "Highest-density regions") +
+  joint_ggplot(object$fit, region_title) +
     column_layer(ggplot2::geom_polygon, areas) +
     point_layer(some_points(object$fit$table)) +
     ggplot2::scale_fill_manual("Region", values = shades)

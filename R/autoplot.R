@@ -141,16 +141,21 @@ autoplot.sandpile_region <- function(object, ...) {
   fit <- on_data_axis(object$fit)
   rows <- object$intervals
   probs <- sort(unique(object$probs))
+  # Each region adds one layer of shade, so the legend shows their sums.
+  keys <- list(fill = vapply(rev(seq_along(probs)), region_shade, ""))
   shades <- ggplot2::scale_fill_manual(
     "Region",
-    values = vapply(rev(seq_along(probs)), region_shade, "")
+    values = rep(region_shade(1), length(probs)),
+    guide = ggplot2::guide_legend(override.aes = keys)
   )
+  plot <- ggplot2::autoplot(fit, ...) + ggplot2::labs(title = region_title)
+  if (has_filled_bars(fit)) plot$layers[[1]]$aes_params$fill <- "white"
   rows <- rows[order(-rows$prob), ]
   share <- factor(rows$prob, probs, percent_names(probs))
   if (inherits(fit, "sandpile_discrete")) {
     bars <- new_frame(x = rows$lower, y = ddens(rows$lower, fit), fill = share)
     shaded <- column_layer(ggplot2::geom_col, bars, position = "identity")
-    return(ggplot2::autoplot(fit, ...) + shaded + shades)
+    return(plot + shaded + shades)
   }
   outline <- outline_of(fit)
   areas <- do.call(rbind, lapply(seq_len(nrow(rows)), function(i) {
@@ -161,9 +166,7 @@ autoplot.sandpile_region <- function(object, ...) {
       x = with_unit(area$x, fit$unit), y = area$y, group = i, fill = share[i]
     )
   }))
-  ggplot2::autoplot(fit, ...) +
-    column_layer(ggplot2::geom_polygon, areas) +
-    shades
+  plot + column_layer(ggplot2::geom_polygon, areas) + shades
 }
 
 criterion_ggplot <- function(criterion) {

@@ -147,9 +147,11 @@ select_bandwidth <- function(x, method = "auto", kernel = "gaussian", ...,
 }
 
 #' Run a method, warn of its fallbacks, and add them as `notes`
+#' @param reuse A number: the multiple of the bandwidth at which a Gaussian
+#'   estimate will reuse the method's `cells`, or `NA`.
 #' @noRd
 run_selector <- function(sample, method, kernel, bounds = c(-Inf, Inf),
-                         family = "", splits = 10, train = 0.8) {
+                         family = "", splits = 10, train = 0.8, reuse = NA) {
   check_spread(
     sample, "a bandwidth", "Give one as a number, as in {.code bw = 1}."
   )
@@ -169,7 +171,7 @@ run_selector <- function(sample, method, kernel, bounds = c(-Inf, Inf),
   }
   request <- list(
     method = method, kernel = kernel, bounds = bounds, family = family,
-    splits = splits, train = train
+    splits = splits, train = train, reuse = reuse
   )
   found <- run_core(cpp_select_bandwidth, sample, request)
   if (is_coarse(sample)) found$step <- 0

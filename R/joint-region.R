@@ -87,7 +87,7 @@ print.sandpile_joint_region <- function(x, ...) {
 plot.sandpile_joint_region <- function(x, ..., add = FALSE) {
   if (is.null(x$contours)) fail_undrawable_region()
   if (!check_flag(add, "add")) {
-    open_joint_frame(x$fit, joint_view(x$fit), "Highest-density regions", ...)
+    open_joint_frame(x$fit, joint_view(x$fit), region_title, ...)
   }
   for (prob in unique(x$contours$prob)) {
     rows <- x$contours[x$contours$prob == prob, ]

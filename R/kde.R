@@ -213,7 +213,8 @@ resolve_bw <- function(request, sample) {
     own <- asymmetric && method %in% c("auto", "lscv")
     found <- run_selector(
       sample, method, if (asymmetric) "gaussian" else request$kernel,
-      request$bounds, if (own) request$boundary else ""
+      request$bounds, if (own) request$boundary else "",
+      reuse = if (request$kernel == "gaussian") request$adjust else NA
     )
     if (own) names(found)[names(found) == "bw"] <- "h"
     return(c(found, method = method))

@@ -5,11 +5,8 @@
 plot.sandpile_region <- function(x, ..., add = FALSE) {
   fit <- on_data_axis(x$fit)
   if (!check_flag(add, "add")) {
-    defaults <- list(fit, main = "Highest-density regions")
-    # Filled bars would change the shading's colour.
-    if (inherits(fit, c("sandpile_histogram", "sandpile_pmf"))) {
-      defaults$col <- "white"
-    }
+    defaults <- list(fit, main = region_title)
+    if (has_filled_bars(fit)) defaults$col <- "white"
     do.call(plot, override(defaults, list(...)), quote = TRUE)
   }
   probs <- sort(unique(x$probs), decreasing = TRUE)
@@ -35,6 +32,13 @@ plot.sandpile_region <- function(x, ..., add = FALSE) {
   }
   region_legend(probs)
   invisible(x)
+}
+
+region_title <- "Highest-density regions"
+
+# Their fill would change the shading's colour.
+has_filled_bars <- function(fit) {
+  inherits(fit, c("sandpile_histogram", "sandpile_discrete"))
 }
 
 #' The polygon under an estimate, from `lower` to `upper`

@@ -1,5 +1,6 @@
 #include "core/bandwidth/asymmetric_cv.h"
 #include "core/bandwidth/selection.h"
+#include "core/kde/gaussian_sums.h"
 #include "glue.h"
 
 using namespace sandpile;
@@ -25,9 +26,12 @@ Rcpp::List cpp_select_bandwidth(const Rcpp::List& sample,
                         kernel_named(field<std::string>(request, "kernel")),
                         resources, as_interval(request["bounds"]), splits};
   const auto family = field<std::string>(request, "family");
-  const Selection selection = family.empty()
-                                  ? select_bandwidth(method, problem)
-                                  : asymmetric_cv(as_family(family), problem);
+  Selection selection = family.empty()
+                            ? select_bandwidth(method, problem)
+                            : asymmetric_cv(as_family(family), problem);
+  const auto cells =
+      gaussian_cells(std::move(selection.cells),
+                     field<double>(request, "reuse") * selection.bw, resources);
   return Rcpp::List::create(
       Named("bw") = selection.bw,
       Named("criterion") = wrap_curve(selection.criterion),
@@ -35,6 +39,5 @@ Rcpp::List cpp_select_bandwidth(const Rcpp::List& sample,
       Named("collapse_avoided") = selection.collapse_avoided,
       Named("at_range_end") = selection.at_range_end,
       Named("no_fixed_point") = selection.no_fixed_point,
-      Named("solver") = selection.solver,
-      Named("cells") = wrap_cells(selection.cells));
+      Named("solver") = selection.solver, Named("cells") = wrap_cells(cells));
 }

@@ -159,10 +159,10 @@ std::optional<Cells> as_cells(SEXP cells) {
       !std::is_sorted(result.left.begin(), result.left.end())) {
     Rcpp::stop("the fit's cells are damaged");
   }
-  result.moments.resize(result.size());
+  result.moments.reserve(result.size());
   for (std::size_t i = 0; i < result.size(); ++i) {
     std::copy_n(moments.begin() + i * kMoments, kMoments,
-                result.moments[i].sums.begin());
+                result.moments.emplace_back().sums.begin());
   }
   return result;
 }

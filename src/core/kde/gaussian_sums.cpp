@@ -156,6 +156,15 @@ class Expander {
 
 }  // namespace
 
+std::optional<Cells> gaussian_cells(std::optional<Cells> known, double h,
+                                    const Engine& engine) {
+  if (!known || !std::isnormal(h)) return std::nullopt;
+  const double width = gaussian_cell_width(h);
+  if (known->width > width) return std::nullopt;
+  if (known->width < width) return coarsen(*known, width, engine);
+  return known;
+}
+
 std::vector<std::size_t> gaussian_sums(const Cells& cells, double h,
                                        Quantity quantity,
                                        Span<const double> points,

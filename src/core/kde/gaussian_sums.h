@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "core/base/engine.h"
@@ -14,6 +15,10 @@ namespace sandpile {
 inline double gaussian_cell_width(double h) {
   return power_of_two_below(h / 4);
 }
+
+// Cells of that width from `known` ones; nothing if those are too wide.
+std::optional<Cells> gaussian_cells(std::optional<Cells> known, double h,
+                                    const Engine& engine);
 
 // Evaluates the Gaussian estimate from its cells, which become one polynomial
 // for each cell that a point falls in. `quantity` is not the logarithm.

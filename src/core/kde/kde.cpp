@@ -21,13 +21,8 @@ Kde::Kde(Sample sample, const Kernel& kernel, double h,
          std::optional<Cells> cells, const Engine& engine)
     : sample_(std::move(sample)), kernel_(kernel), h_(h), engine_(engine) {
   if (!kernel.is_gaussian()) return;
-  const double width = gaussian_cell_width(h);
-  if (!cells || cells->width > width) {
-    cells_ = fill_cells(sample_, width, engine);
-  } else {
-    cells_ = cells->width < width ? coarsen(*cells, width, engine)
-                                  : std::move(*cells);
-  }
+  cells_ = gaussian_cells(std::move(cells), h, engine);
+  if (!cells_) cells_ = fill_cells(sample_, gaussian_cell_width(h), engine);
 }
 
 Interval Kde::support() const {

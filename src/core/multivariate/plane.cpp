@@ -140,7 +140,9 @@ std::vector<double> Plane::pair_moments(const Plane& other, int a,
   };
   std::vector<double> by_lag(across.size());
   reduce_blocks(
-      engine_, Blocks{layout_.across.nodes, 32},
+      // A small lattice is done sooner than a thread wakes.
+      engine_,
+      Blocks{layout_.across.nodes, std::max<std::size_t>(32, (1 << 15) / size)},
       [&] {
         return Part{std::vector<double>(layout_.stride()),
                     std::vector<double>(across.size())};
