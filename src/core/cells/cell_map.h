@@ -26,7 +26,10 @@ class CellMap {
   const std::vector<Cell>& cells() const { return cells_; }
   std::vector<Cell>& cells() { return cells_; }
 
-  void reserve_stretch() { cells_.reserve(nearby_.size()); }
+  void reserve_stretch() {
+    left_.reserve(nearby_.size());
+    cells_.reserve(nearby_.size());
+  }
 
   void prefetch(double left) const {
     if (const auto at = steps_to(left)) __builtin_prefetch(&nearby_[*at]);

@@ -156,9 +156,13 @@ Cells in_order(const CellMap<Moments>& map, double width) {
   Cells cells{width, {}, {}};
   cells.left.reserve(map.size());
   cells.moments.reserve(map.size());
-  for (const std::uint32_t place : map.in_order()) {
-    cells.left.push_back(map.left()[place]);
-    cells.moments.push_back(map.cells()[place]);
+  const std::vector<std::uint32_t> places = map.in_order();
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    const std::uint32_t upcoming = places[std::min(i + 32, places.size() - 1)];
+    __builtin_prefetch(&map.left()[upcoming]);
+    __builtin_prefetch(&map.cells()[upcoming]);
+    cells.left.push_back(map.left()[places[i]]);
+    cells.moments.push_back(map.cells()[places[i]]);
   }
   return cells;
 }
