@@ -89,7 +89,8 @@ Rcpp::NumericVector cpp_count_up_to(const Rcpp::NumericVector& points,
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_ecdf(const Rcpp::List& sample, const Rcpp::List& engine) {
   const Sample data = as_sample(sample);
-  const Tally finite = tally(data.rows, as_engine(engine));
+  const Engine resources = as_engine(engine);
+  const Tally finite = tally(data.rows, resources);
   const double below = data.minus_infinity.weight;
   const double above = data.plus_infinity.weight;
   const auto size =
@@ -104,8 +105,9 @@ Rcpp::List cpp_ecdf(const Rcpp::List& sample, const Rcpp::List& engine) {
     *y++ = running += weight;
   };
   if (below > 0) step(-kInfinity, below);
-  for (std::size_t i = 0; i < finite.size(); ++i)
+  for_each_index(resources, finite.size(), [&](std::size_t i) {
     step(finite.values[i], finite.weights[i]);
+  });
   if (above > 0) step(kInfinity, above);
   for (double& share : writable(shares)) share /= running;
   return Rcpp::List::create(Rcpp::Named("x") = values,

@@ -14,27 +14,41 @@ struct HeldOut {
   std::vector<double> values;
   std::vector<double> weights;  // In the score.
   std::vector<double> own;      // What each takes out of the estimate.
+
+  void reserve(std::size_t count) {
+    for (auto* column : {&values, &weights, &own}) column->reserve(count);
+  }
+  void add(double value, double weight, double own_weight) {
+    values.push_back(value);
+    weights.push_back(weight);
+    own.push_back(own_weight);
+  }
 };
 
 // What leaving one out means: a row with sampling weights, and otherwise one of
 // the observations at a value.
-inline HeldOut each_in_turn(const Sample& sample, const Tally& all) {
+inline HeldOut each_in_turn(const Sample& sample, const Tally& all,
+                            const Engine& engine) {
+  HeldOut held;
   if (sample.rows.weighting != Weighting::sampling) {
-    return {all.values, all.weights, std::vector<double>(all.size(), 1)};
+    held.reserve(all.size());
+    for_each_index(engine, all.size(), [&](std::size_t i) {
+      held.add(all.values[i], all.weights[i], 1);
+    });
+    return held;
   }
   std::vector<WeightedRow> rows;
   sample.rows.for_each_batch({0, 0, sample.rows.values.size()},
                              [&](const Batch& batch) {
+                               engine.poll(0);
                                for (std::size_t i = 0; i < batch.size; ++i)
                                  rows.push_back({batch.x[i], batch.weight(i)});
                              });
   sort_rows(Span<WeightedRow>(rows));
-  HeldOut held;
-  for (const WeightedRow& row : rows) {
-    held.values.push_back(row.x);
-    held.weights.push_back(row.w);
-  }
-  held.own = held.weights;
+  held.reserve(rows.size());
+  for_each_index(engine, rows.size(), [&](std::size_t i) {
+    held.add(rows[i].x, rows[i].w, rows[i].w);
+  });
   return held;
 }
 

@@ -18,12 +18,13 @@ struct Odds {
   Tally rows;
   double own = 0;
 
-  Odds(const HeldOut& held, double total) {
-    for (std::size_t i = 0; i < held.values.size(); ++i) {
+  Odds(const HeldOut& held, double total, const Engine& engine) {
+    rows.reserve(held.values.size());
+    for_each_index(engine, held.values.size(), [&](std::size_t i) {
       const double odds = held.weights[i] / (total - held.own[i]);
       rows.append(held.values[i], odds);
       own += odds * held.own[i] / total;
-    }
+    });
   }
 };
 
@@ -55,7 +56,8 @@ Selection gaussian_cv(const Problem& problem, Standardised& data) {
   // sides, less that with each on both sides.
   const Tally all = tally(problem.sample.rows, problem.engine);
   const double total = problem.sample.finite.weight;
-  const Odds odds(each_in_turn(problem.sample, all), total);
+  const Odds odds(each_in_turn(problem.sample, all, problem.engine), total,
+                  problem.engine);
   const double mass = odds.rows.total();
   Tally both = odds.rows;
   for (std::size_t i = 0; i < both.size(); ++i)
@@ -81,7 +83,8 @@ Selection gaussian_cv(const Problem& problem, Standardised& data) {
 Selection sorted_cv(const Problem& problem, Standardised& data) {
   const Tally all = tally(problem.sample.rows, problem.engine);
   const double total = problem.sample.finite.weight;
-  const Odds odds(each_in_turn(problem.sample, all), total);
+  const Odds odds(each_in_turn(problem.sample, all, problem.engine), total,
+                  problem.engine);
   const SortedSums sums(problem.kernel, problem.engine);
   return search(
       [&](double bw) {

@@ -31,11 +31,11 @@ class Score {
         sample_(
             scan(tree_.points().as_rows(Weighting::frequency), problem.engine)),
         held_(std::move(held)) {
-    for (std::size_t i = 0; i < held_.values.size(); ++i) {
+    for_each_index(problem.engine, held_.values.size(), [&](std::size_t i) {
       weight_ += held_.weights[i];
       normaliser_ +=
           held_.weights[i] * std::log(sample_.finite.weight - held_.own[i]);
-    }
+    });
   }
   Score(const Score&) = delete;  // The sample points into the tree.
 
@@ -62,10 +62,10 @@ class Score {
   // The least h at which a compact kernel reaches every held-out point.
   double widest_gap() const {
     double widest = 0;
-    for (std::size_t i = 0; i < held_.values.size(); ++i) {
+    for_each_index(problem_.engine, held_.values.size(), [&](std::size_t i) {
       if (tied_weight(i) <= 0)
         widest = std::max(widest, tree_.nearest(held_.values[i], true));
-    }
+    });
     return widest;
   }
 
@@ -167,7 +167,7 @@ void add_split(const HeldOut& units, const Problem& problem,
       std::clamp(std::round(problem.splits.train * left), 1.0, left - 1);
   Tally train;
   HeldOut held;
-  for (std::size_t i = 0; i < units.values.size(); ++i) {
+  for_each_index(problem.engine, units.values.size(), [&](std::size_t i) {
     const double count = count_at(i);
     double taken = problem.splits.binomial(
         count, std::clamp(wanted / std::max(left, count), 0.0, 1.0));
@@ -176,11 +176,9 @@ void add_split(const HeldOut& units, const Problem& problem,
     wanted -= taken;
     left -= count;
     if (taken > 0) train.append(units.values[i], taken * units.own[i]);
-    if (taken == count) continue;
-    held.values.push_back(units.values[i]);
-    held.weights.push_back((count - taken) * units.own[i]);
-  }
-  held.own.resize(held.values.size());
+    if (taken < count)
+      held.add(units.values[i], (count - taken) * units.own[i], 0);
+  });
   scores.emplace_back(std::move(train), std::move(held), problem);
 }
 
@@ -188,7 +186,7 @@ void add_split(const HeldOut& units, const Problem& problem,
 
 Selection likelihood_cv(const Problem& problem) {
   Tally all = tally(problem.sample.rows, problem.engine);
-  HeldOut held = each_in_turn(problem.sample, all);
+  HeldOut held = each_in_turn(problem.sample, all, problem.engine);
   std::deque<Score> scores;
   scores.emplace_back(std::move(all), std::move(held), problem);
   return maximise(scores, problem);
@@ -196,7 +194,8 @@ Selection likelihood_cv(const Problem& problem) {
 
 Selection hold_out(const Problem& problem) {
   const HeldOut units =
-      each_in_turn(problem.sample, tally(problem.sample.rows, problem.engine));
+      each_in_turn(problem.sample, tally(problem.sample.rows, problem.engine),
+                   problem.engine);
   std::deque<Score> scores;
   while (scores.size() < problem.splits.count)
     add_split(units, problem, scores);

@@ -68,13 +68,17 @@ void Schedule::run(const std::function<void(bool)>& worker) {
   if (failure) std::rethrow_exception(failure);
 }
 
-std::optional<Block> Schedule::next(bool is_caller) {
+bool Schedule::goes_on(bool is_caller) const {
   const std::size_t count = blocks_.count();
-  if (is_caller && next_ < count) {
+  if (is_caller && next_ < count)
     engine_.poll(static_cast<double>(next_) / static_cast<double>(count));
-  }
+  return !stopped_;
+}
+
+std::optional<Block> Schedule::next(bool is_caller) {
+  if (!goes_on(is_caller)) return std::nullopt;
   const std::size_t index = next_++;
-  if (stopped_ || index >= count) return std::nullopt;
+  if (index >= blocks_.count()) return std::nullopt;
   const std::size_t begin = index * blocks_.size;
   return Block{index, begin, std::min(begin + blocks_.size, blocks_.total)};
 }

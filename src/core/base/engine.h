@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cstddef>
 #include <functional>
@@ -51,7 +52,8 @@ class Schedule {
 
   std::optional<Block> next(bool is_caller);
 
-  bool stopped() const { return stopped_; }
+  // False once the loop has been stopped. The calling thread polls first.
+  bool goes_on(bool is_caller) const;
 
  private:
   const Engine& engine_;
@@ -59,6 +61,18 @@ class Schedule {
   std::atomic<std::size_t> next_{0};
   std::atomic<bool> stopped_{false};
 };
+
+// Calls work(i) for each i in order, on the calling thread.
+template <class Work>
+void for_each_index(const Engine& engine, std::size_t count, Work work) {
+  constexpr std::size_t kBetweenPolls = 1 << 16;
+  for (std::size_t begin = 0; begin < count; begin += kBetweenPolls) {
+    if (begin > 0)
+      engine.poll(static_cast<double>(begin) / static_cast<double>(count));
+    const std::size_t end = std::min(begin + kBetweenPolls, count);
+    for (std::size_t i = begin; i < end; ++i) work(i);
+  }
+}
 
 // Calls work(state, block) for each block, with one `state` for each worker.
 template <class MakeState, class Work>
@@ -94,7 +108,7 @@ class Partials {
   }
 
   template <class Drain>
-  void hand_in(const Block& block, std::unique_ptr<State> state, Drain& drain) {
+  void hand_in(const Block& block, std::unique_ptr<State> state, Drain drain) {
     std::unique_lock<std::mutex> lock(mutex_);
     ready_[block.index] = std::move(state);
     // While a state is being drained, no other worker finds its turn here.
@@ -130,13 +144,17 @@ void reduce_blocks(const Engine& engine, Blocks blocks, MakeState make_state,
     while (const auto block = schedule.next(is_caller)) {
       // Waking a thread that slept can take longer than the wait would.
       while (block->index >= partials.drained() + most_waiting) {
-        if (schedule.stopped()) return;
+        if (!schedule.goes_on(is_caller)) return;
         std::this_thread::yield();
       }
       std::unique_ptr<State> state = partials.reuse();
       if (!state) state = std::make_unique<State>(make_state());
+      // A stopped loop's states come back undrained.
+      if (!schedule.goes_on(is_caller)) return;
       work(*state, *block);
-      partials.hand_in(*block, std::move(state), drain);
+      partials.hand_in(*block, std::move(state), [&](State& ready) {
+        if (schedule.goes_on(is_caller)) drain(ready);
+      });
     }
   });
 }

@@ -14,6 +14,8 @@ constexpr double kTolerance = 4e-12;
 
 Runs pair_up(const Runs& runs) {
   Runs parents;
+  parents.ranges.reserve(runs.size() / 2 + 1);
+  parents.moments.reserve(runs.size() / 2 + 1);
   for (std::size_t first = 0; first < runs.size(); first += 2) {
     const std::size_t last = std::min(first + 1, runs.size() - 1);
     const Interval range{runs.ranges[first].lo, runs.ranges[last].hi};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <utility>
 
 #include "core/cells/cell_map.h"
@@ -142,13 +143,15 @@ class Sketcher {
 }  // namespace
 
 Sketch merge(const Sketch& a, const Sketch& b, std::size_t most) {
-  const double width = std::max(a.width, b.width);
-  const Sketch left = coarsened(a.cells, a.width, width);
-  const Sketch right = coarsened(b.cells, b.width, width);
-  std::vector<SketchCell> both(left.cells.size() + right.cells.size());
-  std::merge(left.cells.begin(), left.cells.end(), right.cells.begin(),
-             right.cells.end(), both.begin(), lies_before);
-  return within_budget(both, width, most);
+  if (a.width < b.width)
+    return merge(coarsened(a.cells, a.width, b.width), b, most);
+  if (b.width < a.width)
+    return merge(a, coarsened(b.cells, b.width, a.width), most);
+  std::vector<SketchCell> both;
+  both.reserve(a.cells.size() + b.cells.size());
+  std::merge(a.cells.begin(), a.cells.end(), b.cells.begin(), b.cells.end(),
+             std::back_inserter(both), lies_before);
+  return within_budget(both, a.width, most);
 }
 
 Sketch sketch_rows(const Rows& rows, std::size_t most, const Engine& engine) {

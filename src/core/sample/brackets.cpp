@@ -173,8 +173,10 @@ std::optional<Catch> sift(const Rows& rows, const Brackets& brackets,
     values.reserve(static_cast<std::size_t>(
         brackets.share * static_cast<double>(rows.values.size())));
   }
+  // Short blocks, since several may hold their catch while they wait.
   reduce_blocks(
-      engine, rows.blocks(), [&] { return Catch(count); },
+      engine, Blocks{rows.values.size(), 128 * kBatchSize},
+      [&] { return Catch(count); },
       [&](Catch& part, const Block& block) {
         rows.for_each_batch(block, [&](const Batch& batch) {
           dispatch(engine.simd, [&](auto lanes) SANDPILE_VECTOR_CODE {

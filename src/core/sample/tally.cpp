@@ -14,11 +14,12 @@ namespace sandpile {
 namespace {
 
 template <class Row>
-Tally tally_of_sorted(Span<Row> rows) {
+Tally tally_of_sorted(Span<Row> rows, const Engine& engine) {
   Tally result;
-  result.values.reserve(rows.size());
-  result.weights.reserve(rows.size());
-  for (const Row& row : rows) result.append(row.x, row.weight());
+  result.reserve(rows.size());
+  for_each_index(engine, rows.size(), [&](std::size_t i) {
+    result.append(rows[i].x, rows[i].weight());
+  });
   return result;
 }
 
@@ -67,7 +68,7 @@ Tally tally_by_bins(const Rows& rows, const Engine& engine) {
     const std::size_t start = starts[bin.index];
     sort_rows(Span<Row>(dealt + start, starts[bin.index + 1] - start));
   });
-  return tally_of_sorted(Span<Row>(dealt, starts.back()));
+  return tally_of_sorted(Span<Row>(dealt, starts.back()), engine);
 }
 
 }  // namespace
@@ -113,7 +114,7 @@ Tally probe(const Rows& rows, std::size_t count) {
     if (std::isfinite(x) && w > 0) picked.push_back({x, w});
   }
   sort_rows(Span<WeightedRow>(picked));
-  return tally_of_sorted(Span<WeightedRow>(picked));
+  return tally_of_sorted(Span<WeightedRow>(picked), Engine{});
 }
 
 Interval bulk_of(const Tally& probed) {

@@ -20,6 +20,11 @@ struct Tally {
   std::size_t size() const { return values.size(); }
   double total() const;
 
+  void reserve(std::size_t count) {
+    values.reserve(count);
+    weights.reserve(count);
+  }
+
   // `value` must be no less than the last one.
   void append(double value, double weight) {
     if (!values.empty() && values.back() == value) {
