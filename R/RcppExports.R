@@ -29,8 +29,8 @@ cpp_plug_in_width <- function(sample, sd, engine) {
     .Call(`_sandpile_cpp_plug_in_width`, sample, sd, engine)
 }
 
-cpp_histogram_risks <- function(shares, held_out, own, range, most, closed, engine) {
-    .Call(`_sandpile_cpp_histogram_risks`, shares, held_out, own, range, most, closed, engine)
+cpp_histogram_risks <- function(values, shares, held_out, own, range, most, closed, engine) {
+    .Call(`_sandpile_cpp_histogram_risks`, values, shares, held_out, own, range, most, closed, engine)
 }
 
 cpp_bayesian_blocks <- function(sample, engine) {

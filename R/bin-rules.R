@@ -89,7 +89,8 @@ cv_bins <- function(sample, request) {
     own <- sum(p * odds)
   }
   risks <- run_core(
-    cpp_histogram_risks, shares, held_out, own, ends, most, request$closed
+    cpp_histogram_risks, shares$values, shares$weights, held_out$weights, own,
+    ends, most, request$closed
   )
   list(
     bins = which.min(risks),

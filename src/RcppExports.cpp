@@ -90,18 +90,19 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_histogram_risks
-std::vector<double> cpp_histogram_risks(const Rcpp::List& shares, const Rcpp::List& held_out, double own, const Rcpp::NumericVector& range, int most, const std::string& closed, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_histogram_risks(SEXP sharesSEXP, SEXP held_outSEXP, SEXP ownSEXP, SEXP rangeSEXP, SEXP mostSEXP, SEXP closedSEXP, SEXP engineSEXP) {
+std::vector<double> cpp_histogram_risks(const Rcpp::NumericVector& values, const Rcpp::NumericVector& shares, const Rcpp::NumericVector& held_out, double own, const Rcpp::NumericVector& range, int most, const std::string& closed, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_histogram_risks(SEXP valuesSEXP, SEXP sharesSEXP, SEXP held_outSEXP, SEXP ownSEXP, SEXP rangeSEXP, SEXP mostSEXP, SEXP closedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type shares(sharesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type held_out(held_outSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shares(sharesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type held_out(held_outSEXP);
     Rcpp::traits::input_parameter< double >::type own(ownSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type range(rangeSEXP);
     Rcpp::traits::input_parameter< int >::type most(mostSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type closed(closedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_histogram_risks(shares, held_out, own, range, most, closed, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_histogram_risks(values, shares, held_out, own, range, most, closed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -486,7 +487,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_rule_iqr", (DL_FUNC) &_sandpile_cpp_rule_iqr, 2},
     {"_sandpile_cpp_lattice_step", (DL_FUNC) &_sandpile_cpp_lattice_step, 1},
     {"_sandpile_cpp_plug_in_width", (DL_FUNC) &_sandpile_cpp_plug_in_width, 3},
-    {"_sandpile_cpp_histogram_risks", (DL_FUNC) &_sandpile_cpp_histogram_risks, 7},
+    {"_sandpile_cpp_histogram_risks", (DL_FUNC) &_sandpile_cpp_histogram_risks, 8},
     {"_sandpile_cpp_bayesian_blocks", (DL_FUNC) &_sandpile_cpp_bayesian_blocks, 2},
     {"_sandpile_cpp_kde_fit", (DL_FUNC) &_sandpile_cpp_kde_fit, 4},
     {"_sandpile_cpp_kde_evaluate", (DL_FUNC) &_sandpile_cpp_kde_evaluate, 4},

@@ -18,11 +18,6 @@ const std::vector<double>& checked(const std::vector<double>& edges) {
   return edges;
 }
 
-Tally as_tally(const Rcpp::List& tally) {
-  return {field<std::vector<double>>(tally, "values"),
-          field<std::vector<double>>(tally, "weights")};
-}
-
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
@@ -57,12 +52,16 @@ double cpp_plug_in_width(const Rcpp::List& sample, double sd,
 }
 
 // [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_histogram_risks(const Rcpp::List& shares,
-                                        const Rcpp::List& held_out, double own,
+std::vector<double> cpp_histogram_risks(const Rcpp::NumericVector& values,
+                                        const Rcpp::NumericVector& shares,
+                                        const Rcpp::NumericVector& held_out,
+                                        double own,
                                         const Rcpp::NumericVector& range,
                                         int most, const std::string& closed,
                                         const Rcpp::List& engine) {
-  return histogram_risks(as_tally(shares), as_tally(held_out), own,
+  if (shares.size() != values.size() || held_out.size() != values.size())
+    Rcpp::stop("the weights and the data differ in length");
+  return histogram_risks(view(values), view(shares), view(held_out), own,
                          as_interval(range), most, as_closed(closed),
                          as_engine(engine));
 }

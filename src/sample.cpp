@@ -33,9 +33,18 @@ Rcpp::NumericVector cpp_as_double(const Rcpp::List& sample) {
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_tally(const Rcpp::List& sample, const Rcpp::List& engine) {
-  const Tally all = tally(as_sample(sample).rows, as_engine(engine));
-  return Rcpp::List::create(Rcpp::Named("values") = all.values,
-                            Rcpp::Named("weights") = all.weights);
+  const Engine resources = as_engine(engine);
+  const Tally all = tally(as_sample(sample).rows, resources);
+  const auto wrap = [&](const std::vector<double>& from) {
+    Rcpp::NumericVector to = Rcpp::no_init(static_cast<R_xlen_t>(from.size()));
+    for_each_index(resources, from.size(),
+                   [&, out = to.begin()](std::size_t i) { out[i] = from[i]; });
+    return to;
+  };
+  const Rcpp::NumericVector values = wrap(all.values);
+  const Rcpp::NumericVector weights = wrap(all.weights);
+  return Rcpp::List::create(Rcpp::Named("values") = values,
+                            Rcpp::Named("weights") = weights);
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <unordered_map>
+#include <utility>
 
 #include "core/bandwidth/search.h"
 #include "core/bandwidth/tie_guard.h"
@@ -16,18 +17,18 @@ namespace {
 // whose angles agree to this share.
 constexpr double kMergedShare = 0x1p-12;
 
-Tally merge_close(const Tally& points) {
+Tally merge_close(const Tally& points, const Engine& engine) {
   struct Sums {
     double weight = 0;
     double moment = 0;
   };
   std::unordered_map<std::uint64_t, Sums> groups;
-  for (std::size_t i = 0; i < points.size(); ++i) {
+  for_each_index(engine, points.size(), [&](std::size_t i) {
     const std::uint64_t bits = bits_of(points.values[i]);
     Sums& sums = groups[bits >> (52 + std::ilogb(kMergedShare))];
     sums.weight += points.weights[i];
     sums.moment += points.weights[i] * points.values[i];
-  }
+  });
   Tally merged;
   for (const auto& [key, sums] : groups) {
     merged.values.push_back(sums.moment / sums.weight);
@@ -44,10 +45,14 @@ Selection search(Family family, const Problem& problem) {
   const double n =
       std::max(sample.size() * angles.inside / sample.finite.weight, 2.0);
   angles.on_bound = {0, 0};
+  // Copied without its points, which may be many.
+  auto halves = std::exchange(angles.halves, {});
   Angles merged = angles;
+  angles.halves = std::move(halves);
   double coarsest = 0;
-  for (Tally& half : merged.halves) {
-    half = merge_close(half);
+  for (std::size_t side = 0; side < merged.halves.size(); ++side) {
+    Tally& half = merged.halves[side];
+    half = merge_close(angles.halves[side], problem.engine);
     for (const double angle : half.values)
       coarsest = std::max(coarsest, angle * kMergedShare);
   }

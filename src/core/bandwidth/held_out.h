@@ -1,10 +1,8 @@
 #pragma once
 
-#include <algorithm>
 #include <vector>
 
 #include "core/sample/sample.h"
-#include "core/sample/sort.h"
 #include "core/sample/tally.h"
 
 namespace sandpile {
@@ -30,25 +28,16 @@ struct HeldOut {
 inline HeldOut each_in_turn(const Sample& sample, const Tally& all,
                             const Engine& engine) {
   HeldOut held;
-  if (sample.rows.weighting != Weighting::sampling) {
-    held.reserve(all.size());
+  held.reserve(all.size());
+  if (sample.rows.weighting == Weighting::sampling) {
+    for_each_sorted(sample.rows, engine, [&](double value, double weight) {
+      held.add(value, weight, weight);
+    });
+  } else {
     for_each_index(engine, all.size(), [&](std::size_t i) {
       held.add(all.values[i], all.weights[i], 1);
     });
-    return held;
   }
-  std::vector<WeightedRow> rows;
-  sample.rows.for_each_batch({0, 0, sample.rows.values.size()},
-                             [&](const Batch& batch) {
-                               engine.poll(0);
-                               for (std::size_t i = 0; i < batch.size; ++i)
-                                 rows.push_back({batch.x[i], batch.weight(i)});
-                             });
-  sort_rows(Span<WeightedRow>(rows));
-  held.reserve(rows.size());
-  for_each_index(engine, rows.size(), [&](std::size_t i) {
-    held.add(rows[i].x, rows[i].w, rows[i].w);
-  });
   return held;
 }
 

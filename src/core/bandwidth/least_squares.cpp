@@ -59,9 +59,12 @@ Selection gaussian_cv(const Problem& problem, Standardised& data) {
   const Odds odds(each_in_turn(problem.sample, all, problem.engine), total,
                   problem.engine);
   const double mass = odds.rows.total();
-  Tally both = odds.rows;
-  for (std::size_t i = 0; i < both.size(); ++i)
-    both.weights[i] = both.weights[i] / mass + all.weights[i] / total;
+  Tally both;
+  both.reserve(all.size());
+  for_each_index(problem.engine, all.size(), [&](std::size_t i) {
+    both.append(all.values[i],
+                odds.rows.weights[i] / mass + all.weights[i] / total);
+  });
   const Sample odds_sample =
       scan(odds.rows.as_rows(Weighting::frequency), problem.engine);
   const Sample both_sample =

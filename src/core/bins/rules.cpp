@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "core/cells/functionals.h"
 
@@ -12,16 +11,19 @@ namespace {
 // The search for blocks is quadratic, so it looks at no more edges than this.
 constexpr std::size_t kMostBlockEdges = 10000;
 
-std::vector<double> weight_before(const Tally& tally) {
-  std::vector<double> before(tally.size() + 1);
-  std::partial_sum(tally.weights.begin(), tally.weights.end(),
-                   before.begin() + 1);
+std::vector<double> weight_before(Span<const double> weights,
+                                  const Engine& engine) {
+  std::vector<double> before = {0};
+  before.reserve(weights.size() + 1);
+  for_each_index(engine, weights.size(), [&](std::size_t i) {
+    before.push_back(before.back() + weights[i]);
+  });
   return before;
 }
 
 // Where a block may end, against the number of observations below there.
-Curve block_candidates(const Tally& tally, double n) {
-  const std::vector<double> before = weight_before(tally);
+Curve block_candidates(const Tally& tally, double n, const Engine& engine) {
+  const std::vector<double> before = weight_before(tally.weights, engine);
   const std::size_t stride = (tally.size() - 1) / kMostBlockEdges + 1;
   Curve candidates{{tally.values.front()}, {0}};
   for (std::size_t i = 1; i < tally.size(); ++i) {
@@ -45,21 +47,22 @@ double plug_in_width(const Sample& sample, double sd, const Engine& engine) {
   return sd * std::cbrt(6 / (n * two_stage_psi(pairs, 2, n)));
 }
 
-std::vector<double> histogram_risks(const Tally& shares, const Tally& held_out,
-                                    double own, Interval range,
-                                    std::size_t most, Closed closed,
-                                    const Engine& engine) {
-  const std::vector<double> share_before = weight_before(shares);
-  const std::vector<double> held_before = weight_before(held_out);
-  const auto first = shares.values.begin();
+std::vector<double> histogram_risks(Span<const double> values,
+                                    Span<const double> shares,
+                                    Span<const double> held_out, double own,
+                                    Interval range, std::size_t most,
+                                    Closed closed, const Engine& engine) {
+  const std::vector<double> share_before = weight_before(shares, engine);
+  const std::vector<double> held_before = weight_before(held_out, engine);
+  const double* first = values.begin();
   std::vector<double> risks(most);
   for_each_block(engine, Blocks{most, 128}, [&](const Block& block) {
     for (std::size_t bins = block.begin + 1; bins <= block.end; ++bins) {
       const auto cuts = cuts_at(even_points(range, bins + 1), closed);
       double sum = 2 * own;
-      auto lo = std::lower_bound(first, shares.values.end(), cuts.front());
+      const double* lo = std::lower_bound(first, values.end(), cuts.front());
       for (std::size_t bin = 1; bin <= bins; ++bin) {
-        const auto hi = std::lower_bound(lo, shares.values.end(), cuts[bin]);
+        const double* hi = std::lower_bound(lo, values.end(), cuts[bin]);
         const double share =
             share_before[hi - first] - share_before[lo - first];
         const double held = held_before[hi - first] - held_before[lo - first];
@@ -74,7 +77,7 @@ std::vector<double> histogram_risks(const Tally& shares, const Tally& held_out,
 
 std::vector<double> bayesian_blocks(const Tally& tally, double n,
                                     const Engine& engine) {
-  const Curve at = block_candidates(tally, n);
+  const Curve at = block_candidates(tally, n, engine);
   const double span = at.x.back() - at.x.front();
   const double penalty = 4 - std::log(73.53 * 0.05 * std::pow(n, -0.478));
 

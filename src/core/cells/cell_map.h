@@ -26,9 +26,9 @@ class CellMap {
   const std::vector<Cell>& cells() const { return cells_; }
   std::vector<Cell>& cells() { return cells_; }
 
-  void reserve_stretch() {
-    left_.reserve(nearby_.size());
-    cells_.reserve(nearby_.size());
+  void reserve(std::size_t count) {
+    left_.reserve(count);
+    cells_.reserve(count);
   }
 
   void prefetch(double left) const {

@@ -148,8 +148,12 @@ CellMap<Moments> map_around(Window window, Interval range) {
   };
   const double before = spare(window.edge(0) - range.lo);
   const double after = spare(range.hi - window.edge(window.entries));
-  return {window.edge(0) - before * window.width, window.width,
-          window.entries + static_cast<std::size_t>(before + after)};
+  const std::size_t count =
+      window.entries + static_cast<std::size_t>(before + after);
+  CellMap<Moments> map(window.edge(0) - before * window.width, window.width,
+                       count);
+  map.reserve(count);
+  return map;
 }
 
 Cells in_order(const CellMap<Moments>& map, double width) {
@@ -174,7 +178,6 @@ std::optional<Cells> fill_cells(const Sample& sample, double width,
   const Window window = place_window(sample, width);
   std::vector<Moments> dense(window.entries);
   CellMap<Moments> map = map_around(window, sample.range);
-  map.reserve_stretch();
   try {
     reduce_blocks(
         engine, sample.rows.blocks(), [&] { return BlockCells(window); },

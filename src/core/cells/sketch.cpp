@@ -84,8 +84,9 @@ Sketch within_budget(const std::vector<SketchCell>& cells, double width,
 
 class Sketcher {
  public:
-  Sketcher(double width, std::size_t most)
-      : first_width_(width), width_(width), most_(most) {}
+  // `engine` is polled, so a worker's must be one that ignores that.
+  Sketcher(double width, std::size_t most, const Engine& engine)
+      : first_width_(width), width_(width), most_(most), engine_(engine) {}
 
   void add(const Batch& batch) {
     const Placer placer(width_);
@@ -112,8 +113,10 @@ class Sketcher {
     const Sketch smaller = take();
     width_ = smaller.width;
     centre_map_on(batch.x[0]);
-    for (const SketchCell& cell : smaller.cells)
+    for_each_index(engine_, smaller.cells.size(), [&](std::size_t i) {
+      const SketchCell& cell = smaller.cells[i];
       map_[Placer(width_).edge(cell.values.lo)] = cell;
+    });
   }
 
   // Gives up the cells so far, and starts again.
@@ -121,8 +124,10 @@ class Sketcher {
     const CellMap<SketchCell> full = std::exchange(map_, {});
     std::vector<SketchCell> cells;
     cells.reserve(full.size());
-    for (const std::uint32_t place : full.in_order())
-      cells.push_back(full.cells()[place]);
+    const std::vector<std::uint32_t> places = full.in_order();
+    for_each_index(engine_, places.size(), [&](std::size_t i) {
+      cells.push_back(full.cells()[places[i]]);
+    });
     return within_budget(cells, std::exchange(width_, first_width_), most_);
   }
 
@@ -137,6 +142,7 @@ class Sketcher {
   double first_width_;
   double width_;
   std::size_t most_;
+  const Engine& engine_;
   CellMap<SketchCell> map_;
 };
 
@@ -158,7 +164,7 @@ Sketch sketch_rows(const Rows& rows, std::size_t most, const Engine& engine) {
   const std::size_t size = rows.values.size();
   // The first rows find about the right width, which saves the rest the search.
   const std::size_t head = std::min(size, 4 * most);
-  Sketcher first(0, most);
+  Sketcher first(0, most, engine);
   rows.for_each_batch({0, 0, head}, [&](const Batch& batch) {
     engine.poll(0);
     first.add(batch);
@@ -166,6 +172,7 @@ Sketch sketch_rows(const Rows& rows, std::size_t most, const Engine& engine) {
   Sketch total = first.take();
   const double width = total.width;
 
+  const Engine unpolled;
   struct Part {
     Sketcher sketcher;
     Sketch done;
@@ -175,7 +182,7 @@ Sketch sketch_rows(const Rows& rows, std::size_t most, const Engine& engine) {
   reduce_blocks(
       engine, Blocks{size - head, block_size},
       [&] {
-        return Part{Sketcher(width, most), {}};
+        return Part{Sketcher(width, most, unpolled), {}};
       },
       [&](Part& part, const Block& block) {
         rows.for_each_batch(

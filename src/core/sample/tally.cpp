@@ -24,8 +24,9 @@ Tally tally_of_sorted(Span<Row> rows, const Engine& engine) {
 }
 
 // Deals the rows into bins of similar size, and sorts each within the cache.
-template <class Row>
-Tally tally_by_bins(const Rows& rows, const Engine& engine) {
+// Returns what `use` makes of the sorted rows.
+template <class Row, class Use>
+auto sort_by_bins(const Rows& rows, const Engine& engine, Use use) {
   Rows unweighted = rows;
   unweighted.weighting = Weighting::none;
   const Tally probed = probe(unweighted, 1 << 14);
@@ -68,7 +69,7 @@ Tally tally_by_bins(const Rows& rows, const Engine& engine) {
     const std::size_t start = starts[bin.index];
     sort_rows(Span<Row>(dealt + start, starts[bin.index + 1] - start));
   });
-  return tally_of_sorted(Span<Row>(dealt, starts.back()), engine);
+  return use(Span<Row>(dealt, starts.back()));
 }
 
 }  // namespace
@@ -89,8 +90,19 @@ Rows Tally::as_rows(Weighting weighting) const {
 
 Tally tally(const Rows& rows, const Engine& engine) {
   if (rows.values.size() <= kSmallSample) return probe(rows, kSmallSample);
-  return rows.weighted() ? tally_by_bins<WeightedRow>(rows, engine)
-                         : tally_by_bins<PlainRow>(rows, engine);
+  const auto count = [&](auto sorted) {
+    return tally_of_sorted(sorted, engine);
+  };
+  return rows.weighted() ? sort_by_bins<WeightedRow>(rows, engine, count)
+                         : sort_by_bins<PlainRow>(rows, engine, count);
+}
+
+void for_each_sorted(const Rows& rows, const Engine& engine,
+                     const std::function<void(double, double)>& visit) {
+  sort_by_bins<WeightedRow>(rows, engine, [&](Span<WeightedRow> sorted) {
+    for_each_index(engine, sorted.size(),
+                   [&](std::size_t i) { visit(sorted[i].x, sorted[i].w); });
+  });
 }
 
 Tally probe(const Rows& rows, std::size_t count) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <vector>
 
 #include "core/base/engine.h"
@@ -41,6 +42,10 @@ struct Tally {
 
 // The tally of all the finite values.
 Tally tally(const Rows& rows, const Engine& engine);
+
+// Calls visit(value, weight) for each finite row, in increasing value.
+void for_each_sorted(const Rows& rows, const Engine& engine,
+                     const std::function<void(double, double)>& visit);
 
 // The tally of about `count` rows spread through the data, or of all of them if
 // there are no more. It may be empty when few rows are usable.
