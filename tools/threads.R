@@ -12,7 +12,7 @@ results <- list(
   fit_kde(x, 0.1, "epanechnikov", n = 64, weights = abs(x)),
   sample_summary(x), box_summary(x), fit_ecdf(x), fit_histogram(x),
   fit_histogram(some, "cv"),
-  select_bandwidth(some, "mlcv"),
+  select_bandwidth(some, "mlcv", weights = 1 - some), fit_kde(round(some, 1)),
   select_bandwidth(some[1:2e4], "lscv", "triangular"),
   fit_kde(some, bounds = 0:1, boundary = "beta"),
   outlier_scores(fit_kde(two), two[1:5000, ]),
