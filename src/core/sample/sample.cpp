@@ -149,7 +149,8 @@ void scan_block(const Rows& rows, const Block& block, double scale, Simd simd,
       const BatchSums sums =
           sum_batch<false>(hopeful.read(i, count, buffer), scale, simd);
       if (std::isfinite(sums.centred.sums[1])) {
-        found.sample.finite += {kBatchSize, kBatchSize, kBatchSize};
+        found.sample.finite += {kBatchSize, kBatchSize, kBatchSize,
+                                0.5 * kBatchSize * (kBatchSize - 1)};
         keep(sums);
         continue;
       }
@@ -182,10 +183,11 @@ Sample scan_scaled(const Rows& rows, double scale, const Engine& engine) {
   const PowerSums<4> central = all.centred.sums.moved(1, -residual);
   const bool constant = sample.range.lo == sample.range.hi;
   const double m2 = constant ? 0 : std::max(central[2] / weight, 0.0);
-  const double n = sample.size();
   sample.mean =
       constant ? sample.range.lo : (all.centred.centre + residual) / scale;
-  if (n > 1) sample.sd = std::sqrt(m2 * (n / (n - 1))) / scale;
+  if (sample.size() > 1)
+    sample.sd =
+        std::sqrt(m2 * sample.finite.bessel_factor(rows.weighting)) / scale;
   if (m2 > 0) sample.skewness = central[3] / weight / m2 / std::sqrt(m2);
   return sample;
 }

@@ -15,14 +15,17 @@ struct Mass {
   double rows = 0;
   double weight = 0;
   double squared_weight = 0;
+  double paired_weight = 0;  // The sum of products over distinct pairs.
 
   void add(double w) {
     rows += 1;
+    paired_weight += weight * w;
     weight += w;
     squared_weight += w * w;
   }
   Mass& operator+=(const Mass& other) {
     rows += other.rows;
+    paired_weight += other.paired_weight + weight * other.weight;
     weight += other.weight;
     squared_weight += other.squared_weight;
     return *this;
@@ -31,6 +34,11 @@ struct Mass {
   double effective_size(Weighting weighting) const {
     if (weighting != Weighting::sampling || weight == 0) return weight;
     return weight * (weight / squared_weight);
+  }
+  // n / (n - 1). Where one weight dwarfs the rest, that n - 1 is mostly noise.
+  double bessel_factor(Weighting weighting) const {
+    if (weighting != Weighting::sampling) return weight / (weight - 1);
+    return weight * (weight / (2 * paired_weight));
   }
 };
 
