@@ -29,7 +29,7 @@ std::optional<Selection> select_untied(const Selector& select,
     rows = distinct.as_rows(Weighting::sampling);
   }
   const Sample untied = scan(rows, problem.engine);
-  if (!(untied.sd > 0) || untied.size() < 2) return std::nullopt;
+  if (!(untied.sd > 0) || untied.size() < 2 - kCountSlack) return std::nullopt;
   Selection selection = select(problem.with(untied));
   selection.cells.reset();
   return selection;

@@ -100,7 +100,8 @@ struct Ranking {
     const double r = rank(p);
     if (by_count) {
       const double whole = std::floor(r);
-      return blend(inverse.at(whole), inverse.at(whole + 1), r - whole);
+      return blend(inverse.at(whole - kCountSlack),
+                   inverse.at(whole + 1 - kCountSlack), r - whole);
     }
     const double unit = total / n;
     const double slack = 64 * kEpsilon * total;

@@ -48,6 +48,10 @@ struct Thinning {
   double factor;
 };
 
+// Thinned rows add up to a whole count only to within rounding, which depends
+// on their order. A count this near a whole number is taken as whole.
+constexpr double kCountSlack = 1e-6;
+
 // The user's columns, and how to read them.
 struct Rows {
   Column values;
