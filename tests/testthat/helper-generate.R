@@ -1,3 +1,6 @@
+# Set SANDPILE_TRIALS to look harder.
+trials <- seq_len(as.integer(Sys.getenv("SANDPILE_TRIALS", 8)))
+
 # Awkward samples, drawn at random: each is a list of arguments for a fit.
 generated_sample <- function() {
   pick <- function(...) list(...)[[sample.int(...length(), 1)]]

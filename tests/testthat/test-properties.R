@@ -1,6 +1,3 @@
-# Set SANDPILE_TRIALS to look harder.
-trials <- seq_len(as.integer(Sys.getenv("SANDPILE_TRIALS", 8)))
-
 expect_properties <- function(estimators, generate, broken) {
   fitted <- 0
   for (name in names(estimators)) {
