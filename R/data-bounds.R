@@ -1,0 +1,44 @@
+distance_from_bound <- function(x, bounds) pmin(x - bounds[1], bounds[2] - x)
+
+#' @returns A double vector of two.
+#' @noRd
+check_bounds <- function(bounds, sample) {
+  if (identical(bounds, c(-Inf, Inf))) {
+    return(bounds)
+  }
+  ends <- as_positions(bounds, "bounds", sample$unit)
+  usable <- length(ends) == 2 && isTRUE(ends[1] < ends[2]) &&
+    all(is.infinite(ends) | abs(ends) <= limits$magnitude)
+  if (!usable) {
+    fail_argument(bounds, "bounds", "a lower and an upper end, as in c(0, Inf)")
+  }
+  if (sample$range[1] < ends[1] || sample$range[2] > ends[2]) {
+    shown <- format_position(c(ends, sample$range), sample$unit)
+    outside <- count_where(sample, function(x) x < ends[1] | x > ends[2])
+    fail("bounds", c(
+      "{.arg x} has {count_of(outside, 'value')} outside the bounds, {shown[1]}
+       and {shown[2]}: it runs from {shown[3]} to {shown[4]}.",
+      i = "Widen {.arg bounds}, or set them aside with {.fn screen_sample}."
+    ))
+  }
+  ends
+}
+
+#' The number of observations for which `holds`, a function of the values
+#' @noRd
+count_where <- function(sample, holds) {
+  rows <- finite_rows(sample)
+  found <- holds(rows$values)
+  if (sample$weighting == "frequency") sum(rows$weights[found]) else sum(found)
+}
+
+check_unbounded <- function(bounds, transform = NULL, boundary = "reflect") {
+  if (!identical(bounds, c(-Inf, Inf)) || !is.null(transform) ||
+    boundary != "reflect") {
+    fail("argument", c(
+      "{.arg bounds}, {.arg boundary} and {.arg transform} are for one
+       variable.",
+      i = "Transform the columns first."
+    ))
+  }
+}

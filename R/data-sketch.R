@@ -1,0 +1,170 @@
+#' Sketch data that do not fit in memory
+#'
+#' A sketch is a few megabytes that stand for any number of values. The line is
+#' cut into equal cells, as narrow as `cells` allows, and each occupied cell
+#' keeps its extremes and eight moments. `c()` merges sketches, in any order,
+#' into the sketch of all their data.
+#'
+#' @section What a sketch gives:
+#' Data with no more distinct values than `cells` are kept exactly. Otherwise:
+#'
+#' | Function | From a sketch |
+#' | --- | --- |
+#' | [fit_kde()] | The Gaussian kernel, within 1e-8 of the peak; `bounds` too |
+#' | [select_bandwidth()] | All but `"mlcv"` and `"holdout"`, within 0.1% |
+#' | [fit_histogram()], [select_bins()] | Exact counts, on the cells' edges |
+#' | [sample_summary()] | The mean and variance to rounding |
+#' | [sample_quantile()], [fit_ecdf()] | Within their `error_bound` |
+#'
+#' Chosen bins are closed on the left. With edges, a width or an origin that you
+#' give, a histogram reports an `error_bound` on its counts. A bandwidth too
+#' small for the cells warns with the error, or is refused; more `cells`, or
+#' leaving out far values, makes them narrower. Logarithms of the density many
+#' bandwidths from all the data are less accurate than from the data themselves.
+#'
+#' @section Databases:
+#' Given a lazy table from dbplyr, the cells are a `GROUP BY` in the database.
+#' It takes three queries, or up to five if far values spread the data, and no
+#' row is collected. Filters carry through, and a grouped table gives a named
+#' list of sketches. `NULL` is a missing value. The SQL is tested on SQLite and
+#' PostgreSQL. It is written to suit DuckDB and Spark SQL too, but has not been
+#' run on them.
+#'
+#' @inheritParams sandpile-data
+#' @param x A vector, as in [sandpile-data], or a lazy table from dbplyr.
+#' @param ... For `c()`, sketches. Otherwise it must be empty.
+#' @param cells A whole number: the most cells to keep, from 16 to about a
+#'   million. Each takes 88 bytes.
+#' @param column,weights For a table, the names of columns, with or without
+#'   quotes. For a vector, `weights` is as in [sandpile-data].
+#' @returns A `sandpile_sketch`, a list with `n`, `n_missing`, the cells'
+#'   `width` (0 if the values are kept exactly), and each one's `lo`, `hi`,
+#'   `rows` and `moments`.
+#' @seealso [sketch_partitions()], `vignette("large-data")`
+#' @examples
+#' total <- sketch_sample(numeric())
+#' for (chunk in 1:5) total <- c(total, sketch_sample(rexp(1e5)))
+#' total
+#' plot(fit_kde(total, bounds = c(0, Inf)))
+#' sample_quantile(total, 0.99)
+#' @export
+sketch_sample <- function(x, ...) {
+  if (missing(x)) fail_no_x()
+  UseMethod("sketch_sample")
+}
+
+#' @rdname sketch_sample
+#' @export
+sketch_sample.default <- function(x, cells = 2^16, ..., weights = NULL,
+                                  weight_type = c("sampling", "frequency"),
+                                  na.rm = FALSE) {
+  check_no_dots(...)
+  cells <- check_cells(cells)
+  sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
+  if (count_in(sample) > 0) check_magnitude(sample$range)
+  if (!is.null(weights)) {
+    # Other parts may have other weights, so these must keep their scale.
+    columns <- list(weighting = "frequency", weight_scale = 1)
+    check_sketch_weights(sample$weight_range)
+    raw <- run_core(cpp_scan, override(sample, columns))
+    sample[c(sketch_masses, names(columns))] <- c(raw[sketch_masses], columns)
+  }
+  new_sketch(run_core(cpp_sketch, sample, cells), sample, cells)
+}
+
+sketch_masses <- c("finite", "minus_infinity", "plus_infinity")
+
+check_cells <- function(cells) check_count(cells, "cells", 16, limits$cells)
+
+#' @param range A double vector: the least and greatest positive weights.
+#' @noRd
+check_sketch_weights <- function(range) {
+  if (range[1] < 1e-100 || range[2] > 1e100) {
+    fail("limit", "A sketch's weights must be 0, or from 1e-100 to 1e100.")
+  }
+}
+
+#' @param cells A list of `width`, `lo`, `hi`, `rows` and `moments`.
+#' @param about A list of the masses, `n_missing`, `name`, `unit`,
+#'   `weight_type`.
+#' @param most A number: the limit on the cells.
+#' @noRd
+new_sketch <- function(cells, about, most) {
+  weighting <- about$weight_type %||% "none"
+  fields <- list(
+    n = count_in(c(about[sketch_masses], weighting = weighting)),
+    n_missing = about$n_missing,
+    name = about$name, unit = about[["unit"]], weight_type = about$weight_type,
+    cells = most
+  )
+  new_object(c(fields, about[sketch_masses], cells), "sandpile_sketch")
+}
+
+#' @rdname sketch_sample
+#' @export
+c.sandpile_sketch <- function(...) {
+  parts <- Filter(Negate(is.null), list(...))
+  for (part in parts) {
+    if (!is_sketch(part)) {
+      fail("argument", c(
+        "Only sketches can be merged, not {describe_value(part)}.",
+        i = "Make one with {.fn sketch_sample}."
+      ))
+    }
+  }
+  Reduce(merge_sketches, parts)
+}
+
+merge_sketches <- function(a, b) {
+  masses <- Map(`+`, a[sketch_masses], b[sketch_masses])
+  # One with no values has no say in what the values are.
+  filled <- Filter(function(part) length(part$lo) > 0, list(a, b))
+  first <- c(filled, list(a))[[1]]
+  units <- lapply(filled, function(part) c(part$unit$class, part$unit$units))
+  if (length(unique(units)) > 1) {
+    fail("type", "These sketches are of different classes or units, so they
+                  cannot be merged.")
+  }
+  types <- unique(
+    vapply(filled, function(part) part$weight_type %||% "none", "")
+  )
+  if (length(types) > 1 && "sampling" %in% types) {
+    fail("weights", "A sketch with sampling weights merges only with others that
+                     have them.")
+  }
+  about <- list(
+    n_missing = a$n_missing + b$n_missing, name = first$name, unit = first$unit,
+    weight_type = if (length(types) > 1) "frequency" else first$weight_type
+  )
+  most <- min(a$cells, b$cells)
+  new_sketch(run_core(cpp_merge_sketches, a, b, most), c(about, masses), most)
+}
+
+#' @export
+print.sandpile_sketch <- function(x, ...) {
+  about <- sample_fields(sketch_as_sample(x))
+  facts <- describe_data(about, drops_infinite = FALSE)
+  if (length(x$lo) == 0) facts[["Data"]] <- "no finite values"
+  print_facts(paste("Sketch of", x$name), c(
+    facts,
+    Infinite = if (about$n_infinite > 0) {
+      count_of(about$n_infinite, "more value")
+    },
+    Cells = if (all(x$lo == x$hi)) {
+      paste(count_of(length(x$lo), "distinct value"), "kept exactly")
+    } else {
+      paste(
+        format_count(length(x$lo)), "of width", format_width(x$width, x$unit)
+      )
+    }
+  ))
+  invisible(x)
+}
+
+#' @export
+as.data.frame.sandpile_sketch <- function(x, ...) {
+  new_frame(
+    lo = with_unit(x$lo, x$unit), hi = with_unit(x$hi, x$unit), rows = x$rows,
+    weight = x$moments[1, ]
+  )
+}

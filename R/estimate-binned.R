@@ -1,0 +1,126 @@
+#' @param chosen A result of `choose_bins()`.
+#' @noRd
+new_histogram <- function(sample, chosen) {
+  edges <- chosen$edges
+  counted <- count_bins(sample, edges, chosen$closed)
+  fields <- list(
+    breaks = with_unit(edges, sample$unit),
+    counts = counted$counts,
+    density = counted$counts / sum(counted$counts) / diff(edges),
+    mids = with_unit(midpoints(edges), sample$unit)
+  )
+  new_object(
+    c(fields, binned_fields(sample, chosen, counted)),
+    c(
+      "sandpile_histogram", "sandpile_steps", "sandpile_piecewise",
+      "sandpile_estimate"
+    )
+  )
+}
+
+#' @returns A list of the bins' `counts`, and the number of values `outside`.
+#' @noRd
+count_bins <- function(sample, edges, closed) {
+  weights <- if (is.null(sample[["sketch"]])) {
+    run_core(cpp_count_bins, sample, edges, closed)
+  } else {
+    sketch_bin_weights(sample, edges, closed)
+  }
+  ends <- c(1, length(weights))
+  beyond <- weights[ends]
+  counts <- weights[-ends]
+  if (sample$weighting == "sampling") {
+    if (sum(beyond) > 0) {
+      rows <- override(sample, list(weighting = "none"))
+      beyond <- run_core(cpp_count_bins, rows, edges, closed)[ends]
+    }
+    counts <- counts / sum(counts) * (count_in(sample) - sum(beyond))
+  }
+  shown <- format_position(range(edges), sample$unit)
+  if (!isTRUE(sum(counts) > 0)) {
+    fail(
+      "empty", "No value lies within the bins, from {shown[1]} to {shown[2]}."
+    )
+  }
+  if (sum(beyond) > 0) {
+    caution("outside", c(
+      "Left out {count_of(sum(beyond), 'value')} outside the bins:
+       {format_count(beyond[1])} below {shown[1]} and {format_count(beyond[2])}
+       above {shown[2]}.",
+      i = "{.field n_outside} counts them; the heights describe the rest."
+    ))
+  }
+  list(
+    counts = counts, outside = sum(beyond), edges = edges,
+    error_bound = attr(weights, "error_bound")
+  )
+}
+
+#' The fields that every estimate made from bins has
+#' @noRd
+binned_fields <- function(sample, chosen, counted) {
+  fields <- sample_fields(sample)
+  fields$n <- fields$n - counted$outside
+  fields$error_bound <- counted$error_bound
+  chosen$notes <- c(
+    chosen$notes, sketch_count_note(counted$error_bound, counted$counts)
+  )
+  c(
+    chosen[c("width", "rule", "closed", "notes")],
+    list(
+      bins = length(chosen$edges) - 1, n_outside = counted$outside,
+      edges = counted$edges, sample = kept_sample(sample)
+    ),
+    fields
+  )
+}
+
+#' @returns An integer matrix of each value's bin, `NA` outside them all.
+#' @noRd
+bins_of_rows <- function(x, axes) {
+  map_columns(seq_along(axes), function(j) {
+    cuts <- cpp_cuts(axes[[j]]$edges, axes[[j]]$closed)
+    c(NA, seq_len(length(cuts) - 1), NA)[count_up_to(x[, j], cuts) + 1]
+  })
+}
+
+#' The weight below, in and above the bins, with a split cell shared by length
+#' @returns A double vector with the attribute `error_bound`.
+#' @noRd
+sketch_bin_weights <- function(sample, edges, closed) {
+  cells <- sample$sketch
+  weights <- cells$weights
+  if (cells$sampled) weights <- weights / sum(weights) * count_in(sample)
+  cuts <- cpp_cuts(edges, closed)
+  whole <- findInterval(cuts, cells$hi, left.open = TRUE)
+  i <- pmin(whole + 1, length(weights))
+  split <- whole < length(weights) & cells$lo[i] < cuts
+  part <- ifelse(
+    split, weights[i] * (cuts - cells$lo[i]) / (cells$hi[i] - cells$lo[i]), 0
+  )
+  if (!cells$sampled) part <- round(part)
+  doubt <- ifelse(split, pmax(part, weights[i] - part), 0)
+  below <- c(0, cumsum(weights))[whole + 1] + part
+  structure(
+    pmax(diff(c(0, below, max(below, cumsum(weights)))), 0),
+    error_bound = max(2 * midpoints(doubt))
+  )
+}
+
+#' @returns A note of the bound on a histogram's counts, or `NULL` if it is 0.
+#' @noRd
+sketch_count_note <- function(bound, counts) {
+  if (!isTRUE(bound > 0)) {
+    return(NULL)
+  }
+  note <- paste0(
+    "These edges split the sketch's cells, so a count may be out by ",
+    format_count(ceiling(bound)), "."
+  )
+  if (bound > 0.01 * max(counts)) {
+    caution(
+      "sketch", c("{note}", i = "Let a rule choose the edges.", i = more_cells)
+    )
+  }
+  c(split_cells = note)
+}

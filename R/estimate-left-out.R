@@ -1,0 +1,87 @@
+# The density at each of the fitted data, with that observation left out.
+
+check_can_leave_out <- function(fit) {
+  # An estimate without a density refuses here, in its own words.
+  if (!is_joint(fit)) density_at(fit, numeric())
+  if (!(fit$n > 1)) {
+    fail("too_few", "There is only one observation, so none can be left out.")
+  }
+}
+
+#' The data of a fit, as a table
+#' @noRd
+fitted_rows <- function(fit) {
+  sample <- fit[["sample"]]
+  if (!is.null(sample[["sketch"]])) fail_no_data()
+  if (is.null(sample)) {
+    return(fit[["table"]] %||% fail_no_data())
+  }
+  rows <- finite_rows(sample)
+  list(
+    values = matrix(rows$values), weights = rows$weights, kept = rows$kept,
+    shares = if (!is.null(rows$weights)) {
+      proportions(rows$weights / max(rows$weights))
+    },
+    weight_type = sample$weight_type, n = count_in(sample),
+    rows = length(sample$values),
+    centre = stats::median(
+      rows$values[spread_indices(length(rows$values), 101)]
+    )
+  )
+}
+
+fail_no_data <- function() {
+  fail(
+    "argument",
+    "This estimate does not keep its data, so it can score only {.arg newdata}."
+  )
+}
+
+#' For each usable row, its log-density when one observation of it is left out
+#' @noRd
+left_out_logs <- function(fit) UseMethod("left_out_logs")
+
+#' @param logs A double vector: the log-densities with every row in.
+#' @param part A double vector: the part of each that is the observation's own.
+#' @param own A double vector: each observation's share of the weight.
+#' @noRd
+without_own <- function(logs, part, own) {
+  part[is.na(part) | part > 1 - 1e-12] <- 1
+  logs + log1p(-part) - log1p(-pmin(own, 1 - 1e-15))
+}
+
+#' @export
+left_out_logs.sandpile_discrete <- function(fit) {
+  rows <- fitted_rows(fit)
+  mass <- density_at(fit, drop(rows$values))
+  without_own(log(mass), own_shares(rows) / mass, own_shares(rows))
+}
+
+#' @export
+left_out_logs.sandpile_piecewise <- function(fit) {
+  rows <- fitted_rows(fit)
+  x <- drop(rows$values)
+  height <- own_height(fit, x)
+  own <- own_shares(rows) / sum(table_shares(rows)[height > 0])
+  density <- density_at(fit, x)
+  without_own(log(density), own * height / density, own * (height > 0))
+}
+
+#' The density at each point of the estimate made from that point alone
+#' @noRd
+own_height <- function(fit, x) {
+  edges <- fit$edges
+  bin <- drop(
+    bins_of_rows(matrix(x), list(list(edges = edges, closed = fit$closed)))
+  )
+  height <- if (inherits(fit, "sandpile_polygon")) {
+    middle <- fit$x[bin + 1]
+    slope <- abs(fit$x[bin + 1 + ifelse(x > middle, 1, -1)] - middle)
+    (1 - abs(x - middle) / slope) / (diff(fit$x, lag = 2)[bin] / 2)
+  } else {
+    shifts <- fit$shifts %||% 1
+    widths <- diff(as.double(fit$breaks), lag = shifts)
+    running_sum(1 / widths, shifts)[bin] / shifts
+  }
+  replace(height, is.na(bin), 0)
+}

@@ -1,0 +1,107 @@
+#' Histogram
+#'
+#' Counts the values in each bin. A bin's height is its count over \eqn{n} times
+#' its width, so the area is 1 and the histogram is a density, with all the
+#' verbs of [ddens()].
+#'
+#' Equal bins are \eqn{(origin + (i - 1) b, origin + i b]}, as many as reach the
+#' maximum, and the lowest edge is included; `closed = "left"` mirrors that. A
+#' value within a few units in the last place of an edge is on it, so 0.3 and
+#' `0.1 + 0.2` share a bin. Values outside the edges are left out with a
+#' warning, and counted in `n_outside` rather than `n`.
+#'
+#' @section Several dimensions:
+#' With a matrix or data frame, each column is cut into bins, and only the cells
+#' that hold data are stored. `bins`, `width` and `origin` may have a value for
+#' each column, and `breaks` and `range` may be lists. The rules `"auto"`,
+#' `"scott"` and `"fd"` take \eqn{n^{-1/(d + 2)}} in place of \eqn{n^{-1/3}}.
+#' The result has `breaks`, a list; `cells`, a matrix of the occupied cells'
+#' bins; their `counts` and `density`; and the share of cells that are `empty`.
+#' See [plot.sandpile_joint()].
+#'
+#' @inheritParams fit_normal
+#' @param breaks The name of a rule of [select_bins()], or a result of that
+#'   function; a vector of edges; or a function of `x` that returns the edges or
+#'   their number of bins. For dates and times also `"day"`, `"week"`,
+#'   `"month"`, `"quarter"` or `"year"`, which are closed on the left.
+#' @param bins A whole number: exactly this many bins, up to a million. They are
+#'   equal unless `breaks` is `"log"` or `"quantile"`.
+#' @param width A number: the width of each bin.
+#' @param origin A number: where the bins start; by default the minimum. One
+#'   above the minimum is an edge from which the bins extend both ways.
+#' @param range Two numbers: the interval to cover, in place of the data's.
+#' @param closed A string: `"right"` or `"left"`, the edge that a bin includes.
+#' @param pretty A flag: move the edges to round numbers, as [hist()] does?
+#' @returns A `sandpile_histogram`, a list with `breaks`, `counts`, `density`
+#'   and `mids` as from [hist()]; `width`, `rule` and `closed`; `n`, `n_missing`
+#'   and `n_outside`; and `notes`, which record any fallback. Sampling weights
+#'   are scaled so that the counts sum to `n`.
+#' @seealso [plot.sandpile_histogram()], [fit_polygon()]
+#' @examples
+#' plot(fit_histogram(faithful$eruptions))
+#' lines(fit_kde(faithful$eruptions))
+#'
+#' fit_histogram(midterm, width = 4, origin = 0)$counts
+#' plot(fit_histogram(islands, "log"), log = "xy")
+#' @export
+fit_histogram <- function(x, breaks = "auto", bins = NULL, width = NULL,
+                          origin = NULL, range = NULL,
+                          closed = c("right", "left"), pretty = FALSE, ...,
+                          weights = NULL,
+                          weight_type = c("sampling", "frequency"),
+                          na.rm = FALSE) {
+  check_no_dots(...)
+  if (is_table(x)) {
+    table <- new_table(x, weights, weight_type, na.rm, label_of(substitute(x)))
+    given <- list(
+      breaks = breaks, bins = bins, width = width, origin = origin,
+      range = range, closed = closed, pretty = pretty
+    )
+    return(fit_joint_histogram(table, given))
+  }
+  sample <- sample_or_sketch(
+    x, weights, weight_type, na.rm, label_of(substitute(x))
+  )
+  check_finite_sample(sample)
+  request <- bin_request(
+    sample, breaks, bins, width, origin, range, closed, pretty
+  )
+  new_histogram(sample, choose_bins(sample, request))
+}
+
+describe_bins <- function(fit) {
+  size <- if (is.na(fit$width)) {
+    "of unequal widths"
+  } else {
+    paste("of width", format_width(fit$width, fit$unit))
+  }
+  data <- describe_data(override(unclass(fit), list(n = fit$n + fit$n_outside)))
+  c(
+    data,
+    Outside = describe_outside(fit),
+    Bins = paste0(
+      format_count(fit$bins), " ", size, ", closed on the ", fit$closed
+    ),
+    `Chosen by` = describe_rule(fit$rule)
+  )
+}
+
+describe_outside <- function(fit) {
+  if (fit$n_outside > 0) {
+    paste(format_count(fit$n_outside), "of them, beyond the bins and left out")
+  }
+}
+
+#' @export
+describe.sandpile_histogram <- function(fit) {
+  list(title = "Histogram", facts = describe_bins(fit))
+}
+
+#' @export
+as.data.frame.sandpile_histogram <- function(x, ...) {
+  last <- length(x$breaks)
+  new_frame(
+    left = x$breaks[-last], right = x$breaks[-1], mid = x$mids,
+    count = x$counts, density = x$density
+  )
+}

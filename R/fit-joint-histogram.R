@@ -1,0 +1,220 @@
+# Histograms in several dimensions. fit_histogram() documents them.
+
+#' @param given A list of the arguments of `fit_histogram()` that place bins.
+#' @noRd
+fit_joint_histogram <- function(table, given) {
+  d <- length(table$names)
+  each <- function(arg) {
+    value <- given[[arg]]
+    # One vector of edges serves every column.
+    shared <- is.null(value) || is.function(value) ||
+      (arg %in% c("breaks", "range") && !is.list(value) && !is.character(value))
+    per_column(if (shared) list(value) else value, arg, table$names)
+  }
+  arguments <- lapply(
+    c(
+      breaks = "breaks", bins = "bins", width = "width", origin = "origin",
+      range = "range"
+    ), each
+  )
+  axes <- lapply(seq_len(d), function(j) {
+    sample <- column_sample(table, j)
+    request <- do.call(
+      bin_request,
+      c(list(sample), lapply(arguments, `[[`, j), given[c("closed", "pretty")])
+    )
+    # The best width falls as n^(-1 / (d + 2)), and the rules assume n^(-1 / 3).
+    if (request$rule %in% c("auto", "scott", "fd")) {
+      sample$size <- sample$size^(3 / (d + 2))
+    }
+    choose_bins(sample, request)
+  })
+  new_joint_histogram(table, axes)
+}
+
+#' @param axes A list with a result of `choose_bins()` for each column.
+#' @noRd
+new_joint_histogram <- function(table, axes) {
+  bins <- bins_of_rows(table$values, axes)
+  inside <- stats::complete.cases(bins)
+  if (!any(inside)) fail("empty", "No row lies within the bins.")
+  counted <- is_counted(table)
+  outside <- if (counted) sum(table$weights[!inside]) else sum(!inside)
+  if (outside > 0) {
+    caution("outside", c(
+      "Left out {count_of(outside, 'row')} outside the bins.",
+      i = "{.field n_outside} counts them; the heights describe the rest."
+    ))
+    bins <- bins[inside, , drop = FALSE]
+  }
+  groups <- cell_groups(bins)
+  first <- which(groups == seq_along(groups))
+  weights <- if (counted) table$weights else table$shares
+  counts <- if (is.null(weights)) {
+    as.double(tabulate(groups)[first])
+  } else {
+    as.vector(rowsum(weights[inside], groups, reorder = FALSE))
+  }
+  if (!counted) counts <- counts * (sum(inside) / sum(counts))
+  cells <- bins[first, , drop = FALSE]
+  in_order <- do.call(order, rev(asplit(cells, 2)))
+  sizes <- vapply(axes, function(axis) length(axis$edges) - 1, 0)
+  fields <- list(
+    breaks = stats::setNames(
+      Map(with_unit, lapply(axes, `[[`, "edges"), table$units), table$names
+    ),
+    cells = array(cells[in_order, ], dim(cells), list(NULL, table$names)),
+    counts = counts[in_order], bins = stats::setNames(sizes, table$names),
+    empty = 1 - length(first) / prod(sizes), n_outside = outside, axes = axes,
+    notes = gather(axes, "notes")
+  )
+  fields$notes <- fields$notes[!duplicated(fields$notes)]
+  fields$density <- exp(cell_logs(fields))
+  new_object(
+    c(fields, override(table_fields(table), list(n = table$n - outside))),
+    c("sandpile_joint_histogram", "sandpile_joint", "sandpile_estimate")
+  )
+}
+
+#' As `row_groups()`, but packing several columns of bins into each number
+#' @noRd
+cell_groups <- function(bins) {
+  keys <- 0
+  span <- 1
+  for (j in seq_len(ncol(bins))) {
+    size <- max(bins[, j], 0, na.rm = TRUE) + 1
+    if (span * size > 2^53) {
+      keys <- as.double(match(keys, keys))
+      span <- nrow(bins) + 1
+    }
+    keys <- keys * size + bins[, j]
+    span <- span * size
+  }
+  match(keys, keys)
+}
+
+#' One edge of each occupied cell, in each column
+#' @param side A number: 0 for the lower edges, 1 for the upper.
+#' @noRd
+cell_edges <- function(fit, side) {
+  map_columns(
+    seq_along(fit$axes),
+    function(j) fit$axes[[j]]$edges[fit$cells[, j] + side]
+  )
+}
+
+cell_logs <- function(fit) {
+  widths <- cell_edges(fit, 1) - cell_edges(fit, 0)
+  log(proportions(fit$counts)) - rowSums(log(widths))
+}
+
+#' Look up cells that may not be occupied
+#' @param values A double vector with an element for each occupied cell.
+#' @noRd
+in_cells <- function(fit, bins, values, otherwise) {
+  occupied <- nrow(fit$cells)
+  found <- cell_groups(rbind(fit$cells, bins))[-seq_len(occupied)]
+  c(values, otherwise)[pmin(found, occupied + 1)]
+}
+
+#' @export
+log_density_at.sandpile_joint_histogram <- function(fit, x) {
+  in_cells(fit, bins_of_rows(x, fit$axes), cell_logs(fit), -Inf)
+}
+
+#' @export
+left_out_logs.sandpile_joint_histogram <- function(fit) {
+  bins <- bins_of_rows(fit$table$values, fit$axes)
+  held <- in_cells(fit, bins, proportions(fit$counts), 0)
+  own <- own_shares(fit$table) / sum(table_shares(fit$table)[held > 0])
+  without_own(in_cells(fit, bins, cell_logs(fit), -Inf), own / held, own)
+}
+
+#' @export
+draws_at.sandpile_joint_histogram <- function(fit, u) {
+  cells <- pick_by(u[, 1], fit$counts)
+  lower <- cell_edges(fit, 0)[cells, , drop = FALSE]
+  upper <- cell_edges(fit, 1)[cells, , drop = FALSE]
+  lower + u[, -1, drop = FALSE] * (upper - lower)
+}
+
+cell_centres <- function(fit) cell_edges(fit, 0) / 2 + cell_edges(fit, 1) / 2
+
+#' @export
+modes_of.sandpile_joint_histogram <- function(fit) {
+  logs <- cell_logs(fit)
+  d <- length(fit$names)
+  # Corners count as neighbours, until there are too many of them.
+  moves <- if (d <= 3) {
+    as.matrix(expand.grid(rep(list(-1:1), d)))
+  } else {
+    rbind(diag(d), -diag(d))
+  }
+  highest <- TRUE
+  for (i in seq_len(nrow(moves))) {
+    beside <- fit$cells + rep(moves[i, ], each = nrow(fit$cells))
+    highest <- highest & logs + 1e-9 >= in_cells(fit, beside, logs, -Inf)
+  }
+  cell_centres(fit)[highest, , drop = FALSE]
+}
+
+#' @export
+joint_moments.sandpile_joint_histogram <- function(fit) {
+  shares <- proportions(fit$counts)
+  between <- stats::cov.wt(cell_centres(fit), shares, method = "ML")
+  within <- colSums(shares * (cell_edges(fit, 1) - cell_edges(fit, 0))^2) / 12
+  list(mean = between$center, cov = between$cov + diagonal_matrix(within))
+}
+
+#' @export
+height_shares.sandpile_joint_histogram <- function(fit) {
+  list(logs = cell_logs(fit), shares = proportions(fit$counts))
+}
+
+#' @export
+marginal_of.sandpile_joint_histogram <- function(fit, columns) {
+  table <- fit$table
+  if (fit$n_outside > 0) {
+    table <- table_rows(
+      table, which(stats::complete.cases(bins_of_rows(table$values, fit$axes)))
+    )
+  }
+  if (length(columns) == 1) {
+    return(new_histogram(column_sample(table, columns), fit$axes[[columns]]))
+  }
+  new_joint_histogram(table_columns(table, columns), fit$axes[columns])
+}
+
+#' @export
+as.data.frame.sandpile_joint_histogram <- function(x, ...) {
+  frame <- as_table_frame(cell_centres(x), x$table)
+  names(frame) <- make.unique(c("count", names(frame)))[-1]
+  frame$count <- x$counts
+  with_density(frame, x$density)
+}
+
+#' @export
+describe.sandpile_joint_histogram <- function(fit) {
+  rules <- unique(vapply(fit$axes, function(axis) describe_rule(axis$rule), ""))
+  digits <- min(max(ceiling(1 - log10(1 - fit$empty)), 2), 8)
+  list(title = "Histogram", facts = c(
+    describe_data(override(unclass(fit), list(n = fit$n + fit$n_outside))),
+    Outside = describe_outside(fit),
+    Bins = if (length(unique(fit$bins)) == 1) {
+      paste(format_count(fit$bins[[1]]), "for each variable")
+    } else {
+      list_by_name(fit$names, format_count(fit$bins))
+    },
+    Cells = paste0(
+      format_count(prod(fit$bins)), ", of which ",
+      format_count(length(fit$counts)), " hold data; ",
+      if (fit$empty > 1 - 1e-8) {
+        "over 99.999999"
+      } else {
+        format_number(100 * fit$empty, digits)
+      },
+      "% are empty"
+    ),
+    `Chosen by` = toString(rules)
+  ))
+}

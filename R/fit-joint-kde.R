@@ -1,0 +1,178 @@
+# Kernel density estimates in several dimensions. fit_kde() documents them.
+
+#' @param request,grid Lists of the checked arguments of `fit_kde()`.
+#' @noRd
+fit_joint_kde <- function(table, request, grid) {
+  chosen <- joint_smoothing(table, request)
+  chosen$H <- chosen$H * request$adjust^2
+  chosen$H <- check_covariance(chosen$H, "H", table$names)
+  if (request$kernel != "gaussian" && !is_diagonal(chosen$H)) {
+    fail("argument", c(
+      "A product of {.val {request$kernel}} kernels needs a diagonal {.arg H}.",
+      i = "Only the Gaussian kernel can be turned."
+    ))
+  }
+  new_joint_kde(table, c(chosen, request[c("kernel", "adjust")]), grid)
+}
+
+#' @returns A list of `H`, `bw_method`, `bw_solver` and `notes`.
+#' @noRd
+joint_smoothing <- function(table, request) {
+  bw <- request$bw
+  if (is.character(bw) && is.null(request[["H"]]) && is.null(request[["h"]])) {
+    method <- check_choice(bw, "bw", names(matrix_methods()))
+    bw <- select_matrix(table, method, request$kernel, request$diagonal)
+  }
+  if (inherits(bw, "sandpile_bandwidth_matrix")) {
+    return(list(
+      H = bw$H, bw_method = bw$method, bw_solver = bw$solver, notes = bw$notes
+    ))
+  }
+  method <- if (is.function(bw)) "function" else "given"
+  if (is.function(bw)) bw <- apply_table_rule(bw, table)
+  H <- if (!is.null(request[["H"]])) {
+    request[["H"]]
+  } else if (!is.null(request[["h"]])) {
+    diagonal_matrix(
+      (check_widths(request$h, "h", table) * kernel_sd(request$kernel))^2
+    )
+  } else if (is.matrix(bw) && method == "function") {
+    bw
+  } else {
+    diagonal_matrix(check_widths(bw, "bw", table)^2)
+  }
+  list(
+    H = check_covariance(H, "H", table$names), bw_method = method,
+    notes = character()
+  )
+}
+
+#' @param smoothing A list of `H`, `kernel`, `adjust`, `bw_method`, `bw_solver`
+#'   and `notes`.
+#' @param grid A list, or `NULL` for no grid.
+#' @noRd
+new_joint_kde <- function(table, smoothing, grid) {
+  smoothing$H <- name_matrix(smoothing$H, table$names)
+  bw <- sqrt(diag(smoothing$H))
+  fit <- new_object(
+    c(
+      smoothing, list(bw = bw, h = bw / kernel_sd(smoothing$kernel)),
+      table_fields(table)
+    ),
+    c("sandpile_joint_kde", "sandpile_joint", "sandpile_estimate")
+  )
+  if (length(table$names) == 2 && !is.null(grid)) {
+    fit[c("x", "y")] <- joint_axes(fit, grid)
+    fit$z <- surface_of(fit, fit$x, fit$y)
+  }
+  fit
+}
+
+joint_axes <- function(fit, grid) {
+  each <- function(arg) {
+    if (!is.null(grid[[arg]])) per_column(grid[[arg]], arg, fit$names)
+  }
+  sizes <- vapply(each("n"), check_count, 0, "n")
+  check_count(prod(sizes), "the number of grid points", most = limits$grid)
+  lapply(1:2, function(j) {
+    reach <- max(
+      3.5 * fit$bw[[j]], fit$h[[j]] * kernel_reach(fit$kernel, 0.001)
+    )
+    axis <- list(
+      adapt = FALSE, n = sizes[j], from = each("from")[[j]],
+      to = each("to")[[j]]
+    )
+    even <- grid_points(
+      axis, fit$range[, j] + c(-reach, reach), fit$table$units[[j]]
+    )
+    if (!grid$adapt || even[2] - even[1] <= 1.5 * fit$bw[[j]]) {
+      return(even)
+    }
+    some <- spread_indices(nrow(fit$table$values), 2000)
+    gathered_axis(
+      c(fit$table$values[some, j], fit$range[, j]), 2 * reach, sizes[j]
+    )
+  })
+}
+
+#' The change of variables that makes the fit's kernel the standard one
+#' @noRd
+kernel_whitening <- function(fit) {
+  whitening(fit$H / kernel_sd(fit$kernel)^2, fit$table$centre)
+}
+
+#' @param targets A list of `values`, and perhaps each row's `remaining` share.
+#' @param tails A flag: must even the smallest values be accurate?
+#' @noRd
+kernel_log_sums <- function(fit, targets, tails = TRUE) {
+  scale <- kernel_whitening(fit)
+  run_core(cpp_log_sums, fit$table, scale, targets, fit$kernel, tails) +
+    ncol(fit$H) * log(dkernel(0, fit$kernel)) - scale$log_det
+}
+
+#' @export
+log_density_at.sandpile_joint_kde <- function(fit, x) {
+  kernel_log_sums(fit, list(values = x))
+}
+
+#' @export
+surface_of.sandpile_joint_kde <- function(fit, xs, ys) {
+  logs <- kernel_log_sums(fit, list(values = grid_rows(xs, ys)), tails = FALSE)
+  matrix(exp(logs), length(xs), byrow = TRUE)
+}
+
+#' @export
+left_out_logs.sandpile_joint_kde <- function(fit) {
+  kernel_log_sums(fit, each_left_out(fit$table)) - log1p(-own_shares(fit$table))
+}
+
+#' @export
+draws_at.sandpile_joint_kde <- function(fit, u) {
+  noise <- u[, -1, drop = FALSE]
+  noise[] <- if (fit$kernel == "gaussian") {
+    stats::qnorm(noise)
+  } else {
+    run_core(cpp_kernel_quantile, as.vector(noise), fit$kernel)
+  }
+  rows <- pick_by(u[, 1], table_shares(fit$table))
+  centres <- fit$table$values[rows, , drop = FALSE]
+  centres + tcrossprod(noise, kernel_whitening(fit)$root)
+}
+
+#' @export
+joint_moments.sandpile_joint_kde <- function(fit) {
+  list(mean = fit$table$mean, cov = fit$table$cov + fit$H)
+}
+
+#' @export
+marginal_of.sandpile_joint_kde <- function(fit, columns) {
+  if (length(columns) == 1) {
+    request <- list(
+      bw = fit$bw[[columns]], kernel = fit$kernel, adjust = 1,
+      bounds = c(-Inf, Inf), boundary = "reflect"
+    )
+    result <- new_kde(
+      column_sample(fit$table, columns), request, list(adapt = TRUE)
+    )
+    result$bw_method <- "marginal"
+    return(result)
+  }
+  smoothing <- list(
+    H = fit$H[columns, columns], kernel = fit$kernel, adjust = 1,
+    bw_method = "marginal", notes = character()
+  )
+  new_joint_kde(
+    table_columns(fit$table, columns), smoothing, list(adapt = TRUE, n = 151)
+  )
+}
+
+#' @export
+describe.sandpile_joint_kde <- function(fit) {
+  list(
+    title = "Kernel density estimate",
+    facts = c(
+      describe_data(fit), describe_matrix(fit, fit$bw_method, fit$bw_solver),
+      Adjusted = if (fit$adjust != 1) paste("times", format_number(fit$adjust))
+    )
+  )
+}

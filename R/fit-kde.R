@@ -1,0 +1,227 @@
+#' Kernel density estimate
+#'
+#' Puts a small pile of sand on each value and adds the piles up:
+#' \deqn{f(t) = \sum_i p_i K((t - x_i) / h) / h,}
+#' where the \eqn{p_i} are the weights scaled to sum to 1. The data are not
+#' snapped to a grid, so the result is within 1e-9 of the peak of that formula
+#' for every kernel, however skewed the data or far the outliers.
+#'
+#' @section Bounded data:
+#' Near the end of the support, the plain estimate leaks mass and sags. With
+#' `bounds`, the result is 0 outside them, never negative, and has area 1. With
+#' \eqn{a_j(t)} the \eqn{j}-th moment of the part of the kernel at \eqn{t} that
+#' lies within the bounds, the methods are, before scaling to that area:
+#'
+#' * `"reflect"` adds the data's mirror images, as often as two bounds need.
+#' * `"vanish"` subtracts them, so that the density is 0 at the bounds.
+#' * `"renormalize"` is \eqn{r(t) = f(t) / a_0(t)}.
+#' * `"truncate"` cuts each value's kernel at the bounds, and rescales it.
+#' * `"linear"` takes \eqn{l(t)} from the kernel
+#'   \eqn{(a_2 - a_1 u) K(u) / (a_0 a_2 - a_1^2)}, which follows a slope at the
+#'   bound, and keeps it positive as \eqn{r \exp(l / r - 1)}.
+#' * `"beta"`, for two bounds mapped to 0 and 1, is the mean over the data of
+#'   the Beta\eqn{(t/b + 1, (1 - t)/b + 1)} density. `"beta_modified"` is Chen's
+#'   second form, with less bias.
+#' * `"gamma"`, for one bound mapped to 0, is the mean of the Gamma density with
+#'   shape \eqn{t/b + 1} and scale \eqn{b}.
+#'
+#' For the last three, `h` is \eqn{b}, `bw` is the kernel's standard deviation
+#' at the mean of the data, and `"auto"` cross-validates that very estimator.
+#' Their kernels give a value exactly on a bound no area, which `notes` records.
+#' Estimates that need scaling are within 1e-6 of the peak.
+#'
+#' @section Transformations:
+#' With `transform`, the smoothing is done on another scale, to which `bw` and
+#' `h` refer. The density is still in the data's units. The scales are `"log"`;
+#' `"shifted_log"`, which is \eqn{\log(x - \min(x) + 1)}; and `"logit"` and
+#' `"probit"`, for data strictly between two `bounds`.
+#'
+#' @section Several dimensions:
+#' With a matrix or data frame, the estimate is \eqn{\sum_i p_i N(t; x_i, H)},
+#' or with another kernel, a product of one kernel for each column. It is within
+#' 1e-6 of its peak, and its logarithm within 1e-4. `bw`, `h`, `n`, `from` and
+#' `to` may have a value for each column, and `n` is 151 by default. The result
+#' has `H`, and in two dimensions `x`, `y` and `z`, as [contour()] wants them.
+#' See [plot.sandpile_joint()] and [marginal()].
+#'
+#' @inheritParams fit_normal
+#' @param H A matrix: the kernel's covariance, in place of `bw`.
+#' @param diagonal A flag: choose `H` among diagonal matrices?
+#' @param bw The kernel's standard deviation, as in [stats::density()]: a
+#'   number, the name of a method of [select_bandwidth()], a result of that
+#'   function, or a function of `x` that returns a number.
+#' @param kernel A string: one of the kernels of [kernel_table()].
+#' @param h A number: the textbooks' scale in the formula, which is the
+#'   half-width of a compact kernel. Give `bw` or `h`, not both.
+#' @param adjust A number that multiplies the bandwidth.
+#' @param bounds Two numbers: the ends of the support, either of which may be
+#'   infinite. Data beyond them are an error.
+#' @param boundary A string: see Bounded data.
+#' @param transform A string, or `NULL`: see Transformations.
+#' @param n,from,to Numbers. If any is given, the grid is exactly
+#'   `seq(from, to, length.out = n)`. Otherwise it is 512 even points where
+#'   those resolve the curve, and gains points where they do not, so that the
+#'   drawn curve is the estimate and its area is 1 within 1%.
+#' @returns A `sandpile_kde`, a list with:
+#' * `x` and `y`, the grid and the density on it;
+#' * `bw`, `h`, `kernel`, and `bw_method`, which is a method's name, `"given"`
+#'   or `"function"`;
+#' * `bounds`, `boundary` and `transform`;
+#' * `n` and `n_missing`, and `notes`, which record any fallback.
+#'
+#' The verbs of [ddens()] evaluate the formula itself, not the grid.
+#' @seealso [plot.sandpile_kde()], [find_modes()], [density_region()]
+#' @examples
+#' fit <- fit_kde(faithful$eruptions)
+#' fit
+#' plot(fit, rug = TRUE)
+#' lines(fit_kde(faithful$eruptions, kernel = "epanechnikov", h = 1), col = 2)
+#'
+#' plot(fit_kde(swiss$Catholic, bounds = c(0, 100)))
+#' plot(fit_kde(rivers, transform = "log"))
+#'
+#' plot(fit_kde(faithful))
+#'
+#' # One far outlier does no harm.
+#' ddens(0, fit_kde(c(qnorm(ppoints(99)), 1e4), bw = 0.36))
+#' @export
+fit_kde <- function(x, bw = "auto", kernel = "gaussian", h = NULL, adjust = 1,
+                    bounds = c(-Inf, Inf), boundary = "reflect",
+                    transform = NULL, n = 512, from = NULL, to = NULL, ...,
+                    H = NULL, diagonal = FALSE,
+                    weights = NULL, weight_type = c("sampling", "frequency"),
+                    na.rm = FALSE) {
+  check_no_dots(...)
+  check_one_bandwidth(
+    c(bw = !identical(bw, "auto"), h = !is.null(h), H = !is.null(H))
+  )
+  selected <- inherits(bw, c("sandpile_bandwidth", "sandpile_bandwidth_matrix"))
+  if (missing(kernel) && selected) kernel <- bw$kernel
+  request <- list(
+    bw = bw, h = h, H = H, kernel = check_kernel(kernel),
+    adjust = check_positive(adjust, "adjust"),
+    diagonal = check_flag(diagonal, "diagonal"),
+    boundary = check_choice(boundary, "boundary", boundary_methods)
+  )
+  grid <- list(
+    adapt = missing(n) && is.null(from) && is.null(to), n = n, from = from,
+    to = to
+  )
+  name <- label_of(substitute(x))
+  if (is_table(x)) {
+    check_unbounded(bounds, transform, request$boundary)
+    if (missing(n)) grid$n <- 151
+    table <- new_table(x, weights, weight_type, na.rm, name)
+    return(fit_joint_kde(table, request, grid))
+  }
+  if (!is.null(H)) request$bw <- sqrt(check_positive(H, "H"))
+  check_count(n, "n", most = limits$grid)
+  sample <- sample_or_sketch(x, weights, weight_type, na.rm, name)
+  check_finite_sample(sample)
+  check_sketch_kde(sample, request, transform)
+  request$bounds <- check_bounds(bounds, sample)
+  if (is.null(transform)) {
+    new_kde(sample, request, grid)
+  } else {
+    new_transformed_kde(sample, request, grid, transform)
+  }
+}
+
+#' @param given A named logical vector.
+#' @noRd
+check_one_bandwidth <- function(given) {
+  if (sum(given) > 1) {
+    both <- names(given)[given]
+    fail("argument", c(
+      "Give {.arg {both[1]}} or {.arg {both[2]}}, not both.",
+      i = "{.arg bw} is the kernel's standard deviation, {.arg h} its scale and
+           {.arg H} its covariance."
+    ))
+  }
+}
+
+#' @param request,grid Lists of the checked arguments of `fit_kde()`.
+#' @noRd
+new_kde <- function(sample, request, grid) {
+  request <- settle_boundary(request)
+  fit <- c(
+    kde_smoothing(sample, request),
+    request[c("bounds", "boundary")],
+    sample_fields(sample),
+    list(sample = sample, reweighted = NULL, default_grid = grid$adapt)
+  )
+  fit$notes <- c(fit$notes, caution_sketch_kde(sample, fit$bw))
+  fit <- prepare_boundary(fit)
+  points <- grid_points(grid, kde_extent(fit, 0.0014), fit$unit)
+  curve <- run_core(cpp_kde_fit, fit, points, grid$adapt)
+  if (grid$adapt) fit$notes <- c(fit$notes, caution_grid(curve$area))
+  fit["cells"] <- list(curve$cells)
+  fit$sample <- kept_sample(sample)
+  new_object(c(curve[c("x", "y")], fit), c("sandpile_kde", "sandpile_estimate"))
+}
+
+#' The kernel and its scale, from whichever form the user gave
+#' @noRd
+kde_smoothing <- function(sample, request) {
+  scale <- kernel_scale(request, sample)
+  chosen <- if (is.null(request$h)) resolve_bw(request, sample)
+  if (is.null(chosen$bw)) {
+    unit <- if (request$kernel != "beta") sample$unit
+    h <- request$adjust * (chosen$h %||% check_width(request$h, "h", unit))
+    bw <- scale$bw(h)
+  } else {
+    h <- request$adjust * scale$h(chosen$bw)
+    bw <- if (is_asymmetric(request$kernel)) {
+      scale$bw(h)
+    } else {
+      request$adjust * chosen$bw
+    }
+  }
+  if (h < 1 / limits$magnitude || h > limits$magnitude) {
+    fail("limit", c(
+      "The kernel's scale is {h}, outside the limits of 1e-300 to 1e300.",
+      i = "Change the units of the data."
+    ))
+  }
+  list(
+    bw = bw, h = h, kernel = request$kernel,
+    bw_method = chosen$method %||% "given",
+    bw_solver = chosen$solver, adjust = request$adjust,
+    notes = chosen$notes %||% character(),
+    cells = sample$moment_cells %||% chosen$cells
+  )
+}
+
+#' @returns A list with `bw`, or for a beta or gamma kernel perhaps `h`.
+#' @noRd
+resolve_bw <- function(request, sample) {
+  bw <- request$bw
+  if (is.character(bw)) {
+    method <- check_choice(bw, "bw", the$bandwidth_methods)
+    asymmetric <- is_asymmetric(request$kernel)
+    own <- asymmetric && method %in% c("auto", "lscv")
+    found <- run_selector(
+      sample, method, if (asymmetric) "gaussian" else request$kernel,
+      request$bounds, if (own) request$boundary else "",
+      reuse = if (request$kernel == "gaussian") request$adjust else NA
+    )
+    if (own) names(found)[names(found) == "bw"] <- "h"
+    return(c(found, method = method))
+  }
+  method <- if (is.function(bw)) "function" else "given"
+  if (is.function(bw)) bw <- apply_rule(bw, sample, "bw")
+  if (inherits(bw, "sandpile_bandwidth")) {
+    return(unclass(bw)[c("bw", "method", "solver", "notes")])
+  }
+  arg <- if (method == "function") "bw(x)" else "bw"
+  list(bw = check_width(bw, arg, sample$unit), method = method)
+}
+
+#' The same smoothing of other values, fit only for `density_at()`
+#' @param values,weights Double vectors.
+#' @noRd
+with_other_data <- function(fit, values, weights) {
+  fit$sample <- new_sample(values, weights, "sampling", TRUE, fit$name)
+  fit["cells"] <- list(NULL)
+  prepare_boundary(fit)
+}

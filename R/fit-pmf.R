@@ -1,0 +1,161 @@
+#' Probability mass function
+#'
+#' The share of the data that takes each distinct value: the estimate for counts
+#' and categories. On continuous data nearly every value is different, and the
+#' bars say nothing of the shape; use [fit_histogram()] or [fit_kde()] there.
+#'
+#' [ddens()] gives a value's probability. [pdens()] and [qdens()] need an order:
+#' numbers, or an ordered factor.
+#'
+#' @inheritParams sandpile-data
+#' @param x A factor, text, or a vector of a class in [sandpile-data]. For
+#'   `plot()` and `lines()`, a `sandpile_pmf`.
+#' @param ... For `plot()` and `lines()`, graphical parameters; otherwise it
+#'   must be empty.
+#' @returns A `sandpile_pmf`, a list with the distinct `values` (for a factor,
+#'   all its levels), their `counts` and `prob`, `n` and `n_missing`. Sampling
+#'   weights are scaled so that the counts sum to `n`.
+#' @examples
+#' fit <- fit_pmf(discoveries)
+#' plot(fit)
+#' points(0:12, dpois(0:12, mean(discoveries)))
+#' fit_pmf(iris$Species)
+#' @export
+fit_pmf <- function(x, ..., weights = NULL,
+                    weight_type = c("sampling", "frequency"), na.rm = FALSE) {
+  check_no_dots(...)
+  name <- column_name(x) %||% label_of(substitute(x))
+  x <- single_column(x, "x")
+  categories <- categories_of(x)
+  if (!is.null(categories)) x <- match(x, categories, incomparables = NA)
+  sample <- new_sample(x, weights, weight_type, na.rm, name)
+  tally <- run_core(cpp_tally, check_finite_sample(sample))
+  values <- with_unit(tally$values, sample$unit)
+  if (is.logical(x)) values <- as.logical(values)
+  weights <- tally$weights
+  if (!is.null(categories)) {
+    values <- categories
+    weights <- replace(numeric(length(values)), tally$values, weights)
+  }
+  mostly_single <- is.null(categories) && count_in(sample) >= 20 &&
+    length(values) > 0.8 * count_in(sample)
+  fields <- list(
+    values = values, counts = as_counts(weights, sample),
+    prob = weights / sum(weights), categorical = !is.null(categories),
+    sample = kept_sample(sample),
+    notes = if (mostly_single) {
+      c(continuous = paste(
+        "Nearly every value is different:",
+        "fit_histogram() or fit_kde() will show the shape better."
+      ))
+    }
+  )
+  new_object(
+    c(fields, sample_fields(sample)),
+    c("sandpile_pmf", "sandpile_discrete", "sandpile_estimate")
+  )
+}
+
+#' The values as doubles; categories are numbered from 1
+#' @noRd
+pmf_positions <- function(fit) {
+  as.double(if (fit$categorical) seq_along(fit$values) else fit$values)
+}
+
+#' @export
+point_masses_of.sandpile_pmf <- function(fit) {
+  seen <- fit$prob > 0
+  cumulative <- cumsum(fit$counts[seen])
+  list(
+    x = pmf_positions(fit)[seen], prob = fit$prob[seen],
+    cumulative = cumulative / max(cumulative)
+  )
+}
+
+#' @export
+points_for.sandpile_pmf <- function(fit, x, arg) {
+  if (!fit$categorical) {
+    return(NextMethod())
+  }
+  x <- single_column(fitted_column(fit, x, arg), arg)
+  replace(as.double(match(x, fit$values, nomatch = 0)), is.na(x), NA)
+}
+
+#' @export
+as_data_values.sandpile_pmf <- function(fit, x) {
+  fit$values[match(x, pmf_positions(fit))]
+}
+
+#' @export
+density_at.sandpile_pmf <- function(fit, x, log = FALSE) {
+  mass <- c(0, fit$prob)[match(x, pmf_positions(fit), nomatch = 0) + 1]
+  mass[is.na(x)] <- NA
+  if (log) log(mass) else mass
+}
+
+check_ordered <- function(fit) {
+  if (fit$categorical && !is.ordered(fit$values)) {
+    fail("verb", c(
+      "Categories have no order, so no cumulative probabilities or quantiles.",
+      i = "Use {.fn ddens}, or fit an {.fn ordered} factor."
+    ))
+  }
+}
+
+#' @export
+cdf_at.sandpile_pmf <- function(fit, q, lower = TRUE) {
+  check_ordered(fit)
+  if (fit$categorical && any(q == 0, na.rm = TRUE)) {
+    fail("argument", "{.arg q} has a value that is not one of the levels.")
+  }
+  NextMethod()
+}
+
+#' @export
+quantile_at.sandpile_pmf <- function(fit, p) {
+  check_ordered(fit)
+  NextMethod()
+}
+
+#' @export
+moments_of.sandpile_pmf <- function(fit) {
+  if (fit$categorical) {
+    fail("verb", c(
+      "Categories have no mean.",
+      i = "Give {.arg f}, a function that turns them into numbers."
+    ))
+  }
+  NextMethod()
+}
+
+#' @export
+summary.sandpile_pmf <- function(object, ...) {
+  if (object$categorical) as.data.frame(object) else NextMethod()
+}
+
+#' @export
+describe.sandpile_pmf <- function(fit) {
+  facts <- describe_data(fit)
+  if (fit$categorical) facts[["Data"]] <- count_of(fit$n, "value")
+  top <- order(-fit$prob)[seq_len(min(sum(fit$prob > 0), 5))]
+  labels <- if (is.numeric(fit$values)) {
+    format_position(fit$values[top])
+  } else {
+    shorten_each(format(fit$values[top], trim = TRUE, justify = "none"))
+  }
+  list(
+    title = "Probability mass function",
+    facts = c(
+      facts,
+      Distinct = format_count(sum(fit$prob > 0)),
+      Commonest = toString(
+        paste0(labels, " (", format_percent(fit$prob[top]), ")")
+      )
+    )
+  )
+}
+
+#' @export
+as.data.frame.sandpile_pmf <- function(x, ...) {
+  new_frame(value = x$values, count = x$counts, prob = x$prob)
+}

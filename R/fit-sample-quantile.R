@@ -1,0 +1,37 @@
+#' Sample quantiles
+#'
+#' The nine types of [stats::quantile()], found by selection: with no sort and
+#' no copy of the data. Infinite values are kept.
+#'
+#' Type 6, the default, interpolates the order statistics at rank
+#' \eqn{(n + 1) p}; R's own default is type 7. With sampling weights, each type
+#' names a rank \eqn{r} among Kish's \eqn{n}, and the quantile is the mean of
+#' the inverse ECDF from \eqn{(r - 1) / n} to \eqn{r / n} (types 1 to 3 read it
+#' at one point). Quantiles never decrease in \eqn{p}, and run from the minimum
+#' at 0 to the maximum at 1.
+#'
+#' @inheritParams sandpile-data
+#' @param probs A numeric vector of probabilities.
+#' @param type A whole number from 1 to 9.
+#' @returns A vector named with percentages; `NA` if there are no values.
+#' @examples
+#' sample_quantile(midterm)
+#' sample_quantile(1:3, 0.5, weights = c(1, 1, 5), weight_type = "frequency")
+#' @export
+sample_quantile <- function(x, probs = 0:4 / 4, type = 6, ..., weights = NULL,
+                            weight_type = c("sampling", "frequency"),
+                            na.rm = FALSE) {
+  check_no_dots(...)
+  probs <- check_probabilities(probs, "probs", allow_na = TRUE)
+  type <- check_quantile_type(type)
+  sample <- sample_or_sketch(x, weights, weight_type, na.rm, "x")
+  result <- probs
+  known <- !is.na(probs)
+  result[known] <- quantiles_of(sample, probs[known], type)
+  if (is_sketch(x)) {
+    attr(result, "error_bound") <- replace(
+      probs, known, quantile_bounds(sample, probs[known], type)
+    )
+  }
+  with_unit(stats::setNames(result, percent_names(probs)), sample$unit)
+}

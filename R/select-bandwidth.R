@@ -1,0 +1,211 @@
+#' Choose a bandwidth
+#'
+#' Chooses the amount of smoothing for [fit_kde()]. The sums over all pairs of
+#' points that the methods need are computed from moments, in time linear in
+#' \eqn{n}, and the result is within 1e-5 of the definition.
+#'
+#' @section Methods:
+#' With \eqn{s} the standard deviation, \eqn{\sigma = \min(s, IQR / 1.349)} and
+#' \eqn{\psi_r(g) = n^{-2} g^{-r-1} \sum_i \sum_j \phi^{(r)}((x_i - x_j) / g)},
+#' the bandwidths for the Gaussian kernel are:
+#'
+#' * `"normal"`: \eqn{(4/3)^{1/5} s n^{-1/5}}, the best for normal data.
+#' * `"nrd"`, `"nrd0"`: 1.06 or 0.9 times \eqn{\min(s, IQR / 1.34) n^{-1/5}}.
+#' * `"dpi"`: the two-stage direct plug-in \eqn{(2 \sqrt\pi n \psi_4)^{-1/5}}.
+#'   \eqn{\psi_8} comes from a normal of scale \eqn{\sigma}, then \eqn{\psi_6}
+#'   and \eqn{\psi_4} from the data.
+#' * `"sj"`: Sheather and Jones's solution of
+#'   \eqn{h = (2 \sqrt\pi n \psi_4(A h^{5/7}))^{-1/5}}, as in [stats::bw.SJ()].
+#'   Of several solutions it is the largest.
+#' * `"isj"`: Botev, Grotowski and Kroese's improved equation, whose seven
+#'   stages start from the bandwidth itself and not from a normal. Of several
+#'   solutions it is the smallest.
+#' * `"lscv"` minimises \eqn{\int f^2 - (2/n) \sum_i f_{-i}(x_i)}, where
+#'   \eqn{f_{-i}} leaves out the \eqn{i}-th value.
+#' * `"bcv"`, Scott and Terrell's, minimises the asymptotic error with
+#'   \eqn{\psi_4} taken from distinct pairs, as in [stats::bw.bcv()].
+#' * `"mlcv"` maximises \eqn{\sum_i \log f_{-i}(x_i)}.
+#' * `"holdout"` maximises the log-likelihood of held-out values, averaged over
+#'   random splits. It is the only method that uses R's random numbers.
+#'
+#' Searches scan a logarithmic grid and then refine; an optimum at the end of
+#' the range warns. With sampling weights, cross-validation leaves out a row.
+#' If the IQR is 0, the methods use \eqn{s} alone and warn.
+#'
+#' For another kernel, `"nrd"` and `"nrd0"` keep the standard deviation;
+#' `"lscv"`, `"mlcv"` and `"holdout"` use the kernel itself; and the others
+#' convert by the ratio of canonical bandwidths. That includes `"bcv"`, which
+#' needs a second derivative that most kernels lack.
+#'
+#' @section The default:
+#' `"auto"` takes the smaller of the `"sj"` and `"isj"` solutions. Each goes
+#' wrong only by smoothing too much, and in different cases: `"sj"` when the
+#' density has fine structure that its normal reference cannot see, and `"isj"`
+#' on small samples, where its high derivatives are mostly noise. Both allow
+#' for ties as below, and an `"isj"` solution within 0.84 steps of rounding is
+#' set aside as their doing. With `bounds`, both see the data mirrored, so that
+#' a jump at the edge of the support does not pass for fine structure.
+#'
+#' It aims at the least squared error, which on extremely skewed data means
+#' resolving the peak and leaving the tail bumpy: `transform = "log"` in
+#' [fit_kde()] suits those better. `"auto"` may improve between releases; the
+#' named methods stay as defined.
+#'
+#' @section Rounded and tied data:
+#' To a method that compares pairs of points, a tie looks like an infinitely
+#' narrow peak. sandpile tells three kinds of ties apart:
+#'
+#' * **Rounding** leaves ties at even gaps. The search then stays above 0.6 of
+#'   that step, where the curve shows no comb (or above \eqn{s/2}, if less).
+#' * A **spike** is a value over four times as common as its neighbours, like
+#'   the zeros of rainfall. It is cut down to their height for the choice.
+#' * **Copies** are ties at uneven gaps. Each distinct value then counts as one
+#'   weighted observation.
+#'
+#' `"auto"` always makes these allowances. A named method makes them only where
+#' its own solution has collapsed, and then warns.
+#'
+#' @section Several dimensions:
+#' With \eqn{d} columns of covariance \eqn{S}, the result has the kernel's
+#' covariance `H`. Reordering or rescaling the columns does the same to `H`.
+#'
+#' * `"normal"`: \eqn{H = (4 / (n (d + 2)))^{2 / (d + 4)} S}.
+#' * `"plugin"` spheres the data, estimates the fourth-order functionals in two
+#'   stages with scalar pilots, and minimises the asymptotic error.
+#' * `"lscv"`, `"mlcv"` and `"holdout"` descend from the normal rule to the
+#'   nearest optimum over all matrices, staying above any step of rounding.
+#' * `"auto"` sets aside rows over six IQRs from a column's quartiles. It is
+#'   `"plugin"` for up to four columns. For more, it shrinks \eqn{S} towards its
+#'   diagonal and chooses a multiple of that by `"mlcv"`. Above two columns it
+#'   chooses on 2,000 representative rows and rescales. It too stays above any
+#'   step of rounding.
+#'
+#' For other kernels `H` is diagonal, and converted from the Gaussian's. In two
+#' dimensions `"plugin"` and `"lscv"` take time linear in \eqn{n}; otherwise the
+#' named methods visit every pair of nearby rows.
+#'
+#' @inheritParams fit_normal
+#' @param diagonal A flag: choose `H` among diagonal matrices?
+#' @param method A string: see Methods.
+#' @param kernel A string: one of the kernels of [kernel_table()].
+#' @param bounds Two numbers: the ends of the support. Only `"auto"` uses them.
+#' @param splits,train Numbers, for `"holdout"`: how many splits to make, and
+#'   the share of the data that each fits to.
+#' @returns A `sandpile_bandwidth`, a list with:
+#' * `bw`, the kernel's standard deviation, and `h`, its scale;
+#' * `method`, and `solver`, the method whose answer was taken;
+#' * `kernel`, `n` and `n_missing`;
+#' * `criterion`, a data frame of `bw` and `value`, which `plot()` draws: the
+#'   curve that was searched, or for a formula the error that it minimises;
+#' * `notes`, which record any fallback.
+#' @references Sheather, S. J. and Jones, M. C. (1991). A reliable data-based
+#'   bandwidth selection method for kernel density estimation. *Journal of the
+#'   Royal Statistical Society B*, 53, 683-690.
+#'
+#'   Botev, Z. I., Grotowski, J. F. and Kroese, D. P. (2010). Kernel density
+#'   estimation via diffusion. *Annals of Statistics*, 38, 2916-2957.
+#' @examples
+#' chosen <- select_bandwidth(faithful$eruptions, "sj")
+#' chosen
+#' plot(chosen)
+#' fit_kde(faithful$eruptions, bw = chosen)
+#' @export
+select_bandwidth <- function(x, method = "auto", kernel = "gaussian", ...,
+                             bounds = c(-Inf, Inf), splits = 10, train = 0.8,
+                             diagonal = FALSE, weights = NULL,
+                             weight_type = c("sampling", "frequency"),
+                             na.rm = FALSE) {
+  check_no_dots(...)
+  kernel <- check_kernel(kernel)
+  splits <- check_count(splits, "splits", most = limits$splits)
+  train <- check_share(train, "train")
+  if (is_table(x)) {
+    method <- check_choice(method, "method", names(matrix_methods()))
+    check_unbounded(bounds)
+    table <- new_table(x, weights, weight_type, na.rm, label_of(substitute(x)))
+    check_flag(diagonal, "diagonal")
+    return(select_matrix(table, method, kernel, diagonal, splits, train))
+  }
+  method <- check_choice(method, "method", the$bandwidth_methods)
+  sample <- sample_or_sketch(
+    x, weights, weight_type, na.rm, label_of(substitute(x))
+  )
+  check_finite_sample(sample)
+  bounds <- check_bounds(bounds, sample)
+  found <- run_selector(sample, method, kernel, bounds, "", splits, train)
+  new_object(
+    c(
+      list(
+        bw = found$bw, h = found$bw / kernel_sd(kernel), method = method,
+        solver = found$solver, kernel = kernel,
+        criterion = criterion_frame(found), notes = found$notes
+      ),
+      sample_fields(sample)
+    ),
+    "sandpile_bandwidth"
+  )
+}
+
+#' Run a method, warn of its fallbacks, and add them as `notes`
+#' @param reuse A number: the multiple of the bandwidth at which a Gaussian
+#'   estimate will reuse the method's `cells`, or `NA`.
+#' @noRd
+run_selector <- function(sample, method, kernel, bounds = c(-Inf, Inf),
+                         family = "", splits = 10, train = 0.8, reuse = NA) {
+  check_spread(
+    sample, "a bandwidth", "Give one as a number, as in {.code bw = 1}."
+  )
+  needs_rows <- c("mlcv", "holdout", if (kernel != "gaussian") "lscv")
+  if (method %in% needs_rows) {
+    check_sketch_gives(
+      sample, "that cross-validation",
+      'Use "auto", or "lscv" with the Gaussian.',
+      rows = TRUE
+    )
+  }
+  if (method == "holdout") {
+    check_count(
+      splits * sample$finite[["rows"]], "splits * n",
+      most = limits$held
+    )
+  }
+  request <- list(
+    method = method, kernel = kernel, bounds = bounds, family = family,
+    splits = splits, train = train, reuse = reuse
+  )
+  found <- run_core(cpp_select_bandwidth, sample, request)
+  if (is_coarse(sample)) found$step <- 0
+  notes <- c(
+    sketch = sketch_selector_note(sample, method, found$bw),
+    zero_iqr = if (found$zero_iqr) zero_iqr_note,
+    ties = if (found$collapse_avoided) ties_note(found$step, sample$unit),
+    no_solution = if (found$no_fixed_point) {
+      "The improved equation has no solution here; Sheather-Jones was used."
+    },
+    range_end = if (found$at_range_end) {
+      "The best bandwidth is at the end of the range that was searched."
+    }
+  )
+  # Allowing for ties is part of what "auto" means, and no fallback.
+  caution_notes(notes[method != "auto" | names(notes) != "ties"])
+  found$notes <- notes %||% character()
+  if (found$solver == "") found$solver <- if (family == "") method else "lscv"
+  found
+}
+
+ties_note <- function(step, unit) {
+  paste0(
+    "Tied values",
+    if (step > 0) paste0(" (in steps of ", format_width(step, unit), ")"),
+    " pull the bandwidth towards 0; it was chosen so as not to collapse onto",
+    " them."
+  )
+}
+
+criterion_frame <- function(found) {
+  if (length(found$criterion$x) > 0) {
+    return(new_frame(bw = found$criterion$x, value = found$criterion$y))
+  }
+  error <- asymptotic_error(1)
+  new_frame(bw = found$bw * error$factor, value = error$value)
+}

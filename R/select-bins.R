@@ -1,0 +1,85 @@
+#' Choose a histogram's bins
+#'
+#' Chooses the bins for [fit_histogram()]. Named rules give their formula, with
+#' no rounding unless `pretty = TRUE`.
+#'
+#' @section Rules:
+#' With \eqn{s} the standard deviation and \eqn{b} the width:
+#'
+#' * `"scott"`: \eqn{b = 3.49 s n^{-1/3}}.
+#' * `"fd"`, Freedman and Diaconis's: \eqn{b = 2 IQR n^{-1/3}}.
+#' * `"sqrt"`, `"sturges"`, `"rice"`: \eqn{\sqrt n}, \eqn{\log_2 n + 1} and
+#'   \eqn{2 n^{1/3}} bins, rounded up.
+#' * `"doane"`: Sturges's bins plus \eqn{\log_2(1 + |g| / \sigma_g)}, where
+#'   \eqn{g} is the skewness and \eqn{\sigma_g} its standard error.
+#' * `"plugin"`, Wand's two-stage rule: \eqn{b = (-6 / (n \psi_2))^{1/3}}; see
+#'   [select_bandwidth()] for \eqn{\psi}.
+#' * `"cv"`: the number of bins with the least leave-one-out risk,
+#'   \eqn{(2 - (n + 1) \sum p_k^2) / ((n - 1) b)}. It tries up to 100, or
+#'   \eqn{\sqrt n} if that is more (at most 2,000), and none narrower than the
+#'   step of rounded data.
+#' * `"log"`: equal widths on a log scale.
+#' * `"quantile"`: equal counts, in \eqn{2 n^{2/5}} bins (at most 200).
+#' * `"blocks"`: Scargle's Bayesian blocks, with a 5% chance of a false edge.
+#'   Among over 10,000 distinct values, about that many gaps are tried as edges.
+#' * `"auto"`: the narrower of `"fd"` and `"sturges"`, with at most about 200
+#'   bins. For integers or rounded data, the width is a multiple of their step
+#'   and the edges fall between the values. Values over six IQRs from the
+#'   quartiles share one wide bin if they would squash the rest. This rule may
+#'   improve between releases.
+#'
+#' If the IQR is 0, `"fd"` and `"plugin"` use \eqn{s} and warn. A rule that asks
+#' for over 100,000 bins, and for more than there are values, gets 10,000 and a
+#' warning. Constant data get one bin.
+#'
+#' @inheritParams sandpile-data
+#' @inheritParams fit_histogram
+#' @param rule A string: see Rules.
+#' @returns A `sandpile_bins`, a list with the number of `bins`, their `breaks`
+#'   and `width` (`NA` for unequal bins), the `rule`, and `notes` that record
+#'   any fallback. `plot()` draws the risk for `"cv"`, and otherwise the
+#'   histogram.
+#' @examples
+#' select_bins(faithful$eruptions, "fd")
+#' plot(select_bins(faithful$eruptions, "cv"))
+#' @export
+select_bins <- function(x, rule = "auto", ..., closed = c("right", "left"),
+                        pretty = FALSE, weights = NULL,
+                        weight_type = c("sampling", "frequency"),
+                        na.rm = FALSE) {
+  check_no_dots(...)
+  rule <- check_choice(rule, "rule", names(bin_rules()))
+  sample <- sample_or_sketch(
+    x, weights, weight_type, na.rm, label_of(substitute(x))
+  )
+  request <- bin_request(
+    check_finite_sample(sample), rule,
+    closed = closed, pretty = pretty
+  )
+  chosen <- choose_bins(sample, request)
+  histogram <- new_histogram(sample, chosen)
+  fields <- list(
+    width = chosen$width, bins = length(histogram$counts),
+    breaks = histogram$breaks, rule = rule, criterion = chosen$criterion,
+    notes = chosen$notes, histogram = histogram
+  )
+  new_object(c(fields, sample_fields(sample)), "sandpile_bins")
+}
+
+#' @export
+print.sandpile_bins <- function(x, ...) {
+  print_facts(
+    paste("Bins for", x$name),
+    c(describe(x$histogram)$facts, notes_as_facts(x$notes))
+  )
+  invisible(x)
+}
+
+#' @export
+as.data.frame.sandpile_bins <- function(x, ...) {
+  as.data.frame(x$histogram)
+}
+
+describe_rule <- function(rule) {
+  describe_choice(rule, bin_rules()[[rule]]$label %||% "the calendar")
+}

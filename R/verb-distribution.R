@@ -1,0 +1,145 @@
+#' Density, distribution function, quantiles and random draws
+#'
+#' An estimate is a distribution, and these verbs treat it as [dnorm()] and its
+#' kin treat the normal. They work on every estimate for which they make sense.
+#' `predict()` is another spelling of `ddens()`; `quantile()` and `median()`, of
+#' `qdens()`; and `mean()`, of [expected_value()].
+#'
+#' @section Accuracy:
+#' For a kernel density estimate, the density is within 1e-9 of its peak and the
+#' distribution function within 1e-9. The logarithm is within 1e-6 however far
+#' out in the tail. With over 100,000 rows, values smaller than those errors may
+#' come out as 0: use `log = TRUE` to see them.
+#'
+#' @param x,q,newdata A vector of points, of any class in [sandpile-data]. From
+#'   a data frame, the column with the fitted variable's name is used. In
+#'   several dimensions, a matrix or data frame with a point in each row; its
+#'   columns are matched by name, or by position if they have none. For
+#'   `quantile()`, `median()` and `mean()`, `x` is the estimate.
+#' @param p,probs A numeric vector of probabilities.
+#' @param n A whole number: how many values to draw.
+#' @param fit,object An estimate, such as one from [fit_kde()].
+#' @param log A flag: return the logarithm?
+#' @param lower.tail A flag: \eqn{P(X \le q)} if `TRUE`, else \eqn{P(X > q)}.
+#' @param names A flag: label the quantiles with percentages?
+#' @param na.rm A flag, with no effect: an estimate has no missing values.
+#' @param ... Must be empty.
+#' @returns A numeric vector; quantiles and draws have the class of dates or
+#'   times if the data did. A missing point gives a missing result. Draws in
+#'   several dimensions are a matrix, or a data frame if there are dates.
+#' @examples
+#' fit <- fit_kde(faithful$eruptions)
+#' ddens(c(2, 3, 4.5), fit)
+#' pdens(3, fit)
+#' qdens(0.5, fit)
+#' rdens(5, fit)
+#' quantile(fit, c(0.1, 0.9))
+#' summary(fit)
+#' @export
+ddens <- function(x, fit, log = FALSE) {
+  check_estimate(fit)
+  density_at(fit, points_for(fit, x, "x"), check_flag(log, "log"))
+}
+
+#' @rdname ddens
+#' @export
+pdens <- function(q, fit, lower.tail = TRUE) {
+  if (is_joint(check_estimate(fit))) fail_joint()
+  cdf_at(fit, points_for(fit, q, "q"), check_flag(lower.tail, "lower.tail"))
+}
+
+#' @rdname ddens
+#' @export
+qdens <- function(p, fit) {
+  check_estimate(fit)
+  result <- check_probabilities(p, "p", allow_na = TRUE)
+  known <- !is.na(result)
+  result[known] <- quantile_at(fit, result[known])
+  as_data_values(fit, result)
+}
+
+#' @rdname ddens
+#' @export
+rdens <- function(n, fit) {
+  check_estimate(fit)
+  n <- check_count(n, "n", least = 0, most = limits$draws)
+  as_data_values(fit, draw_from(fit, n))
+}
+
+#' @rdname ddens
+#' @export
+predict.sandpile_estimate <- function(object, newdata, log = FALSE, ...) {
+  check_no_dots(...)
+  points <- if (missing(newdata)) {
+    fitted_points(object)
+  } else {
+    points_for(object, newdata, "newdata")
+  }
+  density_at(object, points, check_flag(log, "log"))
+}
+
+#' @rdname ddens
+#' @importFrom stats median predict quantile
+#' @export
+quantile.sandpile_estimate <- function(x, probs = 0:4 / 4, names = TRUE, ...) {
+  check_no_dots(...)
+  probs <- check_probabilities(probs, "probs", allow_na = TRUE)
+  result <- qdens(probs, x)
+  if (check_flag(names, "names")) names(result) <- percent_names(probs)
+  result
+}
+
+#' @rdname ddens
+#' @export
+median.sandpile_estimate <- function(x, na.rm = FALSE, ...) {
+  check_no_dots(...)
+  qdens(0.5, x)
+}
+
+#' @rdname ddens
+#' @export
+mean.sandpile_estimate <- function(x, ...) {
+  check_no_dots(...)
+  expected_value(x)
+}
+
+#' Expected value under an estimate
+#'
+#' The mean of \eqn{f(X)} when \eqn{X} has the estimated distribution:
+#' \eqn{\int f(t) \hat p(t) dt}. It is found by adaptive quadrature, to about
+#' eight digits, and not by simulation. In several dimensions, `f` is given a
+#' matrix with a point in each row, and its mean over 131,072 evenly spread
+#' draws is good to about three digits; the plain mean is exact.
+#'
+#' @param fit An estimate, such as one from [fit_kde()].
+#' @param f A function that takes a vector and returns a number or logical
+#'   value for each element.
+#' @returns A number. The plain mean of dates or times has their class.
+#' @examples
+#' fit <- fit_kde(faithful$eruptions)
+#' expected_value(fit)
+#' expected_value(fit, function(x) x^2)
+#' expected_value(fit, function(x) x > 3)
+#' @export
+expected_value <- function(fit, f = identity) {
+  check_estimate(fit)
+  if (!is.function(f)) fail_argument(f, "f", "a function")
+  if (identical(f, identity)) {
+    if (is_joint(fit)) {
+      return(stats::setNames(joint_moments(fit)$mean, fit$names))
+    }
+    return(with_unit(moments_of(fit)[["mean"]], fit$unit))
+  }
+  expectation(fit, function(x) {
+    values <- f(as_data_values(fit, x))
+    usable <- typeof(values) %in% c("double", "integer", "logical")
+    if (!usable || length(values) != NROW(x)) {
+      fail("argument", c(
+        "{.arg f} must return a number for each of the {NROW(x)} points that
+         it is given, not {describe_value(values)}.",
+        i = "{.fn Vectorize} adapts a function that takes one value at a time."
+      ))
+    }
+    as.double(unclass(values))
+  })
+}

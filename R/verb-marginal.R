@@ -1,0 +1,17 @@
+#' The estimate of some of the variables
+#'
+#' Integrates the other variables out: \eqn{f(x) = \int f(x, y) dy}. The result
+#' is an estimate of the same kind, with the same smoothing.
+#'
+#' @param fit An estimate.
+#' @param vars A vector of the names or numbers of the variables to keep.
+#' @returns An estimate.
+#' @examples
+#' fit <- fit_kde(faithful)
+#' plot(marginal(fit, "waiting"))
+#' @export
+marginal <- function(fit, vars) {
+  check_estimate(fit)
+  columns <- check_vars(if (!missing(vars)) vars, fit[["names"]] %||% fit$name)
+  if (is_joint(fit)) marginal_of(fit, columns) else fit
+}

@@ -1,0 +1,29 @@
+#' Modes of an estimate
+#'
+#' Finds every local maximum of the estimated density, however small or far out.
+#' A bound counts if the density falls away from it, and a flat top is reported
+#' at its middle. Whether a mode is real is a question for [test_modes()].
+#'
+#' In several dimensions it climbs from every row, or if there are over 1,000,
+#' from a selection of points; so a mode of a few stray rows may be missed.
+#'
+#' @param fit An estimate that has a density or a mass function.
+#' @returns A data frame with each mode's `location` (or a column for each
+#'   variable) and `density`, highest first.
+#' @examples
+#' find_modes(fit_kde(faithful$eruptions))
+#' find_modes(fit_histogram(midterm))
+#' @export
+find_modes <- function(fit) {
+  if (is_joint(check_estimate(fit))) {
+    peaks <- modes_of(fit)
+    logs <- log_density_at(fit, peaks)
+    frame <- as_table_frame(peaks[order(-logs), , drop = FALSE], fit$table)
+    return(with_density(frame, exp(sort(logs, decreasing = TRUE))))
+  }
+  modes <- outline_modes(fit, outline_of(fit))
+  highest <- order(-modes$y)
+  new_frame(
+    location = as_data_values(fit, modes$x[highest]), density = modes$y[highest]
+  )
+}

@@ -1,0 +1,84 @@
+# Highest-density regions in several dimensions. density_region() documents
+# them.
+
+#' The log-density above which each share of the mass lies
+#' @returns A list of `logs`, and the `mass` that each really holds.
+#' @noRd
+region_levels <- function(fit, probs) UseMethod("region_levels")
+
+#' @export
+region_levels.sandpile_joint <- function(fit, probs) {
+  heights <- height_shares(fit)
+  falling <- order(-heights$logs)
+  logs <- heights$logs[falling][pick_by(
+    probs * (1 - 1e-12), heights$shares[falling]
+  )]
+  held <- function(level) sum(heights$shares[heights$logs >= level - 1e-9])
+  list(logs = logs, mass = vapply(logs, held, 0))
+}
+
+joint_region <- function(fit, probs) {
+  found <- region_levels(fit, probs)
+  levels <- exp(found$logs)
+  new_object(
+    list(
+      probs = probs, levels = levels, mass = found$mass, fit = fit,
+      contours = if (length(fit$names) == 2) region_contours(fit, probs, levels)
+    ),
+    "sandpile_joint_region"
+  )
+}
+
+#' @returns A data frame of `prob`, `piece`, `x` and `y`.
+#' @noRd
+region_contours <- function(fit, probs, levels) {
+  # The grid spans what the widest region covers, so that every line closes.
+  draws <- even_draws(fit, 2^12)
+  logs <- log_density_at(fit, draws)
+  inside <- logs >= min(log(levels), max(logs)) - 2
+  axes <- lapply(1:2, function(j) {
+    ends <- range(draws[inside, j])
+    gathered_axis(
+      draws[inside, j],
+      diff(stats::quantile(draws[, j], c(0.25, 0.75), names = FALSE)) / 2 +
+        least_width(ends), 251
+    )
+  })
+  z <- surface_of(fit, axes[[1]], axes[[2]])
+  z[c(1, nrow(z)), ] <- 0
+  z[, c(1, ncol(z))] <- 0
+  lines <- lapply(levels * (1 - 1e-9), function(level) {
+    grDevices::contourLines(axes[[1]], axes[[2]], z, levels = level)
+  })
+  pieces <- unlist(lines, recursive = FALSE)
+  sizes <- lengths(lapply(pieces, `[[`, "x"))
+  new_frame(
+    prob = rep(rep(probs, lengths(lines)), sizes),
+    piece = rep(seq_along(pieces), sizes),
+    x = as.double(gather(pieces, "x")),
+    y = as.double(gather(pieces, "y"))
+  )
+}
+
+#' @export
+as.data.frame.sandpile_joint_region <- function(x, ...) {
+  x$contours %||% new_frame(prob = x$probs, level = x$levels, mass = x$mass)
+}
+
+#' @export
+print.sandpile_joint_region <- function(x, ...) {
+  facts <- vapply(seq_along(x$probs), function(i) {
+    pieces <- unique(x$contours$piece[x$contours$prob == x$probs[i]])
+    paste0(
+      describe_level(x, i),
+      if (!is.null(x$contours)) {
+        paste0(", within ", count_of(length(pieces), "contour"))
+      }
+    )
+  }, "")
+  print_facts(
+    paste("Highest-density regions of", x$fit$name),
+    stats::setNames(facts, percent_names(x$probs))
+  )
+  invisible(x)
+}

@@ -1,0 +1,94 @@
+# For the estimates that hold a curve as `x` and `y`.
+#' @export
+as.data.frame.sandpile_estimate <- function(x, ...) {
+  new_frame(x = with_unit(x$x, x$unit), density = x$y)
+}
+
+full_description <- function(fit) {
+  about <- describe(fit)
+  list(
+    title = paste(about$title, "of", fit$name),
+    facts = c(about$facts, notes_as_facts(fit$notes))
+  )
+}
+
+#' @export
+print.sandpile_estimate <- function(x, ...) {
+  do.call(print_facts, full_description(x))
+  invisible(x)
+}
+
+#' @export
+summary.sandpile_estimate <- function(object, ...) {
+  moments <- moments_of(object)
+  new_object(
+    c(full_description(object), list(
+      mean = with_unit(moments[["mean"]], object$unit),
+      sd = moments[["sd"]],
+      quantiles = stats::quantile(object, c(0.05, 0.25, 0.5, 0.75, 0.95)),
+      unit = object$unit, fit = object
+    )),
+    "sandpile_estimate_summary"
+  )
+}
+
+#' @export
+print.sandpile_estimate_summary <- function(x, ...) {
+  print_facts(x$title, x$facts)
+  shown <- format_position(c(unclass(x$mean), unclass(x$quantiles)), x$unit)
+  print_facts("The estimated distribution has", c(
+    Mean = shown[[1]],
+    SD = format_width(x$sd, x$unit),
+    Quantiles = toString(paste0(shown[-1], " (", names(x$quantiles), ")"))
+  ))
+  invisible(x)
+}
+
+#' @export
+as.data.frame.sandpile_estimate_summary <- function(x, ...) {
+  do.call(new_frame, c(list(mean = x$mean, sd = x$sd), as.list(x$quantiles)))
+}
+
+#' @export
+as.data.frame.sandpile_joint <- function(x, ...) {
+  points <- x$table$values
+  if (length(x$names) == 2) {
+    axes <- if (is.null(x[["z"]])) view_axes(joint_view(x)) else x[c("x", "y")]
+    points <- grid_rows(axes[[1]], axes[[2]])
+  }
+  with_density(as_table_frame(points, x$table), density_at(x, points))
+}
+
+#' @export
+summary.sandpile_joint <- function(object, ...) {
+  moments <- joint_moments(object)
+  new_object(
+    c(full_description(object), list(
+      mean = stats::setNames(moments$mean, object$names),
+      cov = name_matrix(moments$cov, object$names), units = object$table$units,
+      fit = object
+    )),
+    "sandpile_joint_summary"
+  )
+}
+
+#' @export
+as.data.frame.sandpile_joint_summary <- function(x, ...) {
+  new_frame(
+    variable = names(x$mean), mean = unname(x$mean),
+    sd = unname(sqrt(diag(x$cov)))
+  )
+}
+
+#' @export
+print.sandpile_joint_summary <- function(x, ...) {
+  print_facts(x$title, x$facts)
+  cat("The estimated distribution has these means, SDs and correlations\n")
+  shown <- cbind(
+    mean = mapply(format_position, x$mean, x$units),
+    sd = mapply(format_width, sqrt(diag(x$cov)), x$units),
+    format(round(stats::cov2cor(x$cov), 2))
+  )
+  print(shown, quote = FALSE, right = TRUE)
+  invisible(x)
+}
