@@ -55,13 +55,25 @@ list_objects <- function() {
   writeLines(lines, "src/Makevars")
 }
 
+#' Files load layer by layer, which also puts a help page's function first
+collate <- function() {
+  layers <- read.dcf("DESCRIPTION", "Config/layers")
+  files <- sort(list.files("R"), method = "radix")
+  layer <- match(sub("-.*", "", files), strsplit(layers, ", ")[[1]], 0)
+  files <- files[order(layer)]
+  lines <- readLines("DESCRIPTION")
+  lines <- lines[seq_len(grep("^Collate:", lines))]
+  writeLines(c(lines, sprintf("    '%s'", files)), "DESCRIPTION")
+  file.path("R", files)
+}
+
 #' The R code is only sourced, so this works while the C++ does not compile
 document <- function() {
   list_objects()
   Rcpp::compileAttributes()
+  files <- collate()
   roxygen2::roxygenise(load_code = function(path) {
     code <- new.env(parent = asNamespace("stats"))
-    files <- sort(list.files("R", full.names = TRUE), method = "radix")
     for (file in files) sys.source(file, code, keep.source = TRUE)
     for (file in list.files("data", full.names = TRUE)) load(file, code)
     code

@@ -1,7 +1,7 @@
 # Checks that calls in R/ run one way. Base R and codetools only.
 
 # A file may use its own layer and those before it.
-layers <- c("utils", "data", "estimate", "select", "fit", "verb", "draw")
+layers <- strsplit(read.dcf("DESCRIPTION", "Config/layers"), ", ")[[1]]
 # A constructor and its methods may need each other; more is a tangle.
 largest_cycle <- 3
 # Tests of the package as a whole, which no one file in R/ answers for.
