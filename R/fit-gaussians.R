@@ -71,19 +71,6 @@ joint_moments.sandpile_joint_gaussians <- function(fit) {
   )
 }
 
-#' @export
-marginal_of.sandpile_joint_gaussians <- function(fit, columns) {
-  table <- table_columns(fit$table, columns)
-  if (inherits(fit, "sandpile_normal")) {
-    return(new_normal(table, fit$cov[columns, columns]))
-  }
-  parts <- list(
-    proportions = fit$proportions, means = fit$means[, columns],
-    covariances = fit$covariances[columns, columns, ]
-  )
-  new_mixture(parts, table, unclass(fit)[c("covariance", "converged", "notes")])
-}
-
 # Leaving a row out changes each mean and covariance by a term of rank one, so
 # the new density has a closed form.
 #' @export

@@ -93,6 +93,18 @@ new_mixture <- function(parts, table, fields) {
   fit
 }
 
+#' @export
+marginal_of.sandpile_mixture <- function(fit, columns) {
+  parts <- list(
+    proportions = fit$proportions, means = fit$means[, columns],
+    covariances = fit$covariances[columns, columns, ]
+  )
+  new_mixture(
+    parts, table_columns(fit$table, columns),
+    unclass(fit)[c("covariance", "converged", "notes")]
+  )
+}
+
 mixture_df <- function(k, d, form) {
   k - 1 + k * d + switch(form,
     full = k * d * (d + 1) / 2,

@@ -59,6 +59,11 @@ describe.sandpile_normal <- function(fit) {
 }
 
 #' @export
+marginal_of.sandpile_normal <- function(fit, columns) {
+  new_normal(table_columns(fit$table, columns), fit$cov[columns, columns])
+}
+
+#' @export
 mass_below.sandpile_normal <- function(fit, logs) {
   peak <- component_logs(fit, fit$means)[1]
   stats::pchisq(2 * (peak - logs), length(fit$names), lower.tail = FALSE)
