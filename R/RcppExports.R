@@ -25,6 +25,10 @@ cpp_lattice_step <- function(sample) {
     .Call(`_sandpile_cpp_lattice_step`, sample)
 }
 
+cpp_lattice <- function(sample) {
+    .Call(`_sandpile_cpp_lattice`, sample)
+}
+
 cpp_plug_in_width <- function(sample, sd, engine) {
     .Call(`_sandpile_cpp_plug_in_width`, sample, sd, engine)
 }
@@ -35,6 +39,10 @@ cpp_histogram_risks <- function(values, shares, held_out, own, range, most, clos
 
 cpp_bayesian_blocks <- function(sample, engine) {
     .Call(`_sandpile_cpp_bayesian_blocks`, sample, engine)
+}
+
+cpp_grain <- function(sample) {
+    .Call(`_sandpile_cpp_grain`, sample)
 }
 
 cpp_kde_fit <- function(fit, grid, adapt, engine) {

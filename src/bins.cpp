@@ -42,7 +42,14 @@ double cpp_rule_iqr(const Rcpp::List& sample, const Rcpp::List& engine) {
 
 // [[Rcpp::export(rng = false)]]
 double cpp_lattice_step(const Rcpp::List& sample) {
-  return lattice_step(as_sample(sample).rows);
+  return find_lattice(as_sample(sample).rows).step;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_lattice(const Rcpp::List& sample) {
+  const Lattice lattice = find_lattice(as_sample(sample).rows);
+  return Rcpp::List::create(Rcpp::Named("step") = lattice.step,
+                            Rcpp::Named("anchor") = lattice.anchor);
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -3,17 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/sample/sort.h"
 #include "core/sample/tally.h"
+#include "core/sample/weighted_quantile.h"
 
 namespace sandpile {
 namespace {
 
-constexpr std::size_t kRowsExamined = 1 << 14;
+constexpr std::size_t kRowsProbed = 1 << 14;
 
 // The mean number of rows that share a row's value, itself included, from which
 // ties matter: just above it, least-squares cross-validation runs off to 0.
-constexpr double kHeavyTies = 1.5;
+constexpr double kManyTies = 1.5;
 
 Tally merge_rounding_noise(const Tally& counts) {
   Tally merged;
@@ -42,16 +42,6 @@ std::vector<Thinning> flatten_spikes(Tally& counts, bool probed) {
   return spikes;
 }
 
-double weighted_median(std::vector<WeightedRow> rows, double total) {
-  sort_rows(Span<WeightedRow>(rows));
-  double below = 0;
-  for (const WeightedRow& row : rows) {
-    below += row.w;
-    if (below >= total / 2) return row.x;
-  }
-  return 0;
-}
-
 }  // namespace
 
 Ties find_ties(const Rows& rows) {
@@ -62,9 +52,9 @@ Ties find_ties(const Rows& rows) {
   }
   // A probe of a table of frequencies would skip values, and make even gaps
   // look uneven.
-  const bool probed = rows.values.size() > kRowsExamined &&
+  const bool probed = rows.values.size() > kRowsProbed &&
                       rows.weighting != Weighting::frequency;
-  Tally counts = merge_rounding_noise(probed ? probe(counted, kRowsExamined)
+  Tally counts = merge_rounding_noise(probed ? probe(counted, kRowsProbed)
                                              : tally(counted, Engine{}));
   Ties ties;
   if (counts.size() < 2) return ties;
@@ -88,8 +78,8 @@ Ties find_ties(const Rows& rows) {
     tied_pairs += count * (count - 1);
     if (std::abs(ratio - std::round(ratio)) < 0.1) evenly_spaced += count;
   }
-  if (1 + tied_pairs / counts.total() >= kHeavyTies) {
-    ties.step = weighted_median(gaps, repeats);
+  if (1 + tied_pairs / counts.total() >= kManyTies) {
+    ties.step = weighted_median(gaps);
     ties.copies = evenly_spaced < repeats / 2;
   }
   return ties;

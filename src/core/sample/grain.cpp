@@ -1,0 +1,229 @@
+#include "core/sample/grain.h"
+
+#include <cmath>
+#include <utility>
+
+#include "core/sample/grain_clumps.h"
+#include "core/sample/grain_heaps.h"
+#include "core/sample/weighted_quantile.h"
+
+namespace sandpile {
+namespace {
+
+// A point mass holds at least this share, and has few rivals: values with a
+// quarter of its count, itself included. More would be a lattice.
+constexpr double kLeastAtom = 0.01;
+constexpr std::size_t kMostRivals = 3;
+// To a value this many times its neighbours, only other spikes are rivals.
+constexpr double kUnmistakable = 10;
+// Fewer values than this make no curve.
+constexpr double kFewestValues = 3;
+
+// The mean number of rows that share a row's value, itself included, from which
+// ties matter: just above it, least-squares cross-validation runs off to 0.
+constexpr double kHeavyTies = 1.5;
+// The share of the rows that rounding has tied by then.
+constexpr double kRoundedShare = 1.0 / 3;
+
+// Beside a value with this many rows, a place is seldom empty by chance.
+constexpr double kCrowded = 5;
+// Two gaps are even if their ratio is below the first, or within the second of
+// a whole number. A third of random gaps pass.
+constexpr double kEvenRatio = 1.57;
+constexpr double kWholeRatioSlack = 0.097;
+
+// Heaps are reported when this many, with this share of the rows, are this much
+// further apart than the step. Chance makes a few in any long lattice.
+constexpr double kLeastHeaped = 0.05;
+constexpr std::size_t kFewestHeaps = 3;
+constexpr double kHeapSteps = 1.57;
+
+double total_of(const std::vector<Lump>& lumps, double Lump::*part) {
+  double total = 0;
+  for (const Lump& lump : lumps) total += lump.*part;
+  return total;
+}
+
+void sort_by_centre(std::vector<Lump>& lumps) {
+  std::stable_sort(
+      lumps.begin(), lumps.end(),
+      [](const Lump& a, const Lump& b) { return a.centre() < b.centre(); });
+}
+
+// Moves the lumps for which chosen(i) to `taken`.
+template <class Chosen>
+void take(std::vector<Lump>& lumps, std::vector<Lump>& taken, Chosen chosen) {
+  std::vector<Lump> rest;
+  rest.reserve(lumps.size());
+  for (std::size_t i = 0; i < lumps.size(); ++i)
+    (chosen(i) ? taken : rest).push_back(lumps[i]);
+  lumps = std::move(rest);
+}
+
+void take_given_atoms(std::vector<Lump>& lumps, std::vector<double> given,
+                      std::vector<Lump>& atoms) {
+  std::sort(given.begin(), given.end());
+  take(lumps, atoms, [&](std::size_t i) {
+    const double value = lumps[i].centre();
+    const auto next = std::lower_bound(given.begin(), given.end(), value);
+    return lumps[i].is_point() &&
+           ((next != given.end() && same_but_for_rounding(*next, value)) ||
+            (next != given.begin() && same_but_for_rounding(next[-1], value)));
+  });
+}
+
+void take_found_atoms(std::vector<Lump>& lumps, std::vector<Lump>& atoms) {
+  const double least = kLeastAtom * (total_of(lumps, &Lump::mass) +
+                                     total_of(atoms, &Lump::mass));
+  const auto is_spike = [&](std::size_t i, double factor) {
+    return dwarfs(lumps[i].ties(), ties_beside(lumps, i), factor);
+  };
+  // At most 1 / kLeastAtom values get as far as counting their rivals.
+  take(lumps, atoms, [&](std::size_t i) {
+    if (lumps[i].mass < least || !is_spike(i, kTowering)) return false;
+    std::size_t rivals = 0;
+    std::size_t spikes = 0;
+    for (std::size_t j = 0; j < lumps.size(); ++j) {
+      if (kTowering * lumps[j].ties() < lumps[i].count) continue;
+      ++rivals;
+      if (is_spike(j, kTowering)) ++spikes;
+    }
+    return rivals <= kMostRivals ||
+           (spikes <= kMostRivals && is_spike(i, kUnmistakable) &&
+            !Heaps(lumps).excess(i));
+  });
+  double values = 0;
+  for (const Lump& lump : lumps) values += lump.is_point() ? 1 : kFewestValues;
+  if (values < kFewestValues)
+    take(lumps, atoms, [](std::size_t /*i*/) { return true; });
+}
+
+// Takes from `lumps` what belongs to coarser steps, and returns it as blocks.
+// The heaps are a rounded sample in turn, so tens are found among fives.
+std::vector<Lump> take_heaps(std::vector<Lump>& lumps) {
+  const Heaps heaps(lumps);
+  std::vector<std::size_t> places;
+  std::vector<Lump> excesses;
+  for (std::size_t i = 0; i < lumps.size(); ++i) {
+    if (const std::optional<Lump> excess = heaps.excess(i)) {
+      places.push_back(i);
+      excesses.push_back(*excess);
+    }
+  }
+  if (places.empty()) return {};
+  std::vector<Lump> layer = excesses;
+  for (std::size_t k = 0; k < places.size(); ++k) {
+    Lump& lump = lumps[places[k]];
+    layer[k].span = lump.span;
+    lump.count -= layer[k].count;
+    lump.mass -= layer[k].mass;
+  }
+  std::vector<Lump> blocks;
+  if (layer.size() < lumps.size()) blocks = take_heaps(layer);
+  for (std::size_t k = 0; k < places.size(); ++k) {
+    if (layer[k].count > 0)
+      blocks.push_back({excesses[k].span, layer[k].count, layer[k].mass});
+  }
+  return blocks;
+}
+
+bool is_even(Gaps gaps, double count) {
+  const double ratio = gaps.most() / gaps.least();
+  const double whole = count < kCrowded ? std::round(ratio) : 2;
+  return ratio < kEvenRatio || std::abs(ratio - whole) < kWholeRatioSlack;
+}
+
+// The mean number of copies of a row; 1 if ties are few or due to rounding,
+// which leaves even gaps.
+double copies_among(const std::vector<Lump>& lumps, double heaped_rows) {
+  double rows = 0;
+  double sharing = 0;
+  double even = heaped_rows;
+  double uneven = 0;
+  for (std::size_t i = 0; i < lumps.size(); ++i) {
+    const Lump& lump = lumps[i];
+    rows += lump.count;
+    sharing += lump.count * lump.ties();
+    if (lump.ties() <= 1 || i == 0 || i + 1 == lumps.size()) continue;
+    (is_even(gaps_beside(lumps, i), lump.count) ? even : uneven) += lump.count;
+  }
+  return uneven > even && sharing >= kHeavyTies * rows ? sharing / rows : 1;
+}
+
+// Makes a block of each tied value, and returns the step that each suggests.
+std::vector<WeightedRow> spread_ties(const std::vector<Lump>& lumps,
+                                     Grain& grain) {
+  std::vector<WeightedRow> steps;
+  grain.loose.reserve(lumps.size());
+  for (std::size_t i = 0; i < lumps.size(); ++i) {
+    const Lump& lump = lumps[i];
+    if (lump.count <= 0) continue;
+    if (lump.ties() <= 1 || grain.copies > 1 || lumps.size() == 1) {
+      grain.loose.push_back(lump);
+      continue;
+    }
+    const Gaps gaps = gaps_beside(lumps, i);
+    const Interval cell = gaps.cell(lump.centre());
+    grain.blocks.push_back({cell, lump.count, lump.mass});
+    steps.push_back(
+        {lump.count < kCrowded ? gaps.least() : cell.width(), lump.count});
+  }
+  return steps;
+}
+
+void describe_rounding(std::vector<WeightedRow> steps,
+                       const std::vector<Lump>& heaps, double rows,
+                       Grain& grain) {
+  for (const Lump& heap : heaps)
+    steps.push_back({heap.span.width(), heap.count});
+  double tied = 0;
+  for (const WeightedRow& step : steps) tied += step.w;
+  if (tied >= kRoundedShare * rows) grain.step = weighted_median(steps);
+
+  std::vector<WeightedRow> units;
+  double excess = 0;
+  for (const Lump& heap : heaps) {
+    if (heap.span.width() < kHeapSteps * grain.step) continue;
+    units.push_back({heap.span.width(), heap.count});
+    excess += heap.count;
+  }
+  if (units.size() < kFewestHeaps || excess < kLeastHeaped * rows) return;
+  grain.heaps = units.size();
+  grain.heap_unit = weighted_median(units);
+  grain.heap_share = excess / rows;
+}
+
+// A block that is left with no width, there or by rounding, is a loose value.
+void clip_blocks(Interval bounds, Grain& grain) {
+  for (Lump& block : grain.blocks) {
+    block.span = {std::clamp(block.span.lo, bounds.lo, bounds.hi),
+                  std::clamp(block.span.hi, bounds.lo, bounds.hi)};
+  }
+  const std::size_t loose = grain.loose.size();
+  take(grain.blocks, grain.loose,
+       [&](std::size_t i) { return grain.blocks[i].is_point(); });
+  if (grain.loose.size() > loose) sort_by_centre(grain.loose);
+}
+
+}  // namespace
+
+Grain find_grain(std::vector<Lump> lumps, const AtomRule& atoms,
+                 Interval bounds) {
+  Grain grain;
+  merge_arithmetic_noise(lumps);
+  if (!atoms.given.empty()) take_given_atoms(lumps, atoms.given, grain.atoms);
+  grain.jitter = merge_clumps(lumps);
+  if (atoms.find) take_found_atoms(lumps, grain.atoms);
+
+  const double rows = total_of(lumps, &Lump::count);
+  const std::vector<Lump> heaps = take_heaps(lumps);
+  grain.copies = copies_among(lumps, total_of(heaps, &Lump::count));
+  describe_rounding(spread_ties(lumps, grain), heaps, rows, grain);
+  grain.blocks.insert(grain.blocks.end(), heaps.begin(), heaps.end());
+  clip_blocks(bounds, grain);
+  sort_by_centre(grain.atoms);
+  sort_by_centre(grain.blocks);
+  return grain;
+}
+
+}  // namespace sandpile
