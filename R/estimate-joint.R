@@ -1,59 +1,35 @@
-# The verbs for estimates in several dimensions. A new kind inherits from
-# "sandpile_joint", has the fields of table_fields(), and supplies describe(),
-# marginal_of(), left_out_logs() and the methods below.
+# The protocol's defaults in several dimensions.
 
-is_joint <- function(fit) inherits(fit, "sandpile_joint")
-
-#' @param x A double matrix of finite points, one in each row.
+#' `density_at()`, from a function that gives the logarithm at finite rows
+#' @param x A double matrix with a point in each row.
+#' @param log A flag.
 #' @noRd
-log_density_at <- function(fit, x) UseMethod("log_density_at")
-
-#' Turn uniform numbers into draws
-#' @param u A double matrix with a row for each draw. Its first column picks a
-#'   part of the estimate, and there is one more for each variable.
-#' @noRd
-draws_at <- function(fit, u) UseMethod("draws_at")
-
-#' @returns A double matrix with a local maximum in each row.
-#' @noRd
-modes_of <- function(fit) UseMethod("modes_of")
-
-#' @returns A list of the `mean` and `cov`.
-#' @noRd
-joint_moments <- function(fit) UseMethod("joint_moments")
+at_finite_rows <- function(x, log, log_density) {
+  finite <- rowSums(!is.finite(x)) == 0
+  logs <- ifelse(stats::complete.cases(x), -Inf, NA_real_)
+  if (any(finite)) logs[finite] <- log_density(x[finite, , drop = FALSE])
+  if (log) as.double(logs) else exp(logs)
+}
 
 #' The density on a grid, as [graphics::contour()] wants it
 #' @param xs,ys Double vectors.
 #' @noRd
-surface_of <- function(fit, xs, ys) UseMethod("surface_of")
-
-#' @export
-surface_of.sandpile_joint <- function(fit, xs, ys) {
-  matrix(density_at(fit, grid_rows(xs, ys)), length(xs), byrow = TRUE)
+surface_of <- function(fit, xs, ys) {
+  heights <- density_at(fit, grid_rows(xs, ys), tails = FALSE)
+  matrix(heights, length(xs), byrow = TRUE)
 }
 
-#' @export
-density_at.sandpile_joint <- function(fit, x, log = FALSE) {
-  finite <- rowSums(!is.finite(x)) == 0
-  logs <- ifelse(stats::complete.cases(x), -Inf, NA_real_)
-  if (any(finite)) {
-    logs[finite] <- log_density_at(fit, x[finite, , drop = FALSE])
-  }
-  if (log) as.double(logs) else exp(logs)
-}
+#' The data's range with a margin on each side, a column for each variable
+#' @param margins A double vector.
+#' @noRd
+widened_range <- function(fit, margins) fit$range + outer(c(-1, 1), margins)
+
+#' The room to leave around data of which nothing else is known
+#' @noRd
+around_data <- function(fit) widened_range(fit, 0.15 * drop(diff(fit$range)))
 
 #' @export
-points_for.sandpile_joint <- function(fit, x, arg) {
-  match_columns(x, fit$table, arg)
-}
-
-#' @export
-as_data_values.sandpile_joint <- function(fit, x) {
-  if (all(vapply(fit$table$units, is.null, NA))) {
-    return(array(x, dim(x), list(NULL, fit$names)))
-  }
-  as_table_frame(x, fit$table)
-}
+support_of.sandpile_joint <- function(fit) around_data(fit)
 
 #' @export
 cdf_at.sandpile_joint <- function(fit, q, lower = TRUE) fail_joint()
@@ -69,31 +45,64 @@ fail_joint <- function() {
   ))
 }
 
-#' @export
-draw_from.sandpile_joint <- function(fit, n) {
+#' Uniform numbers from which to make draws
+#'
+#' Even ones are Richtmyer's: multiples of the roots of the primes, modulo 1.
+#' @returns A matrix of `n` rows. Its first column is to pick a part of the
+#'   estimate, and there is one more for each variable.
+#' @noRd
+uniform_rows <- function(fit, n, even) {
   d <- length(fit$names)
-  check_count(n * d, "n times the number of columns", 0, limits$draws)
-  draws_at(fit, matrix(stats::runif(n * (d + 1)), n, d + 1))
+  if (!even) {
+    check_count(n * d, "n times the number of columns", 0, limits$draws)
+    return(matrix(stats::runif(n * (d + 1)), n, d + 1))
+  }
+  # Within the limit on columns, the d-th prime is under 10 d.
+  numbers <- 2:(10 * d)
+  factors <- 2:sqrt(10 * d)
+  primes <- setdiff(numbers, outer(numbers, factors))[seq_len(d)]
+  steps <- seq_len(n) - 0.5
+  cbind(steps / n, outer(steps, sqrt(primes)) %% 1)
 }
 
 #' Draws that fill the estimate more evenly than random ones, and need no seed
-#'
-#' Richtmyer's points: multiples of the square roots of the primes, modulo 1.
+#' @param n A number. The default gives a share of the mass to about 0.005.
 #' @noRd
-even_draws <- function(fit, n = 2^15) {
-  d <- length(fit$names)
-  primes <- 2
-  candidate <- 1
-  while (length(primes) < d) {
-    candidate <- candidate + 2
-    if (all(candidate %% primes != 0)) primes <- c(primes, candidate)
-  }
-  steps <- seq_len(n) - 0.5
-  draws_at(fit, cbind(steps / n, outer(steps, sqrt(primes)) %% 1))
+even_draws <- function(fit, n = 2^15) draw_from(fit, n, even = TRUE)
+
+# So many even draws give a mean to about three digits.
+draws_for_mean <- 2^17
+
+#' @export
+expectation.sandpile_joint <- function(fit, f) {
+  mean(f(even_draws(fit, draws_for_mean)))
 }
 
 #' @export
-expectation.sandpile_joint <- function(fit, f) mean(f(even_draws(fit, 2^17)))
+moments_of.sandpile_joint <- function(fit) {
+  draws <- even_draws(fit, draws_for_mean)
+  list(mean = colMeans(draws), cov = stats::cov(draws))
+}
+
+#' @export
+modes_of.sandpile_joint <- function(fit) {
+  starts <- even_draws(fit, 32)
+  scale <- apply(starts, 2, stats::sd)
+  climb <- function(start) {
+    depth <- function(z) -density_at(fit, t(start + scale * z), log = TRUE)
+    start + scale * stats::optim(0 * start, depth)$par
+  }
+  tops <- t(apply(starts, 1, climb))
+  # Climbs that end within a twentieth of an sd have reached the same mode.
+  tree <- stats::hclust(stats::dist(t(t(tops) / scale)), "single")
+  tops[!duplicated(stats::cutree(tree, h = 0.05)), , drop = FALSE]
+}
+
+#' @export
+level_sets.sandpile_joint <- function(fit) {
+  logs <- density_at(fit, even_draws(fit), log = TRUE)
+  tabled_level_sets(logs, rep(1, length(logs)))
+}
 
 #' Add a column called `density`, renaming any variable of that name
 #' @noRd
@@ -102,7 +111,3 @@ with_density <- function(frame, density) {
   frame$density <- density
   frame
 }
-
-#' @param columns A vector of distinct columns' numbers.
-#' @noRd
-marginal_of <- function(fit, columns) UseMethod("marginal_of")

@@ -37,9 +37,22 @@ fail_no_data <- function() {
   )
 }
 
-#' For each usable row, its log-density when one observation of it is left out
-#' @noRd
-left_out_logs <- function(fit) UseMethod("left_out_logs")
+# Beyond this many rows, they are left out in so many interleaved folds.
+most_refits <- 50
+
+#' @export
+left_out_logs.sandpile_estimate <- function(fit) {
+  rows <- fitted_rows(fit)
+  points_in <- function(i) rows$values[i, , drop = !is_joint(fit)]
+  shares <- table_shares(rows)
+  remaining <- each_left_out(rows)$remaining
+  folds <- rank(rows$values[, 1], ties.method = "first") %% most_refits
+  logs <- lapply(split(seq_along(folds), folds), function(i) {
+    without <- refit(fit, points_in(TRUE), replace(shares, i, remaining[i]))
+    density_at(without, points_in(i), log = TRUE)
+  })
+  unsplit(logs, folds)
+}
 
 #' @param logs A double vector: the log-densities with every row in.
 #' @param part A double vector: the part of each that is the observation's own.

@@ -17,7 +17,7 @@ piece_masses <- function(pieces) {
 }
 
 #' @export
-density_at.sandpile_steps <- function(fit, x, log = FALSE) {
+density_at.sandpile_steps <- function(fit, x, log = FALSE, ...) {
   bin <- count_up_to(x, cpp_cuts(as.double(fit$breaks), fit$closed))
   density <- c(0, fit$density, 0)[bin + 1]
   if (log) log(density) else density
@@ -65,7 +65,7 @@ quantile_at.sandpile_piecewise <- function(fit, p) {
 }
 
 #' @export
-panels_of.sandpile_piecewise <- function(fit) pieces_of(fit)$knots
+support_of.sandpile_piecewise <- function(fit) pieces_of(fit)$knots
 
 #' @export
 moments_of.sandpile_piecewise <- function(fit) {
@@ -79,7 +79,7 @@ moments_of.sandpile_piecewise <- function(fit) {
   variance <- sum(
     masses * (((means - mean) / scale)^2 + (widths / scale)^2 / 18)
   )
-  c(mean = pieces$knots[1] + mean, sd = scale * sqrt(variance))
+  list(mean = pieces$knots[1] + mean, sd = scale * sqrt(variance))
 }
 
 #' @export

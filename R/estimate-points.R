@@ -9,18 +9,46 @@ fitted_points <- function(fit) {
   as_positions(fit$sample$values, "x", NULL)
 }
 
-points_for <- function(fit, x, arg) UseMethod("points_for")
-
-as_data_values <- function(fit, x) UseMethod("as_data_values")
-
-#' @export
-points_for.sandpile_estimate <- function(fit, x, arg) {
-  as_positions(fitted_column(fit, x, arg), arg, fit$unit)
+#' Read the points that a user gave
+#'
+#' The `labels` of point masses are the `values` that stand `at` some points,
+#' and the `input` that is understood: `"labels"`, `"numbers"` or `"either"`. An
+#' unknown label becomes a point below them all.
+#' @param arg A string: the argument's name.
+#' @noRd
+points_for <- function(fit, x, arg) {
+  if (is_joint(fit)) {
+    return(match_columns(x, fit$table, arg))
+  }
+  x <- fitted_column(fit, x, arg)
+  labels <- point_masses_of(fit)$labels
+  by_label <- switch(labels$input %||% "numbers",
+    labels = TRUE,
+    numbers = FALSE,
+    either = !is.null(categories_of(x))
+  )
+  if (!by_label) {
+    return(as_positions(x, arg, fit$unit))
+  }
+  x <- single_column(x, arg)
+  points <- c(labels$at[1] - 1, labels$at)
+  replace(points[match(x, labels$values, nomatch = 0) + 1], is.na(x), NA)
 }
 
-#' @export
-as_data_values.sandpile_estimate <- function(fit, x) {
-  with_unit(x, fit$unit)
+#' Points in the classes that the data had
+#' @noRd
+as_data_values <- function(fit, x) {
+  if (!is_joint(fit)) {
+    labels <- point_masses_of(fit)$labels
+    if (is.null(labels)) {
+      return(with_unit(x, fit$unit))
+    }
+    return(labels$values[match(x, labels$at)])
+  }
+  if (all(vapply(fit$table$units, is.null, NA))) {
+    return(array(x, dim(x), list(NULL, fit$names)))
+  }
+  as_table_frame(x, fit$table)
 }
 
 fitted_column <- function(fit, x, arg) {

@@ -1,66 +1,104 @@
-# The methods behind the verbs. A new kind of estimate inherits from
-# "sandpile_estimate", has the fields of sample_fields(), and supplies these.
-# They take and return plain doubles: the verbs check arguments and restore
-# dates.
+# The protocol: all that a verb, a plot or the classifier may ask of an
+# estimate. Methods take and return plain doubles; the verbs check arguments and
+# restore dates. Points are a vector, or in several dimensions a matrix's rows.
+#
+# A kind is a `new_object()` with the fields of `sample_fields()` and its
+# `sample`, or those of `table_fields()`. Its last class is "sandpile_estimate".
+# It supplies `describe()`, `refit()` and, by its family:
+#
+#   on the line           `density_at()`, `support_of()`, any point masses
+#   "sandpile_discrete"   `point_masses_of()`
+#   "sandpile_joint"      `density_at()`, `draw_from()` and `marginal_of()`
+#
+# The rest have defaults, which a kind replaces only to be quicker or exact.
 
 #' @param fit An estimate.
-#' @param x,q Double vectors, which may hold missing and infinite values.
-#' @param log,lower Flags.
+#' @returns A list of a `title`; `facts`, a named character vector; and how many
+#'   numbers are `stored` to define the estimate.
 #' @noRd
-density_at <- function(fit, x, log = FALSE) UseMethod("density_at")
+describe <- function(fit) UseMethod("describe")
 
+#' The same smoothing of other data, of which only `density_at()` is asked
+#'
+#' Only the default `left_out_logs()` needs it.
+#' @param points Finite points.
+#' @param weights A double vector of sampling weights, some of which may be 0.
+#' @noRd
+refit <- function(fit, points, weights) UseMethod("refit")
+
+#' The density of the continuous part; for a discrete kind, the probability
+#' @param x Points, which may be missing or infinite.
+#' @param log A flag.
+#' @param ... `tails = FALSE` allows a method to round the least values to 0.
+#' @noRd
+density_at <- function(fit, x, log = FALSE, ...) UseMethod("density_at")
+
+#' Where the continuous part lies
+#' @returns Increasing finite points that span all its mass, among them any at
+#'   which the density jumps. In several dimensions, a matrix with each
+#'   variable's two ends in a column, which may leave out the far tails.
+#' @noRd
+support_of <- function(fit) UseMethod("support_of")
+
+#' @returns `NULL`, or a list of the increasing points `x`, the `cumulative` sum
+#'   of their probabilities, and perhaps each one's `prob`. Points that stand
+#'   for other values have `labels`: see `points_for()`.
+#' @noRd
+point_masses_of <- function(fit) UseMethod("point_masses_of")
+
+#' @param n A number.
+#' @param even A flag, given only in several dimensions: make the draws from
+#'   `uniform_rows()`'s even points rather than its random ones?
+#' @noRd
+draw_from <- function(fit, n, even = FALSE) UseMethod("draw_from")
+
+#' @param columns A vector of distinct columns' numbers.
+#' @returns An estimate.
+#' @noRd
+marginal_of <- function(fit, columns) UseMethod("marginal_of")
+
+#' The distribution function, point masses included
+#' @param q A double vector, which may hold missing and infinite values.
+#' @param lower A flag.
+#' @noRd
 cdf_at <- function(fit, q, lower = TRUE) UseMethod("cdf_at")
 
 #' @param p A double vector within 0 and 1, with no missing value.
 #' @noRd
 quantile_at <- function(fit, p) UseMethod("quantile_at")
 
-#' @returns A list of a `title` and `facts`, a named character vector.
+#' @param f A function from points to a double vector.
 #' @noRd
-describe <- function(fit) UseMethod("describe")
+expectation <- function(fit, f) UseMethod("expectation")
 
-#' @returns Increasing points that span all the mass, among them any at which
-#'   the density is known to jump.
+#' @returns A list of the `mean`, and the `sd` or in several dimensions `cov`.
 #' @noRd
-panels_of <- function(fit) UseMethod("panels_of")
+moments_of <- function(fit) UseMethod("moments_of")
 
-#' The density at points so close that no mode falls between them
+#' `density_at()` points so close that no mode falls between them
 #' @returns A list of `x`, which never decreases, `y`, and whether straight
 #'   lines between them are `exact`.
 #' @noRd
 outline_of <- function(fit) UseMethod("outline_of")
 
-# These have defaults, built on those above.
-
-draw_from <- function(fit, n) UseMethod("draw_from")
-
-#' @param f A function from a double vector to one of the same length.
+#' @returns The points at which `density_at()` has a local maximum.
 #' @noRd
-expectation <- function(fit, f) UseMethod("expectation")
+modes_of <- function(fit) UseMethod("modes_of")
 
-#' @returns A double vector: `mean` and `sd`.
+#' For each of `fitted_rows()`, its log-density with one observation left out
 #' @noRd
-moments_of <- function(fit) UseMethod("moments_of")
+left_out_logs <- function(fit) UseMethod("left_out_logs")
 
-#' @export
-draw_from.sandpile_estimate <- function(fit, n) {
-  quantile_at(fit, stats::runif(n))
-}
+#' How the log-density is distributed under the estimate itself
+#' @returns A list of two functions. `mass_below(logs)` is the mass where it is
+#'   no higher. `holding(probs)` is a list of the `logs` above which each share
+#'   lies, and the `mass` that is really there.
+#' @noRd
+level_sets <- function(fit) UseMethod("level_sets")
 
-#' @export
-expectation.sandpile_estimate <- function(fit, f) {
-  integrate_estimate(fit, f)
-}
+is_joint <- function(fit) inherits(fit, "sandpile_joint")
 
-#' @export
-moments_of.sandpile_estimate <- function(fit) {
-  # Centred first, so that a large offset costs no digits.
-  centre <- quantile_at(fit, 0.5)
-  if (!is.finite(centre)) centre <- 0
-  shift <- expectation(fit, function(x) x - centre)
-  variance <- expectation(fit, function(x) (x - centre - shift)^2)
-  c(mean = centre + shift, sd = sqrt(variance))
-}
+is_discrete <- function(fit) inherits(fit, "sandpile_discrete")
 
 check_estimate <- function(fit, arg = "fit") {
   if (missing(fit)) {

@@ -1,22 +1,18 @@
 #' The part of the plane to show: the estimate, or its bulk if it has long tails
+#' @param fit An estimate, or a list of `table_fields()`.
 #' @returns A matrix with each variable's two ends in a column.
 #' @noRd
 joint_view <- function(fit) {
   rows <- spread_indices(nrow(fit$table$values), 2000)
+  support <- if (is_joint(fit)) support_of(fit) else around_data(fit)
   vapply(seq_along(fit$names), function(j) {
-    ends <- fit$range[, j]
-    margin <- if (is.null(fit[["bw"]])) 0.15 * diff(ends) else 2.5 * fit$bw[[j]]
-    whole <- range(fit$axes[[j]]$edges %||% (ends + c(-margin, margin)))
-    if (inherits(fit, "sandpile_joint_gaussians")) {
-      whole <- range(
-        ends, fit$means[, j] + sqrt(fit$covariances[j, j, ]) %o% c(-2.7, 2.7)
-      )
-    }
     deciles <- stats::quantile(
       fit$table$values[rows, j], c(0.1, 0.9),
       names = FALSE
     )
-    bulk_view(whole, deciles + c(-0.5, 0.5) * c(fit[["bw"]][j], 0)[1])
+    # Smoothing widens the bulk too, which matters where the data are tied.
+    blur <- c(fit[["bw"]][j], 0)[1] / 2
+    bulk_view(support[, j], deciles + c(-blur, blur))
   }, c(0, 0))
 }
 

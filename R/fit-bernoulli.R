@@ -59,26 +59,10 @@ point_masses_of.sandpile_bernoulli <- function(fit) {
   prob <- c(1 - fit$prob, fit$prob)
   list(
     x = c(0, 1)[prob > 0], prob = prob[prob > 0],
-    cumulative = c(prob[1], 1)[prob > 0]
+    cumulative = c(prob[1], 1)[prob > 0],
+    labels = list(at = c(0, 1), values = fit$values, input = "either")
   )
 }
-
-#' @export
-density_at.sandpile_bernoulli <- function(fit, x, log = FALSE) {
-  mass <- (x == 1) * fit$prob + (x == 0) * (1 - fit$prob)
-  if (log) log(mass) else mass
-}
-
-#' @export
-points_for.sandpile_bernoulli <- function(fit, x, arg) {
-  if (is.null(categories_of(x))) {
-    return(NextMethod())
-  }
-  replace(match(x, fit$values, nomatch = 0) - 1, is.na(x), NA)
-}
-
-#' @export
-as_data_values.sandpile_bernoulli <- function(fit, x) fit$values[x + 1]
 
 #' @export
 as.data.frame.sandpile_bernoulli <- function(x, ...) {
@@ -90,7 +74,7 @@ describe.sandpile_bernoulli <- function(fit) {
   facts <- describe_data(fit)
   facts[["Data"]] <- count_of(fit$n, "trial")
   ends <- format_number(confint(fit), 3)
-  list(title = "Bernoulli fit", facts = c(
+  list(title = "Bernoulli fit", stored = 1, facts = c(
     facts,
     Estimate = paste(success_label(fit), "=", format_number(fit$prob)),
     `95% interval` = paste(ends[1], "to", ends[2])
@@ -108,15 +92,9 @@ bernoulli_log_lik <- function(p, fit) {
 #' @noRd
 likely_range <- function(fit, drop) {
   least <- bernoulli_log_lik(fit$prob, fit) - drop
-  outside <- c(0, 1)
-  inside <- rep(fit$prob, 2)
-  for (step in 1:200) {
-    middle <- (inside + outside) / 2
-    likely <- bernoulli_log_lik(middle, fit) >= least
-    inside[likely] <- middle[likely]
-    outside[!likely] <- middle[!likely]
-  }
-  inside
+  # The upper end is the lower end of the mirror image.
+  is_likely <- function(p, i) bernoulli_log_lik(abs(p), fit) >= least
+  abs(cpp_first_passing(is_likely, c(0, -1), c(1, -1) * fit$prob))
 }
 
 #' @export

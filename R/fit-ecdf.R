@@ -46,7 +46,7 @@ fit_ecdf <- function(x, level = 0.95, ..., weights = NULL,
 }
 
 #' @export
-density_at.sandpile_ecdf <- function(fit, x, log = FALSE) {
+density_at.sandpile_ecdf <- function(fit, x, log = FALSE, ...) {
   fail("verb", c(
     "An ECDF rises in steps, so it has no density.",
     i = "Use {.fn fit_kde} for a density, or {.fn fit_pmf} for each value's
@@ -55,7 +55,9 @@ density_at.sandpile_ecdf <- function(fit, x, log = FALSE) {
 }
 
 #' @export
-point_masses_of.sandpile_ecdf <- function(fit) list(x = fit$x, cumulative = fit$y)
+point_masses_of.sandpile_ecdf <- function(fit) {
+  list(x = fit$x, cumulative = fit$y)
+}
 
 #' @export
 describe.sandpile_ecdf <- function(fit) {

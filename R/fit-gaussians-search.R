@@ -2,7 +2,7 @@
 # precision, which always climbs (Carreira-Perpiñán, 2000).
 #' @export
 modes_of.sandpile_joint_gaussians <- function(fit) {
-  overall <- joint_moments(fit)
+  overall <- moments_of(fit)
   common <- whitening(diagonal_matrix(diag(overall$cov)), overall$mean)
   maps <- lapply(
     seq_len(fit$k), function(k) component_scale(fit, k)$map %*% common$root

@@ -47,12 +47,22 @@ component_logs <- function(fit, x) {
 memberships <- function(logs) exp(logs - row_log_sums(logs))
 
 #' @export
-log_density_at.sandpile_joint_gaussians <- function(fit, x) {
-  row_log_sums(component_logs(fit, x))
+density_at.sandpile_joint_gaussians <- function(fit, x, log = FALSE, ...) {
+  at_finite_rows(x, log, function(x) row_log_sums(component_logs(fit, x)))
 }
 
 #' @export
-draws_at.sandpile_joint_gaussians <- function(fit, u) {
+support_of.sandpile_joint_gaussians <- function(fit) {
+  # 2.7 sds reach just past the ellipse that holds 95% of a component.
+  map_columns(seq_along(fit$names), function(j) {
+    reach <- sqrt(fit$covariances[j, j, ]) %o% c(-2.7, 2.7)
+    range(fit$range[, j], fit$means[, j] + reach)
+  })
+}
+
+#' @export
+draw_from.sandpile_joint_gaussians <- function(fit, n, even = FALSE) {
+  u <- uniform_rows(fit, n, even)
   picked <- pick_by(u[, 1], fit$proportions)
   draws <- u[, -1, drop = FALSE]
   for (k in unique(picked)) {
@@ -63,7 +73,7 @@ draws_at.sandpile_joint_gaussians <- function(fit, u) {
 }
 
 #' @export
-joint_moments.sandpile_joint_gaussians <- function(fit) {
+moments_of.sandpile_joint_gaussians <- function(fit) {
   between <- stats::cov.wt(fit$means, fit$proportions, method = "ML")
   within <- matrix(fit$covariances, ncol = fit$k) %*% fit$proportions
   list(
@@ -100,7 +110,7 @@ left_out_logs.sandpile_joint_gaussians <- function(fit) {
 left_out_logs.sandpile_gaussians <- left_out_logs.sandpile_joint_gaussians
 
 #' @export
-density_at.sandpile_gaussians <- function(fit, x, log = FALSE) {
+density_at.sandpile_gaussians <- function(fit, x, log = FALSE, ...) {
   logs <- as.double(row_log_sums(component_logs(fit, matrix(x))))
   if (log) logs else exp(logs)
 }
@@ -116,15 +126,15 @@ cdf_at.sandpile_gaussians <- function(fit, q, lower = TRUE) {
 }
 
 #' @export
-draw_from.sandpile_gaussians <- function(fit, n) {
+draw_from.sandpile_gaussians <- function(fit, n, even = FALSE) {
   picked <- draw_indices(n, fit$k, fit$proportions)
   stats::rnorm(n, fit$means[picked], component_sds(fit)[picked])
 }
 
 #' @export
 moments_of.sandpile_gaussians <- function(fit) {
-  moments <- joint_moments.sandpile_joint_gaussians(fit)
-  c(mean = moments$mean, sd = sqrt(moments$cov[1]))
+  moments <- moments_of.sandpile_joint_gaussians(fit)
+  list(mean = moments$mean, sd = sqrt(moments$cov[1]))
 }
 
 #' Points at the given numbers of sds from each component's mean
@@ -134,7 +144,7 @@ around_components <- function(fit, sds) {
 }
 
 #' @export
-panels_of.sandpile_gaussians <- function(fit) around_components(fit, -9:9)
+support_of.sandpile_gaussians <- function(fit) around_components(fit, -9:9)
 
 #' @export
 outline_of.sandpile_gaussians <- function(fit) {

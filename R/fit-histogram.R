@@ -69,21 +69,23 @@ fit_histogram <- function(x, breaks = "auto", bins = NULL, width = NULL,
   new_histogram(sample, choose_bins(sample, request))
 }
 
-describe_bins <- function(fit) {
+describe_bins <- function(fit, title) {
   size <- if (is.na(fit$width)) {
     "of unequal widths"
   } else {
     paste("of width", format_width(fit$width, fit$unit))
   }
   data <- describe_data(override(unclass(fit), list(n = fit$n + fit$n_outside)))
-  c(
+  facts <- c(
     data,
     Outside = describe_outside(fit),
     Bins = paste0(
       format_count(fit$bins), " ", size, ", closed on the ", fit$closed
     ),
-    `Chosen by` = describe_rule(fit$rule)
+    `Chosen by` = describe_rule(fit$rule), Shifts = fit[["shifts"]]
   )
+  stored <- length(fit$edges) + length(pieces_of(fit)$left)
+  list(title = title, facts = facts, stored = stored)
 }
 
 describe_outside <- function(fit) {
@@ -94,7 +96,7 @@ describe_outside <- function(fit) {
 
 #' @export
 describe.sandpile_histogram <- function(fit) {
-  list(title = "Histogram", facts = describe_bins(fit))
+  describe_bins(fit, "Histogram")
 }
 
 #' @export

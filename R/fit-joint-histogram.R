@@ -118,8 +118,15 @@ in_cells <- function(fit, bins, values, otherwise) {
 }
 
 #' @export
-log_density_at.sandpile_joint_histogram <- function(fit, x) {
-  in_cells(fit, bins_of_rows(x, fit$axes), cell_logs(fit), -Inf)
+density_at.sandpile_joint_histogram <- function(fit, x, log = FALSE, ...) {
+  at_finite_rows(x, log, function(x) {
+    in_cells(fit, bins_of_rows(x, fit$axes), cell_logs(fit), -Inf)
+  })
+}
+
+#' @export
+support_of.sandpile_joint_histogram <- function(fit) {
+  map_columns(fit$axes, function(axis) range(axis$edges))
 }
 
 #' @export
@@ -131,7 +138,8 @@ left_out_logs.sandpile_joint_histogram <- function(fit) {
 }
 
 #' @export
-draws_at.sandpile_joint_histogram <- function(fit, u) {
+draw_from.sandpile_joint_histogram <- function(fit, n, even = FALSE) {
+  u <- uniform_rows(fit, n, even)
   cells <- pick_by(u[, 1], fit$counts)
   lower <- cell_edges(fit, 0)[cells, , drop = FALSE]
   upper <- cell_edges(fit, 1)[cells, , drop = FALSE]
@@ -159,7 +167,7 @@ modes_of.sandpile_joint_histogram <- function(fit) {
 }
 
 #' @export
-joint_moments.sandpile_joint_histogram <- function(fit) {
+moments_of.sandpile_joint_histogram <- function(fit) {
   shares <- proportions(fit$counts)
   between <- stats::cov.wt(cell_centres(fit), shares, method = "ML")
   within <- colSums(shares * (cell_edges(fit, 1) - cell_edges(fit, 0))^2) / 12
@@ -167,8 +175,8 @@ joint_moments.sandpile_joint_histogram <- function(fit) {
 }
 
 #' @export
-height_shares.sandpile_joint_histogram <- function(fit) {
-  list(logs = cell_logs(fit), shares = proportions(fit$counts))
+level_sets.sandpile_joint_histogram <- function(fit) {
+  tabled_level_sets(cell_logs(fit), fit$counts)
 }
 
 #' @export
@@ -197,7 +205,8 @@ as.data.frame.sandpile_joint_histogram <- function(x, ...) {
 describe.sandpile_joint_histogram <- function(fit) {
   rules <- unique(vapply(fit$axes, function(axis) describe_rule(axis$rule), ""))
   digits <- min(max(ceiling(1 - log10(1 - fit$empty)), 2), 8)
-  list(title = "Histogram", facts = c(
+  stored <- length(fit$counts) + length(fit$cells) + sum(fit$bins + 1)
+  list(title = "Histogram", stored = stored, facts = c(
     describe_data(override(unclass(fit), list(n = fit$n + fit$n_outside))),
     Outside = describe_outside(fit),
     Bins = if (length(unique(fit$bins)) == 1) {

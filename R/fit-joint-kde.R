@@ -111,15 +111,15 @@ kernel_log_sums <- function(fit, targets, tails = TRUE) {
 }
 
 #' @export
-log_density_at.sandpile_joint_kde <- function(fit, x) {
-  kernel_log_sums(fit, list(values = x))
+density_at.sandpile_joint_kde <- function(fit, x, log = FALSE, tails = TRUE,
+                                          ...) {
+  at_finite_rows(x, log, function(x) {
+    kernel_log_sums(fit, list(values = x), tails)
+  })
 }
 
 #' @export
-surface_of.sandpile_joint_kde <- function(fit, xs, ys) {
-  logs <- kernel_log_sums(fit, list(values = grid_rows(xs, ys)), tails = FALSE)
-  matrix(exp(logs), length(xs), byrow = TRUE)
-}
+support_of.sandpile_joint_kde <- function(fit) widened_range(fit, 2.5 * fit$bw)
 
 #' @export
 left_out_logs.sandpile_joint_kde <- function(fit) {
@@ -127,7 +127,8 @@ left_out_logs.sandpile_joint_kde <- function(fit) {
 }
 
 #' @export
-draws_at.sandpile_joint_kde <- function(fit, u) {
+draw_from.sandpile_joint_kde <- function(fit, n, even = FALSE) {
+  u <- uniform_rows(fit, n, even)
   noise <- u[, -1, drop = FALSE]
   noise[] <- if (fit$kernel == "gaussian") {
     stats::qnorm(noise)
@@ -140,7 +141,7 @@ draws_at.sandpile_joint_kde <- function(fit, u) {
 }
 
 #' @export
-joint_moments.sandpile_joint_kde <- function(fit) {
+moments_of.sandpile_joint_kde <- function(fit) {
   list(mean = fit$table$mean, cov = fit$table$cov + fit$H)
 }
 
@@ -170,6 +171,8 @@ marginal_of.sandpile_joint_kde <- function(fit, columns) {
 describe.sandpile_joint_kde <- function(fit) {
   list(
     title = "Kernel density estimate",
+    stored = length(fit$table$values) + length(fit$table$shares) +
+      sum(lower.tri(fit$H, diag = TRUE)),
     facts = c(
       describe_data(fit), describe_matrix(fit, fit$bw_method, fit$bw_solver),
       Adjusted = if (fit$adjust != 1) paste("times", format_number(fit$adjust))

@@ -14,7 +14,7 @@ bumps_of <- function(fit) {
   piles <- vapply(groups, function(i) {
     # On a bound, a value's own kernel may have no area.
     alone <- tryCatch(
-      density_at(with_other_data(inner, tally$values[i], tally$weights[i]), at),
+      density_at(refit(inner, tally$values[i], tally$weights[i]), at),
       sandpile_error_bounds = function(error) numeric(length(at))
     )
     sum(tally$weights[i]) * alone

@@ -6,6 +6,13 @@ left_out_logs.sandpile_transformed <- function(fit) {
 }
 
 #' @export
+refit.sandpile_kde <- function(fit, points, weights) {
+  fit$sample <- new_sample(points, weights, "sampling", TRUE, fit$name)
+  fit["cells"] <- list(NULL)
+  prepare_boundary(fit)
+}
+
+#' @export
 left_out_logs.sandpile_kde <- function(fit) {
   rows <- fitted_rows(fit)
   x <- drop(rows$values)
@@ -18,7 +25,7 @@ left_out_logs.sandpile_kde <- function(fit) {
     shares <- table_shares(rows)
     remaining <- each_left_out(rows)$remaining
     for (i in which(part > 0.005)) {
-      without <- with_other_data(fit, x, replace(shares, i, remaining[i]))
+      without <- refit(fit, x, replace(shares, i, remaining[i]))
       result[i] <- density_at(without, x[i], log = TRUE)
     }
   } else if (any(part > 0.5)) {

@@ -1,7 +1,7 @@
-# What a kernel density estimate supplies to the verbs: see estimate.R.
+# What a kernel density estimate supplies to the verbs: see estimate-protocol.R.
 
 #' @export
-density_at.sandpile_kde <- function(fit, x, log = FALSE) {
+density_at.sandpile_kde <- function(fit, x, log = FALSE, ...) {
   run_core(cpp_kde_evaluate, fit, x, if (log) "log_density" else "density")
 }
 
@@ -20,7 +20,7 @@ quantile_at.sandpile_kde <- function(fit, p) {
 }
 
 #' @export
-draw_from.sandpile_kde <- function(fit, n) {
+draw_from.sandpile_kde <- function(fit, n, even = FALSE) {
   if (fit$boundary != "none") {
     return(NextMethod())
   }
@@ -42,22 +42,24 @@ moments_of.sandpile_kde <- function(fit) {
   sample <- fit$sample
   spread <- if (sample$size > 1) sample$sd * sqrt(1 - 1 / sample$size) else 0
   larger <- max(spread, fit$bw)
-  c(
+  list(
     mean = sample$mean,
     sd = larger * sqrt((spread / larger)^2 + (fit$bw / larger)^2)
   )
 }
 
 #' @export
-panels_of.sandpile_kde <- function(fit) {
+support_of.sandpile_kde <- function(fit) {
   ends <- kde_extent(fit, 1e-16)
   seq(ends[1], ends[2], length.out = 65)
 }
 
 #' @export
 describe.sandpile_kde <- function(fit) {
+  per_row <- if (fit$sample$weighting == "none") 1 else 2
   list(
     title = "Kernel density estimate",
+    stored = per_row * fit$sample$finite[["rows"]] + 1,
     facts = c(
       describe_data(fit),
       describe_bandwidth(fit, fit$bw_method, fit$bw_solver),

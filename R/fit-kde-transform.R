@@ -109,7 +109,7 @@ to_smoothing_scale <- function(fit, x) {
 }
 
 #' @export
-density_at.sandpile_transformed <- function(fit, x, log = FALSE) {
+density_at.sandpile_transformed <- function(fit, x, log = FALSE, ...) {
   s <- to_smoothing_scale(fit, x)
   # By logarithms: a tail too small to matter there may be stretched tall here.
   logs <- density_at(fit$transformed, s, log = TRUE) +
@@ -129,7 +129,7 @@ quantile_at.sandpile_transformed <- function(fit, p) {
 }
 
 #' @export
-draw_from.sandpile_transformed <- function(fit, n) {
+draw_from.sandpile_transformed <- function(fit, n, even = FALSE) {
   from_smoothing_scale(fit, draw_from(fit$transformed, n))
 }
 

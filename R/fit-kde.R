@@ -216,12 +216,3 @@ resolve_bw <- function(request, sample) {
   arg <- if (method == "function") "bw(x)" else "bw"
   list(bw = check_width(bw, arg, sample$unit), method = method)
 }
-
-#' The same smoothing of other values, fit only for `density_at()`
-#' @param values,weights Double vectors.
-#' @noRd
-with_other_data <- function(fit, values, weights) {
-  fit$sample <- new_sample(values, weights, "sampling", TRUE, fit$name)
-  fit["cells"] <- list(NULL)
-  prepare_boundary(fit)
-}

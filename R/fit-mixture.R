@@ -161,7 +161,8 @@ describe.sandpile_mixture <- function(fit) {
   if (!is_joint(fit)) {
     parts <- paste0(parts, ", SD ", format_width(component_sds(fit), fit$unit))
   }
-  list(title = "Gaussian mixture", facts = c(
+  stored <- attr(stats::logLik(fit), "df")
+  list(title = "Gaussian mixture", stored = stored, facts = c(
     describe_data(fit),
     Components = paste0(
       fit$k,

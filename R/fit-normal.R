@@ -45,7 +45,8 @@ describe.sandpile_normal <- function(fit) {
   means <- mapply(format_position, fit$mean, units)
   sds <- mapply(format_width, sqrt(diag(fit$cov)), units)
   joint <- is_joint(fit)
-  list(title = "Normal fit", facts = c(
+  log_lik <- stats::logLik(fit)
+  list(title = "Normal fit", stored = attr(log_lik, "df"), facts = c(
     describe_data(fit),
     Mean = if (joint) list_by_name(fit$names, means) else unname(means),
     SD = paste(
@@ -54,7 +55,7 @@ describe.sandpile_normal <- function(fit) {
     Correlation = if (length(fit$names) == 2) {
       format_number(stats::cov2cor(fit$cov)[2])
     },
-    `Log-likelihood` = format_number(as.double(stats::logLik(fit)), 7)
+    `Log-likelihood` = format_number(as.double(log_lik), 7)
   ))
 }
 
@@ -64,15 +65,17 @@ marginal_of.sandpile_normal <- function(fit, columns) {
 }
 
 #' @export
-mass_below.sandpile_normal <- function(fit, logs) {
+level_sets.sandpile_normal <- function(fit) {
   peak <- component_logs(fit, fit$means)[1]
-  stats::pchisq(2 * (peak - logs), length(fit$names), lower.tail = FALSE)
-}
-
-#' @export
-region_levels.sandpile_normal <- function(fit, probs) {
-  peak <- component_logs(fit, fit$means)[1]
-  list(logs = peak - stats::qchisq(probs, length(fit$names)) / 2, mass = probs)
+  d <- length(fit$names)
+  list(
+    mass_below = function(logs) {
+      stats::pchisq(2 * (peak - logs), d, lower.tail = FALSE)
+    },
+    holding = function(probs) {
+      list(logs = peak - stats::qchisq(probs, d) / 2, mass = probs)
+    }
+  )
 }
 
 covariance_pairs <- function(fit) {

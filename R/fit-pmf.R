@@ -64,37 +64,28 @@ pmf_positions <- function(fit) {
 
 #' @export
 point_masses_of.sandpile_pmf <- function(fit) {
+  at <- pmf_positions(fit)
   seen <- fit$prob > 0
   cumulative <- cumsum(fit$counts[seen])
   list(
-    x = pmf_positions(fit)[seen], prob = fit$prob[seen],
-    cumulative = cumulative / max(cumulative)
+    x = at[seen], prob = fit$prob[seen],
+    cumulative = cumulative / max(cumulative),
+    labels = list(
+      at = at, values = fit$values,
+      input = if (fit$categorical) "labels" else "numbers"
+    )
   )
 }
 
 #' @export
-points_for.sandpile_pmf <- function(fit, x, arg) {
-  if (!fit$categorical) {
-    return(NextMethod())
-  }
-  x <- single_column(fitted_column(fit, x, arg), arg)
-  replace(as.double(match(x, fit$values, nomatch = 0)), is.na(x), NA)
+modes_of.sandpile_pmf <- function(fit) {
+  if (is_unordered(fit)) which(fit$prob == max(fit$prob)) else NextMethod()
 }
 
-#' @export
-as_data_values.sandpile_pmf <- function(fit, x) {
-  fit$values[match(x, pmf_positions(fit))]
-}
-
-#' @export
-density_at.sandpile_pmf <- function(fit, x, log = FALSE) {
-  mass <- c(0, fit$prob)[match(x, pmf_positions(fit), nomatch = 0) + 1]
-  mass[is.na(x)] <- NA
-  if (log) log(mass) else mass
-}
+is_unordered <- function(fit) fit$categorical && !is.ordered(fit$values)
 
 check_ordered <- function(fit) {
-  if (fit$categorical && !is.ordered(fit$values)) {
+  if (is_unordered(fit)) {
     fail("verb", c(
       "Categories have no order, so no cumulative probabilities or quantiles.",
       i = "Use {.fn ddens}, or fit an {.fn ordered} factor."
@@ -144,7 +135,7 @@ describe.sandpile_pmf <- function(fit) {
     shorten_each(format(fit$values[top], trim = TRUE, justify = "none"))
   }
   list(
-    title = "Probability mass function",
+    title = "Probability mass function", stored = 2 * length(fit$prob),
     facts = c(
       facts,
       Distinct = format_count(sum(fit$prob > 0)),

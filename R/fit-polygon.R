@@ -103,20 +103,17 @@ shifted_edges <- function(edges, shifts) {
 }
 
 #' @export
-density_at.sandpile_polygon <- function(fit, x, log = FALSE) {
+density_at.sandpile_polygon <- function(fit, x, log = FALSE, ...) {
   density <- stats::approx(fit$x, fit$y, x, rule = 2, ties = "ordered")$y
   if (log) log(density) else density
 }
 
 #' @export
 describe.sandpile_polygon <- function(fit) {
-  list(title = "Frequency polygon", facts = describe_bins(fit))
+  describe_bins(fit, "Frequency polygon")
 }
 
 #' @export
 describe.sandpile_ash <- function(fit) {
-  list(
-    title = "Averaged shifted histogram",
-    facts = c(describe_bins(fit), Shifts = fit$shifts)
-  )
+  describe_bins(fit, "Averaged shifted histogram")
 }

@@ -3,7 +3,8 @@
 #' Scores each estimate by its cross-validated log-likelihood,
 #' \eqn{\sum_i p_i \log f_{-i}(x_i)}, which does not reward hugging the data,
 #' and counts the numbers that define it. See [outlier_scores()] for how a point
-#' is left out.
+#' is left out. If an estimate has point masses beside its density, every
+#' estimate is scored on the other values only.
 #'
 #' @param ... For `compare_fits()`, estimates or one list of them, whose names
 #'   label them. For `plot()`, graphical parameters.
@@ -14,7 +15,7 @@
 #' @returns A `sandpile_comparison`, a list of the `fits` and a `table`, which
 #'   `as.data.frame()` gives. It has each one's `cv_log_lik`; the number of
 #'   points that are `unseen`, having density 0 once left out, which make that
-#'   `-Inf`; and the numbers `stored`.
+#'   `-Inf`; and the numbers `stored`. `point_masses` has the values not scored.
 #' @examples
 #' x <- faithful$eruptions
 #' all <- compare_fits(fit_normal(x), fit_histogram(x), fit_kde(x))
@@ -30,65 +31,79 @@ compare_fits <- function(...) {
   if (length(fits) == 0) {
     fail("argument", "Give one or more estimates to compare.")
   }
-  for (i in seq_along(fits)) check_estimate(fits[[i]], paste0("..", i))
+  fits[] <- Map(check_estimate, fits, paste0("..", seq_along(fits)))
   check_comparable(fits)
-  titles <- vapply(fits, function(fit) describe(fit)$title, "")
+  about <- unname(lapply(fits, describe))
+  labels <- rlang::names2(fits)
   names(fits) <- make.unique(
-    ifelse(rlang::names2(fits) == "", titles, rlang::names2(fits)), " "
+    ifelse(labels == "", gather(about, "title"), labels), " "
   )
-  scores <- vapply(fits, function(fit) {
-    rows <- fitted_rows(fit)
-    logs <- left_out_logs(fit)
-    c(
-      sum(table_shares(rows) * logs), sum(logs == -Inf),
-      numbers_stored(fit, rows)
-    )
-  }, numeric(3))
+  # A probability cannot be compared with a density, so if any estimate has
+  # point masses, all are judged on the rest of the line.
+  spikes <- sort(unique(gather(lapply(fits, spikes_of), "x")))
+  scores <- unname(lapply(fits, left_out_score, spikes))
   table <- new_frame(
-    estimate = names(fits), cv_log_lik = unname(scores[1, ]),
-    unseen = unname(scores[2, ]), stored = unname(scores[3, ])
+    estimate = names(fits), cv_log_lik = gather(scores, "mean"),
+    unseen = gather(scores, "unseen"), stored = gather(about, "stored")
   )
-  new_object(list(fits = fits, table = table), "sandpile_comparison")
+  new_object(
+    list(fits = fits, table = table, point_masses = spikes),
+    "sandpile_comparison"
+  )
+}
+
+#' The mean left-out log-density of the rows that are not at `spikes`
+#' @param spikes A double vector, or `NULL`.
+#' @noRd
+left_out_score <- function(fit, spikes) {
+  rows <- fitted_rows(fit)
+  scored <- !rows$values[, 1] %in% spikes
+  logs <- left_out_logs(fit)[scored]
+  list(
+    mean = sum(proportions(table_shares(rows)[scored]) * logs),
+    unseen = as.double(sum(logs == -Inf))
+  )
 }
 
 check_comparable <- function(fits) {
   lapply(fits, check_can_leave_out)
-  fingerprint <- function(fit) {
-    rows <- fitted_rows(fit)
-    centred <- sweep(rows$values, 2, apply(rows$values, 2, min))
-    c(rows$n, fit$range, colSums(table_shares(rows) * centred))
-  }
-  prints <- lapply(fits, fingerprint)
+  first <- fitted_rows(fits[[1]])
   for (i in seq_along(fits)[-1]) {
-    same <- length(prints[[i]]) == length(prints[[1]]) &&
-      all(abs(prints[[i]] - prints[[1]]) <= 1e-9 * abs(prints[[1]]))
-    if (!same) {
+    if (!is_same_data(first, fitted_rows(fits[[i]]))) {
       fail("argument", "Estimates 1 and {i} are not of the same data, so their
                         likelihoods cannot be compared.")
     }
   }
-  if (length(unique(vapply(fits, inherits, NA, "sandpile_discrete"))) > 1) {
+  if (length(unique(vapply(fits, is_discrete, NA))) > 1) {
     fail("argument", "A probability cannot be compared with a density.")
   }
 }
 
-numbers_stored <- function(fit, rows) {
-  d <- ncol(rows$values)
-  if (inherits(fit, c("sandpile_kde", "sandpile_joint_kde"))) {
-    return(length(rows$values) + length(rows$shares) + d * (d + 1) / 2)
+#' Whether two tables give the same points the same shares, in whatever order
+#' @noRd
+is_same_data <- function(a, b) {
+  is_near <- function(u, v) {
+    length(u) == length(v) && all(abs(u - v) <= rounding_error * abs(u))
   }
-  parametric <- c("sandpile_normal", "sandpile_mixture", "sandpile_bernoulli")
-  if (inherits(fit, parametric)) {
-    return(attr(stats::logLik(fit), "df"))
+  agree <- function(a, b) {
+    is_near(a$values, b$values) && is_near(table_shares(a), table_shares(b))
   }
-  if (is_joint(fit)) {
-    return(length(fit$counts) + length(fit$cells) + sum(fit$bins + 1))
-  }
-  if (inherits(fit, "sandpile_pmf")) {
-    2 * length(fit$prob)
-  } else {
-    length(fit$edges) + length(pieces_of(fit)$left)
-  }
+  a$n == b$n && (agree(a, b) || agree(distinct_rows(a), distinct_rows(b)))
+}
+
+# What a change of units and back, or a sum in another order, may cost.
+rounding_error <- 1e-12
+
+#' @returns A list of a table's distinct rows, in order, and their `shares`.
+#' @noRd
+distinct_rows <- function(table) {
+  columns <- unname(asplit(table$values, 2))
+  in_order <- do.call(order, columns)
+  groups <- row_groups(columns)[in_order]
+  list(
+    values = table$values[unique(groups), , drop = FALSE],
+    shares = rowsum(table_shares(table)[in_order], groups, reorder = FALSE)[, 1]
+  )
 }
 
 #' @export
@@ -101,7 +116,11 @@ print.sandpile_comparison <- function(x, digits = 4, ...) {
   writeLines(strwrap(paste(
     "Higher is better for cv_log_lik, the mean log-density of a point left",
     "out.",
-    if (any(x$table$unseen > 0)) "An unseen point gets density 0."
+    if (any(x$table$unseen > 0)) "An unseen point gets density 0.",
+    if (length(x$point_masses) > 0) {
+      shown <- format_position(x$point_masses, x$fits[[1]]$unit)
+      paste0("Values at a point mass (", toString(shown), ") are not scored.")
+    }
   )))
   invisible(x)
 }

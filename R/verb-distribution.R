@@ -126,7 +126,7 @@ expected_value <- function(fit, f = identity) {
   if (!is.function(f)) fail_argument(f, "f", "a function")
   if (identical(f, identity)) {
     if (is_joint(fit)) {
-      return(stats::setNames(joint_moments(fit)$mean, fit$names))
+      return(stats::setNames(moments_of(fit)$mean, fit$names))
     }
     return(with_unit(moments_of(fit)[["mean"]], fit$unit))
   }

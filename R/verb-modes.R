@@ -9,21 +9,25 @@
 #'
 #' @param fit An estimate that has a density or a mass function.
 #' @returns A data frame with each mode's `location` (or a column for each
-#'   variable) and `density`, highest first.
+#'   variable) and `density`, highest first. A point mass beside a density is a
+#'   mode of density `Inf`.
 #' @examples
 #' find_modes(fit_kde(faithful$eruptions))
 #' find_modes(fit_histogram(midterm))
 #' @export
 find_modes <- function(fit) {
-  if (is_joint(check_estimate(fit))) {
-    peaks <- modes_of(fit)
-    logs <- log_density_at(fit, peaks)
+  fit <- check_estimate(fit)
+  peaks <- modes_of(fit)
+  if (is_joint(fit)) {
+    logs <- density_at(fit, peaks, log = TRUE)
     frame <- as_table_frame(peaks[order(-logs), , drop = FALSE], fit$table)
     return(with_density(frame, exp(sort(logs, decreasing = TRUE))))
   }
-  modes <- outline_modes(fit, outline_of(fit))
-  highest <- order(-modes$y)
+  heights <- density_at(fit, peaks)
+  spikes <- spikes_of(fit)
+  masses <- spikes$x[order(-mass_probabilities(spikes))]
   new_frame(
-    location = as_data_values(fit, modes$x[highest]), density = modes$y[highest]
+    location = as_data_values(fit, c(masses, peaks[order(-heights)])),
+    density = c(rep(Inf, length(masses)), sort(heights, decreasing = TRUE))
   )
 }

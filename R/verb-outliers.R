@@ -21,53 +21,23 @@
 #' outlier_scores(fit_normal(midterm), c(10, 45))
 #' @export
 outlier_scores <- function(fit, newdata = NULL) {
-  check_estimate(fit)
+  fit <- check_estimate(fit)
   if (is.null(newdata)) {
     check_can_leave_out(fit)
     rows <- fitted_rows(fit)
     logs <- rep(NA_real_, rows$rows)
-    logs[rows$kept %||% TRUE] <- left_out_logs(fit)
+    logs[rows$kept %||% TRUE] <- above_spikes(
+      left_out_logs(fit), rows$values, fit
+    )
   } else {
-    logs <- density_at(fit, points_for(fit, newdata, "newdata"), log = TRUE)
+    points <- points_for(fit, newdata, "newdata")
+    logs <- above_spikes(density_at(fit, points, log = TRUE), points, fit)
   }
-  new_frame(log_density = logs, p_value = mass_below(fit, logs))
+  new_frame(log_density = logs, p_value = level_sets(fit)$mass_below(logs))
 }
 
-#' The mass where the log-density is no higher than each of `logs`
+#' Log-densities, made infinite at the `points` that are point masses
 #' @noRd
-mass_below <- function(fit, logs) UseMethod("mass_below")
-
-#' @export
-mass_below.sandpile_estimate <- function(fit, logs) {
-  heights <- height_shares(fit)
-  rising <- order(heights$logs)
-  below <- cumsum(c(0, heights$shares[rising]))
-  below[findInterval(logs + 1e-9, heights$logs[rising]) + 1] / max(below)
-}
-
-#' How the log-density is distributed under the estimate itself
-#' @returns A list of `logs`, and the `shares` of the mass at each.
-#' @noRd
-height_shares <- function(fit) UseMethod("height_shares")
-
-#' @export
-height_shares.sandpile_estimate <- function(fit) {
-  knots <- unique(outline_of(fit)$x)
-  edges <- subdivide(knots, ceiling(3e4 / length(knots)))
-  list(
-    logs = density_at(fit, midpoints(edges), log = TRUE),
-    shares = pmax(diff(cdf_at(fit, edges)), 0)
-  )
-}
-
-#' @export
-height_shares.sandpile_discrete <- function(fit) {
-  mass <- outline_of(fit)$y
-  list(logs = log(mass), shares = mass)
-}
-
-#' @export
-height_shares.sandpile_joint <- function(fit) {
-  logs <- log_density_at(fit, even_draws(fit))
-  list(logs = logs, shares = rep(1 / length(logs), length(logs)))
+above_spikes <- function(logs, points, fit) {
+  replace(logs, which(points %in% spikes_of(fit)$x), Inf)
 }

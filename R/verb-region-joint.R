@@ -1,22 +1,6 @@
 # Highest-density regions in several dimensions. density_region() documents
 # them.
 
-#' The log-density above which each share of the mass lies
-#' @returns A list of `logs`, and the `mass` that each really holds.
-#' @noRd
-region_levels <- function(fit, probs) UseMethod("region_levels")
-
-#' @export
-region_levels.sandpile_joint <- function(fit, probs) {
-  heights <- height_shares(fit)
-  falling <- order(-heights$logs)
-  logs <- heights$logs[falling][pick_by(
-    probs * (1 - 1e-12), heights$shares[falling]
-  )]
-  held <- function(level) sum(heights$shares[heights$logs >= level - 1e-9])
-  list(logs = logs, mass = vapply(logs, held, 0))
-}
-
 joint_region <- function(fit, probs) {
   found <- region_levels(fit, probs)
   levels <- exp(found$logs)
@@ -34,7 +18,7 @@ joint_region <- function(fit, probs) {
 region_contours <- function(fit, probs, levels) {
   # The grid spans what the widest region covers, so that every line closes.
   draws <- even_draws(fit, 2^12)
-  logs <- log_density_at(fit, draws)
+  logs <- density_at(fit, draws, log = TRUE)
   inside <- logs >= min(log(levels), max(logs)) - 2
   axes <- lapply(1:2, function(j) {
     ends <- range(draws[inside, j])
@@ -47,7 +31,7 @@ region_contours <- function(fit, probs, levels) {
   z <- surface_of(fit, axes[[1]], axes[[2]])
   z[c(1, nrow(z)), ] <- 0
   z[, c(1, ncol(z))] <- 0
-  lines <- lapply(levels * (1 - 1e-9), function(level) {
+  lines <- lapply(levels * (1 - log_error), function(level) {
     grDevices::contourLines(axes[[1]], axes[[2]], z, levels = level)
   })
   pieces <- unlist(lines, recursive = FALSE)

@@ -2,7 +2,8 @@
 #'
 #' The smallest set that holds a given share of the estimate's mass: all the
 #' points where the density is at least some level. With several modes it may be
-#' several intervals, unlike the range between two quantiles.
+#' several intervals, unlike the range between two quantiles. Point masses
+#' beside a density come first, and the level is `Inf` if they are enough.
 #'
 #' @inheritParams find_modes
 #' @param probs A numeric vector of shares, each strictly between 0 and 1.
@@ -29,11 +30,10 @@ density_region <- function(fit, probs = c(0.5, 0.9)) {
   if (is_joint(fit)) {
     return(joint_region(fit, probs))
   }
-  outline <- outline_of(fit)
-  regions <- if (inherits(fit, "sandpile_discrete")) {
-    lapply(probs, region_of_atoms, outline)
+  regions <- if (is_discrete(fit)) {
+    lapply(probs, region_of_masses, outline_of(fit))
   } else {
-    lapply(probs, region_under_curve, fit, with_masses(fit, outline))
+    regions_on_line(fit, probs)
   }
   intervals <- new_frame(
     prob = rep(probs, lengths(lapply(regions, `[[`, "lower"))),
@@ -49,76 +49,41 @@ density_region <- function(fit, probs = c(0.5, 0.9)) {
   )
 }
 
-region_of_atoms <- function(prob, outline) {
-  heights <- sort(outline$y, decreasing = TRUE)
-  level <- heights[which(cumsum(heights) >= prob * (1 - 1e-12))[1]]
-  inside <- outline$y >= level
+#' @param masses A list of points `x` and their probabilities `y`.
+#' @returns A list of its `level`, `mass`, and `lower` and `upper` ends.
+#' @noRd
+region_of_masses <- function(prob, masses) {
+  heights <- sort(masses$y, decreasing = TRUE)
+  level <- heights[which(cumsum(heights) >= prob * nearly_all)[1]]
+  inside <- masses$y >= level
   list(
-    level = level, lower = outline$x[inside], upper = outline$x[inside],
-    mass = sum(outline$y[inside])
+    level = level, mass = sum(masses$y[inside]), lower = masses$x[inside],
+    upper = masses$x[inside]
   )
 }
 
-#' Add the CDF to an outline, and a smooth estimate's very peaks
+#' Point masses take no room, so each region takes them first
 #' @noRd
-with_masses <- function(fit, outline) {
-  outline$cdf <- cdf_at(fit, outline$x)
-  if (outline$exact) {
-    return(outline)
-  }
-  add_points(outline, fit, outline_modes(fit, outline)$x)
-}
-
-add_points <- function(outline, fit, x) {
-  rising <- order(c(outline$x, x))
-  outline$x <- c(outline$x, x)[rising]
-  outline$y <- c(outline$y, density_at(fit, x))[rising]
-  outline$cdf <- c(outline$cdf, cdf_at(fit, x))[rising]
-  outline
-}
-
-#' Find the level on the outline, add points where it crosses, and repeat
-#' @noRd
-region_under_curve <- function(prob, fit, outline) {
-  for (round in 1:8) {
-    level <- level_holding(prob, outline)
-    # Heights that differ only by the estimate's error are on the same flat.
-    inside <- outline$y >= level * (1 - 1e-9)
-    crossed <- which(diff(inside) != 0 & diff(outline$x) > 0)
-    if (length(crossed) == 0 || round == 8) break
-    between <- outline$x[crossed] + outer(diff(outline$x)[crossed], 1:15 / 16)
-    outline <- add_points(outline, fit, as.vector(between))
-  }
-  lower <- outline$x[diff(c(FALSE, inside)) > 0]
-  upper <- outline$x[diff(c(inside, FALSE)) < 0]
-  list(
-    level = level, lower = lower, upper = upper,
-    mass = sum(cdf_at(fit, upper) - cdf_at(fit, lower))
+regions_on_line <- function(fit, probs) {
+  spikes <- spikes_of(fit)
+  masses <- list(x = spikes$x, y = mass_probabilities(spikes))
+  outline <- outline_of(fit)
+  part <- continuous_part(fit)
+  peaks <- if (!outline$exact) cpp_find_peaks(part$density, outline)
+  under_curve <- cpp_highest_regions(
+    part, outline, as.double(peaks), probs - sum(masses$y)
   )
-}
-
-#' The highest level above which straight lines through an outline hold `prob`
-#' @noRd
-level_holding <- function(prob, outline) {
-  last <- length(outline$y)
-  low <- pmin(outline$y[-1], outline$y[-last])
-  high <- pmax(outline$y[-1], outline$y[-last])
-  mass <- diff(outline$cdf)
-  level_by <- function(heights) {
-    falling <- order(-heights)
-    enough <- cumsum(mass[falling]) >= prob * (1 - 1e-12)
-    heights[falling][c(which(enough), last - 1)[1]]
-  }
-  bracket <- c(level_by(low), level_by(high))
-  wanted <- prob - sum(mass[low >= bracket[2]])
-  open <- which(low < bracket[2] & high > bracket[1])
-  for (step in 1:55) {
-    level <- bracket[1] / 2 + bracket[2] / 2
-    share <- (high[open] - level) / (high[open] - low[open])
-    enough <- sum(mass[open] * pmin(pmax(share, 0), 1), na.rm = TRUE) >= wanted
-    bracket[2 - enough] <- level
-  }
-  bracket[1]
+  Map(function(prob, region) {
+    if (prob * nearly_all <= sum(masses$y)) {
+      return(override(region_of_masses(prob, masses), list(level = Inf)))
+    }
+    started <- findInterval(masses$x, region$lower)
+    apart <- masses$x[masses$x > c(-Inf, region$upper)[started + 1]]
+    list(
+      level = region$level, mass = region$mass + sum(masses$y),
+      lower = sort(c(region$lower, apart)), upper = sort(c(region$upper, apart))
+    )
+  }, probs, under_curve)
 }
 
 #' @export
@@ -154,7 +119,11 @@ print.sandpile_region <- function(x, ...) {
 describe_level <- function(region, i) {
   more <- region$mass[i] > region$probs[i] + 1e-3
   paste0(
-    "density ", format_number(region$levels[i]), " or more",
+    if (region$levels[i] == Inf) {
+      "point masses alone"
+    } else {
+      paste("density", format_number(region$levels[i]), "or more")
+    },
     if (more) paste("; holds", format_percent(region$mass[i]))
   )
 }

@@ -1,9 +1,3 @@
-# For the estimates that hold a curve as `x` and `y`.
-#' @export
-as.data.frame.sandpile_estimate <- function(x, ...) {
-  new_frame(x = with_unit(x$x, x$unit), density = x$y)
-}
-
 full_description <- function(fit) {
   about <- describe(fit)
   list(
@@ -61,7 +55,7 @@ as.data.frame.sandpile_joint <- function(x, ...) {
 
 #' @export
 summary.sandpile_joint <- function(object, ...) {
-  moments <- joint_moments(object)
+  moments <- moments_of(object)
   new_object(
     c(full_description(object), list(
       mean = stats::setNames(moments$mean, object$names),

@@ -28,13 +28,14 @@ curves are overlaid, and surfaces are not.}
 A \code{sandpile_comparison}, a list of the \code{fits} and a \code{table}, which
 \code{as.data.frame()} gives. It has each one's \code{cv_log_lik}; the number of
 points that are \code{unseen}, having density 0 once left out, which make that
-\code{-Inf}; and the numbers \code{stored}.
+\code{-Inf}; and the numbers \code{stored}. \code{point_masses} has the values not scored.
 }
 \description{
 Scores each estimate by its cross-validated log-likelihood,
 \eqn{\sum_i p_i \log f_{-i}(x_i)}, which does not reward hugging the data,
 and counts the numbers that define it. See \code{\link[=outlier_scores]{outlier_scores()}} for how a point
-is left out.
+is left out. If an estimate has point masses beside its density, every
+estimate is scored on the other values only.
 }
 \examples{
 x <- faithful$eruptions

@@ -34,7 +34,8 @@ their share to within about 0.005.
 \description{
 The smallest set that holds a given share of the estimate's mass: all the
 points where the density is at least some level. With several modes it may be
-several intervals, unlike the range between two quantiles.
+several intervals, unlike the range between two quantiles. Point masses
+beside a density come first, and the level is \code{Inf} if they are enough.
 }
 \examples{
 region <- density_region(fit_kde(faithful$eruptions))

@@ -11,7 +11,8 @@ find_modes(fit)
 }
 \value{
 A data frame with each mode's \code{location} (or a column for each
-variable) and \code{density}, highest first.
+variable) and \code{density}, highest first. A point mass beside a density is a
+mode of density \code{Inf}.
 }
 \description{
 Finds every local maximum of the estimated density, however small or far out.

@@ -13,7 +13,8 @@ install <- function() {
   makevars <- file.path(dirname(library_path), "Makevars")
   writeLines(c(
     unlist(lapply(tools::makevars_user(), readLines)),
-    "CPPFLAGS += -MMD -MP", "-include $(wildcard *.d core/*/*.d)"
+    "CPPFLAGS += -MMD -MP", "-include $(wildcard *.d core/*/*.d)",
+    "%.d: ;"
   ), makevars)
   if (Sys.getenv("MAKEFLAGS") == "") Sys.setenv(MAKEFLAGS = "-j2")
   Sys.setenv(R_MAKEVARS_USER = makevars)
