@@ -25,6 +25,10 @@ cpp_lattice_step <- function(sample) {
     .Call(`_sandpile_cpp_lattice_step`, sample)
 }
 
+cpp_lattice <- function(sample) {
+    .Call(`_sandpile_cpp_lattice`, sample)
+}
+
 cpp_plug_in_width <- function(sample, sd, engine) {
     .Call(`_sandpile_cpp_plug_in_width`, sample, sd, engine)
 }
@@ -59,6 +63,10 @@ cpp_find_peaks <- function(density, outline) {
 
 cpp_highest_regions <- function(part, outline, peaks, masses) {
     .Call(`_sandpile_cpp_highest_regions`, part, outline, peaks, masses)
+}
+
+cpp_grain <- function(sample) {
+    .Call(`_sandpile_cpp_grain`, sample)
 }
 
 cpp_kde_fit <- function(fit, grid, adapt, engine) {

@@ -77,6 +77,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_lattice
+Rcpp::List cpp_lattice(const Rcpp::List& sample);
+RcppExport SEXP _sandpile_cpp_lattice(SEXP sampleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_lattice(sample));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_plug_in_width
 double cpp_plug_in_width(const Rcpp::List& sample, double sd, const Rcpp::List& engine);
 RcppExport SEXP _sandpile_cpp_plug_in_width(SEXP sampleSEXP, SEXP sdSEXP, SEXP engineSEXP) {
@@ -183,6 +193,16 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const std::vector<double>& >::type peaks(peaksSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type masses(massesSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_highest_regions(part, outline, peaks, masses));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_grain
+Rcpp::List cpp_grain(const Rcpp::List& sample);
+RcppExport SEXP _sandpile_cpp_grain(SEXP sampleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_grain(sample));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -555,6 +575,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_count_bins", (DL_FUNC) &_sandpile_cpp_count_bins, 4},
     {"_sandpile_cpp_rule_iqr", (DL_FUNC) &_sandpile_cpp_rule_iqr, 2},
     {"_sandpile_cpp_lattice_step", (DL_FUNC) &_sandpile_cpp_lattice_step, 1},
+    {"_sandpile_cpp_lattice", (DL_FUNC) &_sandpile_cpp_lattice, 1},
     {"_sandpile_cpp_plug_in_width", (DL_FUNC) &_sandpile_cpp_plug_in_width, 3},
     {"_sandpile_cpp_histogram_risks", (DL_FUNC) &_sandpile_cpp_histogram_risks, 8},
     {"_sandpile_cpp_bayesian_blocks", (DL_FUNC) &_sandpile_cpp_bayesian_blocks, 2},
@@ -564,6 +585,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_find_tops", (DL_FUNC) &_sandpile_cpp_find_tops, 1},
     {"_sandpile_cpp_find_peaks", (DL_FUNC) &_sandpile_cpp_find_peaks, 2},
     {"_sandpile_cpp_highest_regions", (DL_FUNC) &_sandpile_cpp_highest_regions, 4},
+    {"_sandpile_cpp_grain", (DL_FUNC) &_sandpile_cpp_grain, 1},
     {"_sandpile_cpp_kde_fit", (DL_FUNC) &_sandpile_cpp_kde_fit, 4},
     {"_sandpile_cpp_kde_evaluate", (DL_FUNC) &_sandpile_cpp_kde_evaluate, 4},
     {"_sandpile_cpp_kde_quantile", (DL_FUNC) &_sandpile_cpp_kde_quantile, 3},
