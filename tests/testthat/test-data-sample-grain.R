@@ -14,7 +14,7 @@ restoration_error <- function(x, truth) {
 
 exact_heights <- c(64 + 2 * z(5000), 70 + 2 * z(5000))
 exact_ages <- 45 + 12 * z(6000)
-age_units <- rep(c(1, 5, 10), c(5, 3, 2))
+age_units <- rep(c(1, 5, 10), c(13, 4, 3))
 recorded <- list(
   rounded = round(exact_heights),
   twice = round(round(exact_heights) * 2.54),
@@ -58,7 +58,7 @@ test_that("blocks restore the distribution from before the rounding", {
 
 test_that("heaps, jitter, copies and point masses are each named", {
   expect_equal(grain_from(recorded$heaped)$heap_unit, 5)
-  expect_close(grain_from(recorded$heaped)$heap_share, 0.5, 0.05)
+  expect_close(grain_from(recorded$heaped)$heap_share, 0.35, 0.05)
   expect_equal(grain_from(recorded$two_precisions)$heaps, 0)
   expect_close(grain_from(recorded$jittered)$jitter, 0.4, 0.01)
   expect_equal(grain_from(recorded$copied)$copies, 10)
