@@ -2,7 +2,7 @@
 
 #' A sample for each variable and group
 #' @param x A vector, matrix, data frame or list.
-#' @param by What `as_groups()` accepts, or the names of columns of `x`.
+#' @param by What `split_rows()` accepts, or the names of columns of `x`.
 #' @returns A list of `samples`, and each one's `variable` and `group`.
 #' @noRd
 split_samples <- function(x, by, weights, weight_type, na.rm, name) {
@@ -13,15 +13,13 @@ split_samples <- function(x, by, weights, weight_type, na.rm, name) {
     x <- x[setdiff(names(x), grouping)]
   }
   variables <- as_variables(x, name)
-  groups <- if (!is.null(by)) as_groups(by, length(variables[[1]]))
-  rows <- if (!is.null(groups)) split(seq_along(groups), groups)
+  rows <- if (!is.null(by)) split_rows(by, lengths(variables))
   samples <- Map(function(values, name) {
-    if (is.null(groups)) {
-      return(list(new_sample(values, weights, weight_type, TRUE, name)))
-    }
     # A bad weight is reported by its place in the whole, not in its group.
     whole <- new_sample(values, weights, weight_type, TRUE, name)
-    as_groups(groups, length(values))
+    if (is.null(rows)) {
+      return(list(whole))
+    }
     lapply(rows, function(i) {
       new_sample(values[i], whole$weights[i], weight_type, TRUE, name)
     })
@@ -34,7 +32,7 @@ split_samples <- function(x, by, weights, weight_type, na.rm, name) {
   list(
     samples = samples,
     variable = vapply(samples, `[[`, "", "name"),
-    group = rep(levels(groups), length(variables))
+    group = rep(names(rows), length(variables))
   )
 }
 
@@ -59,26 +57,44 @@ as_variables <- function(x, name) {
   Map(as_numbers, x, names(x))
 }
 
+#' The rows of each group: the one splitter
+#'
+#' Groups are labelled and ordered as by [split()]. Rows whose key is missing
+#' form a group of their own, and groups whose labels clash stay apart.
 #' @param by A vector, or a list of vectors to cross.
-#' @param rows A number: the length that they must have.
-#' @returns A factor. Rows whose group is missing form a group of their own.
+#' @param rows Numbers: the length that they must have.
+#' @returns A named list of vectors of row numbers.
+#' @noRd
+split_rows <- function(by, rows = NROW(by)) {
+  groups <- as_groups(by, rows)
+  split(seq_along(groups), groups)
+}
+
+#' Each row's group, as a factor
 #' @noRd
 as_groups <- function(by, rows) {
-  parts <- if (is.list(by) && !inherits(by, "POSIXlt")) by else list(by)
-  wrong <- !vapply(parts, is.atomic, NA) | lengths(parts) != rows
-  if (length(parts) == 0 || any(wrong)) {
+  keys <- if (is.list(by) && !inherits(by, "POSIXlt")) by else list(by)
+  wrong <- !vapply(keys, is.atomic, NA) | lengths(keys) != rows[1]
+  if (length(keys) == 0 || any(wrong) || any(rows != rows[1])) {
     fail("argument", c(
-      "{.arg by} must give a group for each of the {format_count(rows)} rows,
-       not be {describe_value(by)}.",
+      "{.arg by} must give a group for each of the {format_count(max(rows))}
+       rows, not be {describe_value(by)}.",
       i = "For a data frame it may also name columns."
     ))
   }
-  factors <- lapply(parts, function(part) {
-    groups <- addNA(as.factor(part), ifany = TRUE)
-    levels(groups)[is.na(levels(groups))] <- "(missing)"
-    groups
+  keys <- lapply(unname(keys), function(key) {
+    key <- addNA(as.factor(key), ifany = TRUE)
+    labels <- replace(levels(key), is.na(levels(key)), "(missing)")
+    structure(as.integer(key), levels = make.unique(labels), class = "factor")
   })
-  if (length(factors) == 1) factors[[1]] else interaction(factors, drop = TRUE)
+  if (length(keys) == 1) {
+    return(keys[[1]])
+  }
+  firsts <- row_groups(lapply(keys, as.integer))
+  distinct <- unique(firsts)
+  distinct <- distinct[do.call(order, rev(lapply(keys, `[`, distinct)))]
+  labels <- do.call(paste, c(lapply(keys, `[`, distinct), sep = "."))
+  factor(firsts, distinct, make.unique(labels))
 }
 
 #' A label for each sample of a `split_samples()` result

@@ -17,11 +17,7 @@ sketch_sample.tbl_sql <- function(x, column, weights = NULL, ..., cells = 2^16,
 
   census <- run_sql(source, census_sql(source))
   check_census(census, weight_type, column)
-  keys <- unique(census[source$groups])
-  keys <- keys[do.call(
-    order, c(unname(keys), list(seq_len(nrow(keys))))
-  ), , drop = FALSE]
-  if (length(source$groups) == 0) keys <- data.frame(row.names = 1)
+  keys <- distinct_keys(census[source$groups])
   check_count(nrow(keys), "the number of groups", 0, limits$groups)
   parts <- split_by_keys(census, keys)
   found <- query_cells(source, keys, lapply(parts, ordinary_rows), cells)
@@ -37,12 +33,7 @@ sketch_sample.tbl_sql <- function(x, column, weights = NULL, ..., cells = 2^16,
   if (length(source$groups) == 0) {
     return(sketches[[1]])
   }
-  labels <- lapply(
-    keys, function(key) ifelse(is.na(key), "(missing)", as.character(key))
-  )
-  stats::setNames(
-    sketches, make.unique(do.call(paste, c(unname(labels), sep = ".")))
-  )
+  stats::setNames(sketches, as_groups(keys, nrow(keys)))
 }
 
 #' @param given A quosure: a column's bare name, or code that gives a string.
@@ -121,6 +112,18 @@ census_masses <- function(census, weight_type) {
   )
 }
 
+#' @param keys A data frame, which may have no columns.
+#' @returns A row for each group, in the order that SQL would give them.
+#' @noRd
+distinct_keys <- function(keys) {
+  if (ncol(keys) == 0) {
+    return(data.frame(row.names = 1))
+  }
+  keys <- unique(keys)
+  keys[do.call(order, unname(keys)), , drop = FALSE]
+}
+
+#' @param rows A data frame: the answer to a query.
 #' @param keys A data frame with a row for each group.
 #' @returns A list of data frames, one for each group.
 #' @noRd
@@ -128,13 +131,16 @@ split_by_keys <- function(rows, keys) {
   if (ncol(keys) == 0) {
     return(list(rows))
   }
-  groups <- row_groups(
-    lapply(
-      names(keys),
-      function(name) c(as.character(keys[[name]]), as.character(rows[[name]]))
-    )
-  )
-  unname(split(rows, factor(groups[-seq_len(nrow(keys))], seq_len(nrow(keys)))))
+  # The keys go first, so that each group's first row says which it is. They are
+  # compared as text, since a driver may type a column anew for each query.
+  both <- lapply(names(keys), function(name) {
+    c(as.character(keys[[name]]), as.character(rows[[name]]))
+  })
+  groups <- split_rows(both, nrow(keys) + nrow(rows))
+  firsts <- vapply(groups, `[`, 0, 1)
+  lapply(unname(groups[match(seq_len(nrow(keys)), firsts)]), function(i) {
+    rows[i[-1] - nrow(keys), , drop = FALSE]
+  })
 }
 
 #' Ask for cells, and again for narrower ones while that would gain much

@@ -14,7 +14,7 @@ sample_or_sketch <- function(x, weights, weight_type, na.rm, name) {
       "A sketch already holds its weights: give them to {.fn sketch_sample}."
     )
   }
-  sketch_as_sample(x)
+  sketch_as_sample(current_format(x))
 }
 
 sketch_as_sample <- function(sketch) {

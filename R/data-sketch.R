@@ -112,7 +112,7 @@ c.sandpile_sketch <- function(...) {
       ))
     }
   }
-  Reduce(merge_sketches, parts)
+  Reduce(merge_sketches, lapply(parts, current_format))
 }
 
 merge_sketches <- function(a, b) {

@@ -114,5 +114,5 @@ check_estimate <- function(fit, arg = "fit") {
            second, as in {.code ddens(3, fit)}."
     ))
   }
-  fit
+  current_format(fit)
 }

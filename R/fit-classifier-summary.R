@@ -55,7 +55,11 @@ classify_held <- function(fit, held, weights) {
   if (all(constant_columns(rest))) {
     return(rep(names(which.max(tapply(weights[rows], y, sum))), sum(held)))
   }
-  model <- train_classes(rest, y, fit$settings)
+  settings <- fit$settings
+  settings$arguments <- override(
+    settings$arguments, class_estimator(settings)$undrawn
+  )
+  model <- train_classes(rest, y, settings)
   logs <- log_posteriors(model, fit$table$values[held, , drop = FALSE])
   model$levels[max.col(logs, "first")]
 }
@@ -67,7 +71,7 @@ as.data.frame.sandpile_classifier_summary <- function(x, ...) {
 
 describe_accuracy <- function(x) {
   c(
-    Densities = class_estimators()[[x$estimator]]$label,
+    Densities = class_estimator(x["estimator"])$label,
     Tested = if (x$folds == x$n) {
       "leaving out one at a time"
     } else {

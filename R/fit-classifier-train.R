@@ -2,16 +2,17 @@
 
 # `fit` takes a class's data, its weights and the user's arguments. `rescue`
 # takes its table, a covariance that it has partly borrowed, and the arguments.
+# `undrawn` are arguments that save the work of a curve which nobody will draw.
 class_estimators <- function() {
-  borrowed_normal <- function(table, cov, ...) new_normal(table, cov)
   list(
     kde = list(
-      label = "kernel density estimates", fit = fit_class_kde,
-      rescue = rescue_kde
+      label = "kernel density estimates", fit = fit_kde, rescue = rescue_kde,
+      undrawn = list(n = 2)
     ),
     naive_kde = list(
       label = "products of each variable's kernel density estimate",
-      fit = fit_class_kde, rescue = rescue_kde, by_column = TRUE
+      fit = fit_kde, rescue = rescue_kde, undrawn = list(n = 2),
+      by_column = TRUE
     ),
     normal = list(
       label = "a normal distribution for each class", fit = fit_normal,
@@ -27,18 +28,27 @@ class_estimators <- function() {
   )
 }
 
-# The grid is never used, so it is kept small.
-fit_class_kde <- function(x, ..., n = 2) fit_kde(x, ..., n = n)
+#' An entry of `class_estimators()`, or the like for a function of the user's
+#' @param settings A list with the `estimator`'s name, and perhaps its `fit`.
+#' @noRd
+class_estimator <- function(settings) {
+  class_estimators()[[settings$estimator]] %||% list(
+    label = "estimates made by the given function", fit = settings$fit,
+    rescue = borrowed_normal
+  )
+}
+
+borrowed_normal <- function(table, cov, ...) new_normal(table, cov)
 
 rescue_kde <- function(table, cov, bw = NULL, diagonal = FALSE,
                        kernel = "gaussian", ...) {
   H <- normal_factor(table$size, ncol(cov)) * cov
   if (ncol(cov) == 1) {
     arguments <- list(bw = sqrt(H[1]), kernel = kernel, ...)
-    return(fit_to_table(fit_class_kde, table, arguments))
+    return(fit_to_table(fit_kde, table, arguments))
   }
   if (diagonal || kernel != "gaussian") H <- diagonal_matrix(diag(H))
-  fit_to_table(fit_class_kde, table, list(H = H, kernel = kernel, ...))
+  fit_to_table(fit_kde, table, list(H = H, kernel = kernel, ...))
 }
 
 shared_bins <- function(table, arguments) {
@@ -47,11 +57,17 @@ shared_bins <- function(table, arguments) {
 }
 
 fit_to_table <- function(fit, table, arguments) {
-  weights <- list(
-    weights = table$weights, weight_type = table$weight_type %||% "sampling"
-  )
+  weights <- if (!is.null(table$weights)) {
+    list(
+      weights = table$weights, weight_type = table$weight_type %||% "sampling"
+    )
+  }
   x <- as_table_frame(table$values, table)
-  do.call(function(...) fit(x, ...), c(arguments, weights))
+  estimate <- do.call(function(...) fit(x, ...), c(arguments, weights))
+  if (!inherits(estimate, "sandpile_estimate")) {
+    fail_argument(estimate, "estimator(x)", "an estimate")
+  }
+  estimate
 }
 
 #' @param y A factor with a class for each of the table's rows.
@@ -60,10 +76,10 @@ fit_to_table <- function(fit, table, arguments) {
 #'   that they use, and `notes`.
 #' @noRd
 train_classes <- function(table, y, settings) {
-  method <- class_estimators()[[settings$estimator]]
-  columns <- useful_columns(table, settings$estimator)
+  method <- class_estimator(settings)
+  columns <- useful_columns(table, method)
   table <- table_columns(table, columns)
-  rows <- split(seq_along(y), y)
+  rows <- split_rows(y)
   classes <- lapply(rows, table_rows, table = table)
   shares <- vapply(rows, function(i) sum(table_shares(table)[i]), 0)
   pooled <- pooled_covariance(table, classes, shares)
@@ -98,17 +114,18 @@ train_classes <- function(table, y, settings) {
     levels = levels(y),
     prior = proportions(settings$prior[levels(y)] %||% shares),
     counts = vapply(classes, `[[`, 0, "n"), fits = fits, columns = columns,
-    notes = notes[!duplicated(notes)]
+    # A curve too fine for its grid does not touch the predictions.
+    notes = notes[!duplicated(notes) & rlang::names2(notes) != "grid"]
   )
 }
 
 #' The columns that vary, and where a covariance is needed, that are not
 #' combinations of earlier ones
 #' @noRd
-useful_columns <- function(table, estimator) {
+useful_columns <- function(table, method) {
   columns <- which(!constant_columns(table))
-  if (estimator %in% c("naive_kde", "histogram") ||
-    nrow(table$values) <= length(columns)) {
+  axis_by_axis <- isTRUE(method$by_column) || !is.null(method$shared)
+  if (axis_by_axis || nrow(table$values) <= length(columns)) {
     return(columns)
   }
   repeat {
@@ -123,6 +140,9 @@ useful_columns <- function(table, estimator) {
 }
 
 #' The covariance within the classes, made safely positive definite
+#'
+#' A tenth of it gives way to its diagonal. A column that is constant within
+#' each class keeps a thousandth of its overall variance.
 #' @noRd
 pooled_covariance <- function(table, classes, shares) {
   within <- combine(lapply(classes, `[[`, "cov"), shares)

@@ -28,21 +28,30 @@ classifier_view <- function(fit, vars) {
     whole <- list(model = fit, title = "Decision regions")
     return(c(table_fields(table), whole))
   }
-  table <- table_columns(table, columns)
-  check_table_spread(table, "decision regions")
-  settings <- fit$settings
-  settings$arguments <- lapply(settings$arguments, function(value) {
-    if (is.matrix(value)) {
-      return(value[columns, columns])
-    }
-    if (length(value) == length(fit$names)) value[columns] else value
-  })
   title <- paste(
     "Decision regions, from", length(columns), "of", length(fit$names),
     "variables"
   )
   c(
-    table_fields(table),
-    list(model = train_classes(table, fit$y, settings), title = title)
+    table_fields(table_columns(table, columns)),
+    list(model = marginal_classifier(fit, columns), title = title)
   )
+}
+
+#' The same classifier, with all but these `columns` integrated out
+#' @noRd
+marginal_classifier <- function(fit, columns) {
+  used <- which(columns %in% fit$columns)
+  if (length(used) == 0) {
+    fail("constant", "The classifier left out {.val {fit$names[columns]}}, so
+                      there are no decision regions to draw.")
+  }
+  kept <- match(columns[used], fit$columns)
+  fits <- lapply(fit$fits, function(class) {
+    if (!inherits(class, "sandpile_estimate")) {
+      return(class[kept])
+    }
+    if (is_joint(class)) marginal_of(class, kept) else class
+  })
+  list(levels = fit$levels, prior = fit$prior, fits = fits, columns = used)
 }

@@ -20,6 +20,8 @@
 #' @param estimator A string: `"kde"`; `"naive_kde"`, the product of each
 #'   column's own estimate; `"normal"`; `"mixture"`, of up to four Gaussians
 #'   unless `k` is given; or `"histogram"`, with the same bins for every class.
+#'   Or a function, such as [fit_ash()], that makes an estimate from a data
+#'   frame, and takes `weights` and `weight_type` if there are weights.
 #' @param prior A numeric vector with a share for each class, in the order of
 #'   the levels or by name. By default, their shares of the data.
 #' @param ... For `fit_classifier()`, arguments for the estimator, such as `bw`,
@@ -49,7 +51,12 @@ fit_classifier <- function(x, y = NULL, estimator = "kde", prior = NULL, ...,
                            weight_type = c("sampling", "frequency"),
                            na.rm = FALSE) {
   if (missing(x)) fail_no_x()
-  estimator <- check_choice(estimator, "estimator", names(class_estimators()))
+  settings <- if (is.function(estimator)) {
+    list(estimator = "function", fit = estimator)
+  } else {
+    known <- names(class_estimators())
+    list(estimator = check_choice(estimator, "estimator", known))
+  }
   labels <- c(label_of(substitute(x)), label_of(substitute(y)))
   terms <- NULL
   if (inherits(x, "formula")) {
@@ -70,15 +77,15 @@ fit_classifier <- function(x, y = NULL, estimator = "kde", prior = NULL, ...,
   }
   table <- new_table(x, weights, weight_type, na.rm, labels[1])
   y <- y[table$kept %||% TRUE]
-  notes <- check_class_data(table, y, estimator)
+  notes <- check_class_data(table, y, class_estimator(settings))
   prior <- check_prior(prior, levels(y))[levels(droplevels(y))]
-  settings <- list(estimator = estimator, arguments = list(...), prior = prior)
+  settings <- c(settings, list(arguments = list(...), prior = prior))
   model <- train_classes(table, droplevels(y), settings)
   model$notes <- c(notes, model$notes, character())
   caution_notes(model$notes)
   fields <- list(
     y = droplevels(y), response = labels[2], terms = terms,
-    settings = settings, estimator = estimator
+    settings = settings, estimator = settings$estimator
   )
   new_object(c(model, fields, table_fields(table)), "sandpile_classifier")
 }
@@ -115,7 +122,7 @@ check_classes <- function(y, rows) {
 
 #' @returns Notes on what will be left out.
 #' @noRd
-check_class_data <- function(table, y, estimator) {
+check_class_data <- function(table, y, method) {
   empty <- levels(y)[tabulate(y, nlevels(y)) == 0]
   if (nlevels(y) - length(empty) < 2) {
     fail("too_few", "{.arg y} must have at least two classes with data.")
@@ -135,7 +142,7 @@ check_class_data <- function(table, y, estimator) {
     constant = left_out("column", table$names[constant], "constant"),
     singular = left_out(
       "column",
-      table$names[-c(which(constant), useful_columns(table, estimator))],
+      table$names[-c(which(constant), useful_columns(table, method))],
       "a combination of the others"
     )
   )
@@ -245,7 +252,7 @@ as.data.frame.sandpile_classifier <- function(x, ...) {
 print.sandpile_classifier <- function(x, ...) {
   print_facts(paste("Classifier of", x$response), c(
     describe_data(x),
-    Densities = class_estimators()[[x$estimator]]$label,
+    Densities = class_estimator(x$settings)$label,
     Classes = list_by_name(x$levels, paste0("(", format_count(x$counts), ")")),
     Priors = list_by_name(x$levels, paste0("(", format_percent(x$prior), ")")),
     notes_as_facts(x$notes)

@@ -95,6 +95,7 @@ fit_kde <- function(x, bw = "auto", kernel = "gaussian", h = NULL, adjust = 1,
   check_one_bandwidth(
     c(bw = !identical(bw, "auto"), h = !is.null(h), H = !is.null(H))
   )
+  bw <- current_format(bw)
   selected <- inherits(bw, c("sandpile_bandwidth", "sandpile_bandwidth_matrix"))
   if (missing(kernel) && selected) kernel <- bw$kernel
   request <- list(

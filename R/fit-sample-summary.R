@@ -44,7 +44,8 @@ sample_summary <- function(x, by = NULL, type = 6, ..., weights = NULL,
   )
   structure(
     cbind(list2DF(Filter(Negate(is.null), labels)), table),
-    class = c("sandpile_summary", "data.frame"), format_version = 1L
+    class = c("sandpile_summary", "data.frame"),
+    format_version = current_version()
   )
 }
 

@@ -59,7 +59,9 @@ screen_sample <- function(x, missing = NULL, valid = NULL, by = NULL, ...,
   structure(
     x,
     class = c("sandpile_screened", oldClass(x)),
-    screening = list(report = report, name = name, format_version = 1L)
+    screening = list(
+      report = report, name = name, format_version = current_version()
+    )
   )
 }
 

@@ -1,11 +1,43 @@
 # What every result is made of.
 
+# Entry i turns any object of format i into one of format i + 1, its
+# `format_version` included. A change to a released layout adds an entry here,
+# which also raises the current format.
+migrations <- list()
+
+current_version <- function(steps = migrations) length(steps) + 1L
+
+#' An object in today's layout: the one door for objects that users hand back
+#' @param x Anything. What has no `format_version` passes through.
+#' @param steps A list of functions.
+#' @noRd
+current_format <- function(x, steps = migrations) {
+  ours <- is.object(x) && any(startsWith(oldClass(x), "sandpile_"))
+  version <- if (ours) x$format_version
+  current <- current_version(steps)
+  if (is.null(version) || identical(version, current)) {
+    return(x)
+  }
+  if (!rlang::is_scalar_integerish(version, finite = TRUE) || version < 1) {
+    fail("damaged", "This object's {.field format_version} is
+                     {describe_value(version)}, which no release has written.")
+  }
+  if (version > current) {
+    fail("format", c(
+      "This object was saved by a newer sandpile, in format {version}; this one
+       reads up to format {current}.",
+      i = "Update sandpile, or make the object again from its data."
+    ))
+  }
+  Reduce(function(x, step) step(x), steps[seq_along(steps) >= version], x)
+}
+
 #' A plain list with a class and the version of its layout
 #' @param fields A named list.
 #' @param class A character vector.
 #' @noRd
 new_object <- function(fields, class) {
-  fields$format_version <- 1L
+  fields$format_version <- current_version()
   class(fields) <- class
   fields
 }

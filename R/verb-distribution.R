@@ -37,21 +37,22 @@
 #' summary(fit)
 #' @export
 ddens <- function(x, fit, log = FALSE) {
-  check_estimate(fit)
+  fit <- check_estimate(fit)
   density_at(fit, points_for(fit, x, "x"), check_flag(log, "log"))
 }
 
 #' @rdname ddens
 #' @export
 pdens <- function(q, fit, lower.tail = TRUE) {
-  if (is_joint(check_estimate(fit))) fail_joint()
+  fit <- check_estimate(fit)
+  if (is_joint(fit)) fail_joint()
   cdf_at(fit, points_for(fit, q, "q"), check_flag(lower.tail, "lower.tail"))
 }
 
 #' @rdname ddens
 #' @export
 qdens <- function(p, fit) {
-  check_estimate(fit)
+  fit <- check_estimate(fit)
   result <- check_probabilities(p, "p", allow_na = TRUE)
   known <- !is.na(result)
   result[known] <- quantile_at(fit, result[known])
@@ -61,7 +62,7 @@ qdens <- function(p, fit) {
 #' @rdname ddens
 #' @export
 rdens <- function(n, fit) {
-  check_estimate(fit)
+  fit <- check_estimate(fit)
   n <- check_count(n, "n", least = 0, most = limits$draws)
   as_data_values(fit, draw_from(fit, n))
 }
@@ -122,7 +123,7 @@ mean.sandpile_estimate <- function(x, ...) {
 #' expected_value(fit, function(x) x > 3)
 #' @export
 expected_value <- function(fit, f = identity) {
-  check_estimate(fit)
+  fit <- check_estimate(fit)
   if (!is.function(f)) fail_argument(f, "f", "a function")
   if (identical(f, identity)) {
     if (is_joint(fit)) {

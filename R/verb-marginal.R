@@ -11,7 +11,7 @@
 #' plot(marginal(fit, "waiting"))
 #' @export
 marginal <- function(fit, vars) {
-  check_estimate(fit)
+  fit <- check_estimate(fit)
   columns <- check_vars(if (!missing(vars)) vars, fit[["names"]] %||% fit$name)
   if (is_joint(fit)) marginal_of(fit, columns) else fit
 }

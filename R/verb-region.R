@@ -25,7 +25,7 @@
 #' plot(region)
 #' @export
 density_region <- function(fit, probs = c(0.5, 0.9)) {
-  check_estimate(fit)
+  fit <- check_estimate(fit)
   probs <- check_shares(probs, "probs")
   if (is_joint(fit)) {
     return(joint_region(fit, probs))

@@ -27,7 +27,9 @@ fit_classifier(
 
 \item{estimator}{A string: \code{"kde"}; \code{"naive_kde"}, the product of each
 column's own estimate; \code{"normal"}; \code{"mixture"}, of up to four Gaussians
-unless \code{k} is given; or \code{"histogram"}, with the same bins for every class.}
+unless \code{k} is given; or \code{"histogram"}, with the same bins for every class.
+Or a function, such as \code{\link[=fit_ash]{fit_ash()}}, that makes an estimate from a data
+frame, and takes \code{weights} and \code{weight_type} if there are weights.}
 
 \item{prior}{A numeric vector with a share for each class, in the order of
 the levels or by name. By default, their shares of the data.}

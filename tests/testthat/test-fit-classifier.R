@@ -120,3 +120,38 @@ test_that("formulas transform and drop variables; frequencies repeat rows", {
   wines <- drawing(plot(fit_classifier(cultivar ~ ., wine, "normal")))
   expect_true("Decision regions, from 2 of 13 variables" %in% drawn_text(wines))
 })
+
+test_that("each class's estimate is the one that its data alone would give", {
+  setosa <- iris[1:50, ]
+  expect_equal(
+    fit_classifier(Species ~ Sepal.Length, iris)$fits$setosa[c("x", "y")],
+    fit_kde(setosa$Sepal.Length)[c("x", "y")]
+  )
+  expect_equal(
+    fit_classifier(iris[1:2], iris$Species)$fits$setosa$z,
+    fit_kde(setosa[1:2])$z
+  )
+  naive <- fit_classifier(Species ~ ., iris, "naive_kde")
+  expect_equal(naive$fits$setosa$Sepal.Width$y, fit_kde(setosa$Sepal.Width)$y)
+})
+
+test_that("the plot shows the fitted densities, with no fitting of its own", {
+  set.seed(1)
+  for (estimator in c("mixture", "kde", "histogram", "normal")) {
+    fit <- fit_classifier(Species ~ ., iris, estimator)
+    seed <- .Random.seed
+    shown <- classifier_view(fit, c(4, 2))$model
+    expect_identical(.Random.seed, seed)
+    expect_equal(shown$fits, lapply(fit$fits, marginal, c(4, 2)))
+  }
+  naive <- fit_classifier(Species ~ ., iris, "naive_kde")
+  expect_equal(
+    classifier_view(naive, 3)$model$fits$setosa, naive$fits$setosa[3]
+  )
+})
+
+test_that("a function as the estimator must give an estimate", {
+  expect_fails(
+    fit_classifier(Species ~ ., iris, colMeans), "argument", "an estimate"
+  )
+})

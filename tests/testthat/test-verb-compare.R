@@ -32,3 +32,31 @@ test_that("a comparison of categories is drawn as their bars", {
   skip_if_not_installed("ggplot2")
   expect_equal(ggplot2::layer_data(ggplot2::autoplot(both))$y, fit$prob)
 })
+
+test_that("only the same data are compared, in whatever order or form", {
+  expect_fails(
+    compare_fits(fit_normal(c(0, 1, 5, 9, 10)), fit_normal(c(0, 4, 5, 6, 10))),
+    "argument", "not of the same data"
+  )
+  # The columns are the same, but not the rows.
+  expect_fails(
+    compare_fits(
+      fit_normal(cbind(1:5, c(2, 1, 5, 3, 4))),
+      fit_normal(cbind(1:5, c(1, 2, 5, 3, 4)))
+    ),
+    "argument", "not of the same data"
+  )
+  x <- c(1, 2, 4, 9)
+  expect_fails(
+    compare_fits(
+      fit_normal(x, weights = c(1, 2, 3, 4)),
+      fit_normal(x, weights = c(4, 3, 2, 1))
+    ),
+    "argument", "not of the same data"
+  )
+  same <- compare_fits(
+    fit_normal(rev(rep(x, 4:1))), fit_normal(rep(x, 4:1)),
+    fit_normal(x, weights = 4:1, weight_type = "frequency")
+  )
+  expect_equal(diff(same$table$cv_log_lik), c(0, 0))
+})
