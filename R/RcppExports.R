@@ -65,6 +65,10 @@ cpp_highest_regions <- function(part, outline, peaks, masses) {
     .Call(`_sandpile_cpp_highest_regions`, part, outline, peaks, masses)
 }
 
+cpp_chances_of_lower <- function(wanted, scores, shares, size) {
+    .Call(`_sandpile_cpp_chances_of_lower`, wanted, scores, shares, size)
+}
+
 cpp_grain <- function(sample) {
     .Call(`_sandpile_cpp_grain`, sample)
 }

@@ -11,10 +11,10 @@ check_can_leave_out <- function(fit) {
 #' The data of a fit, as a table
 #' @noRd
 fitted_rows <- function(fit) {
+  if (!keeps_data(fit)) fail_no_data()
   sample <- fit[["sample"]]
-  if (!is.null(sample[["sketch"]])) fail_no_data()
   if (is.null(sample)) {
-    return(fit[["table"]] %||% fail_no_data())
+    return(fit$table)
   }
   rows <- finite_rows(sample)
   list(
@@ -28,6 +28,11 @@ fitted_rows <- function(fit) {
       rows$values[spread_indices(length(rows$values), 101)]
     )
   )
+}
+
+keeps_data <- function(fit) {
+  kept <- fit[["sample"]] %||% fit[["table"]]
+  !is.null(kept) && is.null(kept[["sketch"]])
 }
 
 fail_no_data <- function() {

@@ -5,7 +5,7 @@ fitted_points <- function(fit) {
     points <- table_points(fit$table)
     return(if (is_joint(fit)) points else points[, 1])
   }
-  if (is.null(fit$sample) || !is.null(fit$sample[["sketch"]])) fail_no_data()
+  if (!keeps_data(fit)) fail_no_data()
   as_positions(fit$sample$values, "x", NULL)
 }
 

@@ -20,22 +20,37 @@ left_out_logs.sandpile_kde <- function(fit) {
   logs <- density_at(fit, x, log = TRUE)
   part <- own * exp(own_log_peak(fit, x) - logs)
   result <- without_own(logs, part, own)
-  if (fit$boundary != "none") {
-    # A correction changes each point's own kernel, by less than twice.
-    shares <- table_shares(rows)
-    remaining <- each_left_out(rows)$remaining
-    for (i in which(part > 0.005)) {
-      without <- refit(fit, x, replace(shares, i, remaining[i]))
-      result[i] <- density_at(without, x[i], log = TRUE)
-    }
-  } else if (any(part > 0.5)) {
-    # Taking out a lone point's own kernel would leave mostly error.
+  corrected <- is_corrected(fit, x)
+  # A correction changes a point's own kernel, by less than twice; that matters
+  # where the kernel is over 0.5% of the density.
+  shares <- table_shares(rows)
+  left_out <- each_left_out(rows)
+  for (i in which(corrected & part > 0.005)) {
+    without <- refit(fit, x, replace(shares, i, left_out$remaining[i]))
+    result[i] <- density_at(without, x[i], log = TRUE)
+  }
+  # Taking out a lone point's own kernel would leave mostly error.
+  lone <- which(!corrected & part > 0.5)
+  if (length(lone) > 0) {
     plain <- list(table = rows, H = matrix(fit$bw^2), kernel = fit$kernel)
-    lone <- which(part > 0.5)
-    targets <- override(each_left_out(rows), list(only = as.double(lone)))
+    targets <- override(left_out, list(only = as.double(lone)))
     result[lone] <- kernel_log_sums(plain, targets)[lone] - log1p(-own[lone])
   }
   result
+}
+
+#' Whether the boundary method changes the estimate at each point
+#'
+#' Only reflection needs no scaling, and so leaves the far estimate as it was.
+#' @noRd
+is_corrected <- function(fit, x) {
+  if (fit$boundary != "reflect") {
+    return(fit$boundary != "none")
+  }
+  reach <- fit$h * kernel_reach(fit$kernel, 1e-9)
+  near <- x - fit$bounds[1] < reach | fit$bounds[2] - x < reach
+  # Without the outermost of the others, a mirror image may be nearest to it.
+  near | x == min(x[!near], Inf) | x == max(x[!near], -Inf)
 }
 
 own_log_peak <- function(fit, x) {

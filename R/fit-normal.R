@@ -46,7 +46,7 @@ describe.sandpile_normal <- function(fit) {
   sds <- mapply(format_width, sqrt(diag(fit$cov)), units)
   joint <- is_joint(fit)
   log_lik <- stats::logLik(fit)
-  list(title = "Normal fit", stored = attr(log_lik, "df"), facts = c(
+  facts <- c(
     describe_data(fit),
     Mean = if (joint) list_by_name(fit$names, means) else unname(means),
     SD = paste(
@@ -56,7 +56,11 @@ describe.sandpile_normal <- function(fit) {
       format_number(stats::cov2cor(fit$cov)[2])
     },
     `Log-likelihood` = format_number(as.double(log_lik), 7)
-  ))
+  )
+  list(
+    title = "Normal fit", facts = facts, stored = attr(log_lik, "df"),
+    modelled = TRUE
+  )
 }
 
 #' @export

@@ -18,18 +18,37 @@ point. Rows that the fit left out are \code{NA}.
 \description{
 A point is unusual where the density is low. Each of the fitted data is
 scored by the estimate without it, \eqn{\log f_{-i}(x_i)}, since an outlier
-would otherwise sit on a bump of its own. The p-value is the share of the
-estimate's mass that lies where the density is no higher than that.
+would otherwise sit on a bump of its own. The p-value is the chance that a
+new point from the same source would score no higher: in clean data, about
+one row in 100 is under 0.01. So among \eqn{n} rows, look at those well under
+\eqn{1 / n}.
 }
-\details{
+\section{Method}{
+
 Bandwidths, bins and a mixture's memberships stay as they were when a point
-is left out. Near a bound, a corrected estimate's scores are within 0.01. The
-p-values of a normal distribution, a histogram and a mass function are exact;
-others are within about 0.001 in one dimension, and 0.005 in several, where
-they come from 32,768 evenly spread draws.
+is left out. Near a bound, a corrected estimate's scores are within 0.01. A
+point mass beside a density scores \code{Inf}.
+
+An estimate's tails rest on few data, so its own mass there would mislead.
+The p-value is instead the share of the data that score no higher, and
+scoring \code{newdata} costs as much as scoring the data. Among the lowest 20 it
+is lowered where the gap to the next score is wide beside the gaps above
+that, by Hill's (1975) estimate of the tail. That finds up to 20 strays
+together. Under \eqn{1 / n} it is an extrapolation: with a fixed bandwidth
+and a long tail, one clean row in a sample may reach \eqn{0.1 / n}.
+Points of density 0 are ranked by how far they are from the data.
+
+The p-value is the estimate's own mass at no higher density for
+\code{\link[=fit_normal]{fit_normal()}}, where it is exact if the data are normal, and for estimates
+from a sketch or from under ten observations, which have no ranks to go by.
 }
+
 \examples{
 scores <- outlier_scores(fit_kde(faithful))
 faithful[head(order(scores$log_density), 3), ]
-outlier_scores(fit_normal(midterm), c(10, 45))
+outlier_scores(fit_kde(midterm), c(-20, 10, 45))
+}
+\references{
+Hill, B. M. (1975). A simple general approach to inference about
+the tail of a distribution. \emph{Annals of Statistics}, 3, 1163--1174.
 }

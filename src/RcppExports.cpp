@@ -196,6 +196,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_chances_of_lower
+std::vector<double> cpp_chances_of_lower(const Rcpp::NumericVector& wanted, const Rcpp::NumericVector& scores, const Rcpp::NumericVector& shares, double size);
+RcppExport SEXP _sandpile_cpp_chances_of_lower(SEXP wantedSEXP, SEXP scoresSEXP, SEXP sharesSEXP, SEXP sizeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type wanted(wantedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shares(sharesSEXP);
+    Rcpp::traits::input_parameter< double >::type size(sizeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_chances_of_lower(wanted, scores, shares, size));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_grain
 Rcpp::List cpp_grain(const Rcpp::List& sample);
 RcppExport SEXP _sandpile_cpp_grain(SEXP sampleSEXP) {
@@ -585,6 +598,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_find_tops", (DL_FUNC) &_sandpile_cpp_find_tops, 1},
     {"_sandpile_cpp_find_peaks", (DL_FUNC) &_sandpile_cpp_find_peaks, 2},
     {"_sandpile_cpp_highest_regions", (DL_FUNC) &_sandpile_cpp_highest_regions, 4},
+    {"_sandpile_cpp_chances_of_lower", (DL_FUNC) &_sandpile_cpp_chances_of_lower, 4},
     {"_sandpile_cpp_grain", (DL_FUNC) &_sandpile_cpp_grain, 1},
     {"_sandpile_cpp_kde_fit", (DL_FUNC) &_sandpile_cpp_kde_fit, 4},
     {"_sandpile_cpp_kde_evaluate", (DL_FUNC) &_sandpile_cpp_kde_evaluate, 4},

@@ -1,4 +1,5 @@
 #include "core/curves/bisect.h"
+#include "core/curves/calibrate.h"
 #include "core/curves/integrate.h"
 #include "core/curves/peaks.h"
 #include "core/curves/region.h"
@@ -104,4 +105,14 @@ Rcpp::List cpp_highest_regions(const Rcpp::List& part,
         Rcpp::_["lower"] = region.lower, Rcpp::_["upper"] = region.upper));
   }
   return regions;
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_chances_of_lower(const Rcpp::NumericVector& wanted,
+                                         const Rcpp::NumericVector& scores,
+                                         const Rcpp::NumericVector& shares,
+                                         double size) {
+  if (scores.size() == 0 || scores.size() != shares.size())
+    Rcpp::stop("not one share for each score");
+  return chances_of_lower(view(wanted), view(scores), view(shares), size);
 }

@@ -17,7 +17,8 @@ test_that("every class that prints has a saved example", {
   saved <- readRDS(test_path("fixtures", "format-1.rds"))
   methods <- getNamespaceInfo("sandpile", "S3methods")
   classes <- methods[unlist(methods[, 1]) %in% c("print", "describe"), 2]
+  classes <- grep("^sandpile_", unlist(classes), value = TRUE)
   expect_equal(
-    setdiff(unlist(classes), unlist(lapply(saved$objects, class))), character()
+    setdiff(classes, unlist(lapply(saved$objects, class))), character()
   )
 })

@@ -19,6 +19,7 @@ test_that("each score is that of the estimate without the point", {
   expect_refits(x, function(x) fit_kde(x, 0.3, "epanechnikov"))
   expect_refits(x, function(x) fit_kde(x, 0.3, transform = "log"))
   expect_refits(x, function(x) fit_kde(x, 0.3, bounds = c(0, Inf)))
+  expect_refits(c(0, 0, 9), function(x) fit_kde(x, 0.3, bounds = c(0, Inf)))
   expect_refits(
     x, function(x) fit_kde(x, h = 0.2, bounds = c(0, Inf), boundary = "gamma")
   )
@@ -63,7 +64,7 @@ test_that("weights say what one observation is", {
   )
 })
 
-test_that("the p-value is the mass at lower density", {
+test_that("with a model or too few data, the p-value is the mass below", {
   t <- c(0.5, 2, 4)
   expect_close(
     outlier_scores(fit_kde(0, 1), t)$p_value / (2 * pnorm(-t)), rep(1, 3), 0.005
@@ -82,4 +83,76 @@ test_that("the p-value is the mass at lower density", {
     c(which(is.na(scores$p_value)), which.min(scores$log_density)), 51:52
   )
   expect_fails(outlier_scores(fit_ecdf(1:3)), "verb")
+})
+
+test_that("in clean data, about a share p of the rows is under p", {
+  set.seed(1)
+  sources <- list(
+    rnorm, runif, function(n) rlnorm(n, 0, 2), function(n) rt(n, 2),
+    function(n) round(rexp(n, 0.1))
+  )
+  estimators <- list(
+    fit_kde, fit_histogram, function(x) fit_kde(x, kernel = "epanechnikov")
+  )
+  for (source in sources) {
+    for (estimator in estimators) {
+      p <- replicate(8, {
+        fit <- suppressWarnings(estimator(source(500)))
+        cbind(
+          outlier_scores(fit)$p_value, outlier_scores(fit, source(500))$p_value
+        )
+      })
+      under <- function(level) apply(p < level, 2, mean) / level
+      expect_lt(max(under(0.001)), 5)
+      expect_lt(max(under(0.01)), 2)
+      expect_lt(max(under(0.1)), 1.3)
+    }
+    p <- outlier_scores(suppressWarnings(fit_kde(source(500))))$p_value
+    expect_close(mean(p < 0.2), 0.2, 0.03)
+  }
+})
+
+test_that("strays are found, alone or together, by any kind of estimate", {
+  set.seed(2)
+  found <- function(fit, under = 0.001) {
+    which(outlier_scores(fit)$p_value < under)
+  }
+  expect_true(1 %in% found(fit_kde(c(1e6, rlnorm(500, 0, 2)))))
+  expect_equal(found(fit_kde(c(7, z(500)))), 1)
+  expect_equal(found(fit_kde(c(10, 14, -12, 30, z(1000)))), 1:4)
+  expect_equal(found(fit_kde(c(15, z(500)), kernel = "biweight")), 1)
+  expect_equal(found(fit_histogram(c(15, z(500)))), 1)
+  expect_equal(found(fit_kde(c(99, rep(1:5, 100)))), 1)
+  expect_true(1 %in% found(fit_kde(rbind(c(12, -12), tilted(500)))))
+  new <- c(-Inf, 50, 6, 3, 1, 0, NA)
+  for (fit in list(fit_kde(z(500)), fit_histogram(z(500)))) {
+    p <- outlier_scores(fit, new)$p_value
+    expect_equal(order(p), 1:7)
+    expect_equal(p[c(1, 7)], c(0, NA))
+    expect_lt(p[2], 1e-4)
+  }
+})
+
+test_that("calibration respects frequencies and units", {
+  set.seed(3)
+  x <- c(rexp(60), 9)
+  counts <- c(sample(3, 60, TRUE), 1)
+  for (kernel in c("gaussian", "epanechnikov")) {
+    scores <- function(x, bw, ...) {
+      outlier_scores(fit_kde(x, bw, kernel, ...))$p_value
+    }
+    expect_equal(
+      scores(x, 0.1, weights = counts, weight_type = "frequency"),
+      scores(rep(x, counts), 0.1)[cumsum(counts)],
+      tolerance = 1e-5
+    )
+    expect_equal(scores(x * 1e40, 1e39), scores(x, 0.1), tolerance = 1e-5)
+  }
+})
+
+test_that("a value seen once is as likely as a new value is", {
+  fit <- fit_pmf(c(rep(c("a", "b"), c(60, 30)), letters[11:20]))
+  expect_close(outlier_scores(fit)$p_value[c(1, 61)], c(1, 0.4), 1e-12)
+  p <- outlier_scores(fit, c("k", "z"))$p_value
+  expect_true(all(p > 0.03 & p <= 0.11))
 })
