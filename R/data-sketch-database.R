@@ -156,6 +156,7 @@ query_cells <- function(source, keys, known, most) {
       function(runs) nrow(runs) == 0 || (round > 1 && all(runs$lo == runs$hi)),
       NA
     )
+    # Another scan is worth it only for cells at least 2^3 times narrower.
     if (all(settled | wanted > exponents - 3)) break
     exponents <- pmin(exponents, wanted)
     largest <- max(abs(unlist(lapply(known, `[`, c("lo", "hi")))))

@@ -34,7 +34,8 @@ sketch_partitions <- function(parts, read, cells = 2^16, ..., seed = FALSE,
   check_flag(seed, "seed")
   check_flag(na.rm, "na.rm")
 
-  # Finished sketches are merged at once, so that few are ever held.
+  # Finished sketches are merged at once, so that few are ever held. Some
+  # plans report infinitely many workers.
   ahead <- min(future::nbrOfWorkers(), 64)
   tick <- progress_ticker()
   running <- list()

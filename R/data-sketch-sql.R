@@ -168,7 +168,7 @@ cells_sql <- function(source, keys, exponents, largest) {
   position <- paste("x /", width)
   far <- "0"
   if (largest >= 2^(min(exponents) + 52)) {
-    # From here up each double is its own cell, and FLOOR() may overflow.
+    # From 2^52 widths up each double is its own cell, and FLOOR() may overflow.
     near <- paste("CASE WHEN ABS(x) / 4503599627370496 <", width)
     position <- paste(near, "THEN", position, "ELSE 0 END")
     far <- paste(near, "THEN 0 ELSE x END")

@@ -93,6 +93,9 @@ complete_rows <- function(table, weights, na.rm) {
   )
 }
 
+# A centre need only lie in the bulk, so the median of a few rows will do.
+rows_for_centre <- 101
+
 #' Give a table these rows, and what one pass over them finds
 #' @param values A double matrix.
 #' @param weights A positive double vector, or `NULL`.
@@ -105,7 +108,7 @@ describe_rows <- function(table, values, weights) {
   counted <- is_counted(table)
   n <- if (counted) sum(weights) else as.double(nrow(values))
   found <- run_core(cpp_table_moments, list(values = values, shares = shares))
-  some <- values[spread_indices(nrow(values), 101), , drop = FALSE]
+  some <- values[spread_indices(nrow(values), rows_for_centre), , drop = FALSE]
   sorted <- matrix(some[order(col(some), some)], nrow(some))
   described <- list(
     values = values, weights = weights, shares = shares, n = n,

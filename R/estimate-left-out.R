@@ -25,7 +25,7 @@ fitted_rows <- function(fit) {
     weight_type = sample$weight_type, n = count_in(sample),
     rows = length(sample$values),
     centre = stats::median(
-      rows$values[spread_indices(length(rows$values), 101)]
+      rows$values[spread_indices(length(rows$values), rows_for_centre)]
     )
   )
 }
@@ -62,10 +62,11 @@ left_out_logs.sandpile_estimate <- function(fit) {
 #' @param logs A double vector: the log-densities with every row in.
 #' @param part A double vector: the part of each that is the observation's own.
 #' @param own A double vector: each observation's share of the weight.
+#' @returns A double vector; `-Inf` where the rest is no more than rounding.
 #' @noRd
 without_own <- function(logs, part, own) {
-  part[is.na(part) | part > 1 - 1e-12] <- 1
-  logs + log1p(-part) - log1p(-pmin(own, 1 - 1e-15))
+  part[is.na(part) | part > nearly_all] <- 1
+  logs + log1p(-part) - log1p(-pmin(own, 1 - .Machine$double.eps))
 }
 
 #' @export

@@ -1,9 +1,15 @@
+# So many rows place a decile, or the bulk of an axis, well enough for a plot.
+rows_for_view <- 2000
+
+# Points along each side of a surface, as in ks.
+surface_points <- 151
+
 #' The part of the plane to show: the estimate, or its bulk if it has long tails
 #' @param fit An estimate, or a list of `table_fields()`.
 #' @returns A matrix with each variable's two ends in a column.
 #' @noRd
 joint_view <- function(fit) {
-  rows <- spread_indices(nrow(fit$table$values), 2000)
+  rows <- spread_indices(nrow(fit$table$values), rows_for_view)
   support <- if (is_joint(fit)) support_of(fit) else around_data(fit)
   vapply(seq_along(fit$names), function(j) {
     deciles <- stats::quantile(
@@ -16,11 +22,14 @@ joint_view <- function(fit) {
   }, c(0, 0))
 }
 
-view_axes <- function(view, size = 151) {
+view_axes <- function(view, size = surface_points) {
   lapply(1:2, function(j) seq(view[1, j], view[2, j], length.out = size))
 }
 
 #' The part of a range to show, so that long tails do not squash the bulk
+#'
+#' Five times the span of the deciles holds all but 1e-10 of a normal, and is
+#' taken only if that halves the range.
 #' @param range,deciles Double vectors of two: the ends, and the points with a
 #'   tenth of the mass beyond each.
 #' @noRd

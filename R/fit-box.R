@@ -56,6 +56,10 @@ box_summary <- function(x, by = NULL, type = 6, coef = 1.5, ..., data = NULL,
   new_object(fields, "sandpile_box")
 }
 
+# Notches of this many IQR / sqrt(n) overlap unless two medians differ at about
+# the 5% level (McGill, Tukey and Larsen, 1978).
+notch_width <- 1.58
+
 box_of <- function(sample, type, coef) {
   all <- with_infinite(sample)
   stats <- quantiles_of(sample, 0:4 / 4, type)
@@ -73,7 +77,7 @@ box_of <- function(sample, type, coef) {
   }
   list(
     stats = stats, n = all$n, out = out,
-    conf = stats[3] + c(-1.58, 1.58) * iqr / sqrt(all$size)
+    conf = stats[3] + c(-1, 1) * notch_width * iqr / sqrt(all$size)
   )
 }
 

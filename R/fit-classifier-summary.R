@@ -22,6 +22,8 @@ summary.sandpile_classifier <- function(object, folds = NULL, ...) {
   counted <- is_counted(table)
   counts <- if (counted) table$weights else rep(1, length(object$y))
   each <- if (counted || is.null(table$shares)) 1 else table$shares * table$n
+  # Observations are numbered class by class and dealt round like cards, so a
+  # row with a frequency may have some in each fold.
   dealt <- replace(counts, order(object$y), cumsum(counts[order(object$y)]))
 
   tick <- progress_ticker()

@@ -75,6 +75,7 @@ joint_axes <- function(fit, grid) {
   sizes <- vapply(each("n"), check_count, 0, "n")
   check_count(prod(sizes), "the number of grid points", most = limits$grid)
   lapply(1:2, function(j) {
+    # The grid leaves out at most a thousandth of the mass at each side.
     reach <- max(
       3.5 * fit$bw[[j]], fit$h[[j]] * kernel_reach(fit$kernel, 0.001)
     )
@@ -85,10 +86,11 @@ joint_axes <- function(fit, grid) {
     even <- grid_points(
       axis, fit$range[, j] + c(-reach, reach), fit$table$units[[j]]
     )
+    # Wider steps than this could miss a lone row's kernel.
     if (!grid$adapt || even[2] - even[1] <= 1.5 * fit$bw[[j]]) {
       return(even)
     }
-    some <- spread_indices(nrow(fit$table$values), 2000)
+    some <- spread_indices(nrow(fit$table$values), rows_for_view)
     gathered_axis(
       c(fit$table$values[some, j], fit$range[, j]), 2 * reach, sizes[j]
     )
@@ -118,6 +120,7 @@ density_at.sandpile_joint_kde <- function(fit, x, log = FALSE, tails = TRUE,
   })
 }
 
+# 2.5 bandwidths reach past the contour that holds 95% of a lone row's kernel.
 #' @export
 support_of.sandpile_joint_kde <- function(fit) widened_range(fit, 2.5 * fit$bw)
 
@@ -163,7 +166,8 @@ marginal_of.sandpile_joint_kde <- function(fit, columns) {
     bw_method = "marginal", notes = character()
   )
   new_joint_kde(
-    table_columns(fit$table, columns), smoothing, list(adapt = TRUE, n = 151)
+    table_columns(fit$table, columns), smoothing,
+    list(adapt = TRUE, n = surface_points)
   )
 }
 

@@ -111,7 +111,7 @@ fit_kde <- function(x, bw = "auto", kernel = "gaussian", h = NULL, adjust = 1,
   name <- label_of(substitute(x))
   if (is_table(x)) {
     check_unbounded(bounds, transform, request$boundary)
-    if (missing(n)) grid$n <- 151
+    if (missing(n)) grid$n <- surface_points
     table <- new_table(x, weights, weight_type, na.rm, name)
     return(fit_joint_kde(table, request, grid))
   }
@@ -141,6 +141,9 @@ check_one_bandwidth <- function(given) {
   }
 }
 
+# A Gaussian's mass beyond three bandwidths, where density() ends its grid.
+undrawn_tail <- 0.0014
+
 #' @param request,grid Lists of the checked arguments of `fit_kde()`.
 #' @noRd
 new_kde <- function(sample, request, grid) {
@@ -153,7 +156,7 @@ new_kde <- function(sample, request, grid) {
   )
   fit$notes <- c(fit$notes, caution_sketch_kde(sample, fit$bw))
   fit <- prepare_boundary(fit)
-  points <- grid_points(grid, kde_extent(fit, 0.0014), fit$unit)
+  points <- grid_points(grid, kde_extent(fit, undrawn_tail), fit$unit)
   curve <- run_core(cpp_kde_fit, fit, points, grid$adapt)
   if (grid$adapt) fit$notes <- c(fit$notes, caution_grid(curve$area))
   fit["cells"] <- list(curve$cells)

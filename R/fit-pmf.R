@@ -37,8 +37,8 @@ fit_pmf <- function(x, ..., weights = NULL,
     values <- categories
     weights <- replace(numeric(length(values)), tally$values, weights)
   }
-  mostly_single <- is.null(categories) && count_in(sample) >= 20 &&
-    length(values) > 0.8 * count_in(sample)
+  mostly_single <- is.null(categories) &&
+    looks_continuous(length(values), count_in(sample))
   fields <- list(
     values = values, counts = as_counts(weights, sample),
     prob = weights / sum(weights), categorical = !is.null(categories),
@@ -55,6 +55,11 @@ fit_pmf <- function(x, ..., weights = NULL,
     c("sandpile_pmf", "sandpile_discrete", "sandpile_estimate")
   )
 }
+
+#' Whether over four fifths of the values differ, among enough to judge by
+#' @param distinct,n Numbers.
+#' @noRd
+looks_continuous <- function(distinct, n) n >= 20 && distinct > 0.8 * n
 
 #' The values as doubles; categories are numbered from 1
 #' @noRd

@@ -111,18 +111,21 @@ screening_report <- function(counted, reasons, groups) {
   )
 }
 
+# Losses are uneven if they differ by enough to matter, and beyond chance.
+uneven_loss <- list(difference = 0.05, confidence = 0.99)
+
 #' @param size A number: the effective size of the whole sample.
 #' @noRd
 caution_uneven_loss <- function(report, size) {
   report <- report[report$n > 0, ]
   shares <- report$share_lost
-  if (length(shares) < 2 || diff(range(shares)) < 0.05) {
+  if (length(shares) < 2 || diff(range(shares)) < uneven_loss$difference) {
     return(invisible())
   }
   n <- report$n / sum(report$n) * size
   overall <- sum(n * shares) / size
   statistic <- sum(n * (shares - overall)^2) / (overall * (1 - overall))
-  if (statistic > stats::qchisq(0.99, length(shares) - 1)) {
+  if (statistic > stats::qchisq(uneven_loss$confidence, length(shares) - 1)) {
     ends <- c(which.max(shares), which.min(shares))
     lost <- format_percent(shares[ends])
     caution("uneven_loss", c(

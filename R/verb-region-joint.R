@@ -13,11 +13,16 @@ joint_region <- function(fit, probs) {
   )
 }
 
+# Enough draws to find a region's extent, and grid lines for a smooth contour.
+extent_draws <- 2^12
+contour_lines <- 251
+
 #' @returns A data frame of `prob`, `piece`, `x` and `y`.
 #' @noRd
 region_contours <- function(fit, probs, levels) {
-  # The grid spans what the widest region covers, so that every line closes.
-  draws <- even_draws(fit, 2^12)
+  # The grid reaches to a density e^2 times lower than any level, so that every
+  # line closes.
+  draws <- even_draws(fit, extent_draws)
   logs <- density_at(fit, draws, log = TRUE)
   inside <- logs >= min(log(levels), max(logs)) - 2
   axes <- lapply(1:2, function(j) {
@@ -25,7 +30,7 @@ region_contours <- function(fit, probs, levels) {
     gathered_axis(
       draws[inside, j],
       diff(stats::quantile(draws[, j], c(0.25, 0.75), names = FALSE)) / 2 +
-        least_width(ends), 251
+        least_width(ends), contour_lines
     )
   })
   z <- surface_of(fit, axes[[1]], axes[[2]])

@@ -117,6 +117,7 @@ print.sandpile_region <- function(x, ...) {
 }
 
 describe_level <- function(region, i) {
+  # An excess too small to show in a percentage is not worth telling.
   more <- region$mass[i] > region$probs[i] + 1e-3
   paste0(
     if (region$levels[i] == Inf) {

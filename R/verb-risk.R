@@ -54,15 +54,7 @@ simulate_risk <- function(estimators = c("histogram", "kde"),
     most = limits$cases
   )
   draw <- checked_sampler(sampler)
-  ends <- if (is.null(range)) {
-    grDevices::extendrange(
-      sample_quantile(draw(1e4), c(5e-4, 1 - 5e-4)),
-      f = 0.2
-    )
-  } else {
-    check_edges(range, "range", NULL, 2)
-  }
-  at <- midpoints(seq(ends[1], ends[2], length.out = 1025))
+  at <- error_points(range, draw)
   truth <- check_true_density(true_values(density, at, "density"), at)
 
   tick <- progress_ticker()
@@ -92,6 +84,22 @@ simulate_risk <- function(estimators = c("histogram", "kde"),
     caution("simulation", c("Some of the fits warned.", i = "{message}"))
   }
   new_risk(cases, n, runs, list(reps = reps, x = at, truth = truth))
+}
+
+#' The middles of 1,024 slices, over which the squared error is summed
+#'
+#' By default they span 99.9% of a large sample, and a fifth more on each side
+#' for what smoothing spills.
+#' @param draw A function of a sample's size.
+#' @noRd
+error_points <- function(range, draw) {
+  ends <- if (is.null(range)) {
+    bulk <- sample_quantile(draw(1e4), c(5e-4, 1 - 5e-4))
+    grDevices::extendrange(bulk, f = 0.2)
+  } else {
+    check_edges(range, "range", NULL, 2)
+  }
+  midpoints(seq(ends[1], ends[2], length.out = 1025))
 }
 
 named_estimators <- list(
@@ -141,12 +149,15 @@ checked_sampler <- function(sampler) {
   }
 }
 
+# Heavy tails may leave this much area outside the range without any mistake.
+area_leeway <- 0.05
+
 check_true_density <- function(truth, at) {
   if (!all(is.finite(truth))) {
     fail("argument", "{.arg density} must be finite throughout {.arg range}.")
   }
   area <- sum(truth) * (at[2] - at[1])
-  if (abs(area - 1) > 0.05) {
+  if (abs(area - 1) > area_leeway) {
     caution("truth", c(
       "{.arg density} has area {format_number(area)} where the errors are
        summed.",
@@ -161,6 +172,9 @@ estimated_curve <- function(estimator, bw, x, at) {
   ddens(at, check_estimate(fit, "estimators(x)"))
 }
 
+# Enough curves to show how the estimates vary, and few enough to tell apart.
+example_curves <- 20
+
 #' @param curves A function of a repetition's number that gives a matrix, with a
 #'   column for each case.
 #' @noRd
@@ -172,7 +186,7 @@ measure_errors <- function(reps, truth, step, curves) {
     found <- curves(rep)
     total <- total + (found - truth)
     squared[[rep]] <- step * colSums((found - truth)^2)
-    if (rep <= 20) examples[[rep]] <- found
+    if (rep <= example_curves) examples[[rep]] <- found
   }
   squared <- do.call(rbind, squared)
   mise <- colMeans(squared)
