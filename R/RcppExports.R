@@ -9,6 +9,18 @@ cpp_select_bandwidth <- function(sample, request, engine) {
     .Call(`_sandpile_cpp_select_bandwidth`, sample, request, engine)
 }
 
+cpp_matrix_methods <- function() {
+    .Call(`_sandpile_cpp_matrix_methods`)
+}
+
+cpp_normal_factor <- function(size, columns) {
+    .Call(`_sandpile_cpp_normal_factor`, size, columns)
+}
+
+cpp_select_matrix <- function(table, request, engine) {
+    .Call(`_sandpile_cpp_select_matrix`, table, request, engine)
+}
+
 cpp_cuts <- function(edges, closed) {
     .Call(`_sandpile_cpp_cuts`, edges, closed)
 }
@@ -25,10 +37,6 @@ cpp_lattice_step <- function(sample) {
     .Call(`_sandpile_cpp_lattice_step`, sample)
 }
 
-cpp_lattice <- function(sample) {
-    .Call(`_sandpile_cpp_lattice`, sample)
-}
-
 cpp_plug_in_width <- function(sample, sd, engine) {
     .Call(`_sandpile_cpp_plug_in_width`, sample, sd, engine)
 }
@@ -41,36 +49,16 @@ cpp_bayesian_blocks <- function(sample, engine) {
     .Call(`_sandpile_cpp_bayesian_blocks`, sample, engine)
 }
 
-cpp_areas_between <- function(density, edges) {
-    .Call(`_sandpile_cpp_areas_between`, density, edges)
+cpp_count_cells <- function(table, axes, engine) {
+    .Call(`_sandpile_cpp_count_cells`, table, axes, engine)
 }
 
-cpp_integrate_against <- function(part, f, edges) {
-    .Call(`_sandpile_cpp_integrate_against`, part, f, edges)
+cpp_find_cells <- function(fit, points, engine) {
+    .Call(`_sandpile_cpp_find_cells`, fit, points, engine)
 }
 
-cpp_first_passing <- function(passes, lo, hi) {
-    .Call(`_sandpile_cpp_first_passing`, passes, lo, hi)
-}
-
-cpp_find_tops <- function(heights) {
-    .Call(`_sandpile_cpp_find_tops`, heights)
-}
-
-cpp_find_peaks <- function(density, outline) {
-    .Call(`_sandpile_cpp_find_peaks`, density, outline)
-}
-
-cpp_highest_regions <- function(part, outline, peaks, masses) {
-    .Call(`_sandpile_cpp_highest_regions`, part, outline, peaks, masses)
-}
-
-cpp_chances_of_lower <- function(wanted, scores, shares, size) {
-    .Call(`_sandpile_cpp_chances_of_lower`, wanted, scores, shares, size)
-}
-
-cpp_grain <- function(sample) {
-    .Call(`_sandpile_cpp_grain`, sample)
+cpp_peak_cells <- function(cells, logs, engine) {
+    .Call(`_sandpile_cpp_peak_cells`, cells, logs, engine)
 }
 
 cpp_kde_fit <- function(fit, grid, adapt, engine) {
@@ -83,14 +71,6 @@ cpp_kde_evaluate <- function(fit, points, quantity, engine) {
 
 cpp_kde_quantile <- function(fit, probs, engine) {
     .Call(`_sandpile_cpp_kde_quantile`, fit, probs, engine)
-}
-
-cpp_count_modes <- function(sample, h, engine) {
-    .Call(`_sandpile_cpp_count_modes`, sample, h, engine)
-}
-
-cpp_critical_bandwidth <- function(sample, modes, engine) {
-    .Call(`_sandpile_cpp_critical_bandwidth`, sample, modes, engine)
 }
 
 cpp_kernels <- function() {
@@ -109,28 +89,44 @@ cpp_mass_within <- function(x, bounds, h, name, engine) {
     .Call(`_sandpile_cpp_mass_within`, x, bounds, h, name, engine)
 }
 
-cpp_run_em <- function(table, start, settings, engine) {
-    .Call(`_sandpile_cpp_run_em`, table, start, settings, engine)
+cpp_search_mixtures <- function(table, request, engine) {
+    .Call(`_sandpile_cpp_search_mixtures`, table, request, engine)
 }
 
-cpp_table_moments <- function(table, engine) {
-    .Call(`_sandpile_cpp_table_moments`, table, engine)
+cpp_mixture_df <- function(k, columns, form) {
+    .Call(`_sandpile_cpp_mixture_df`, k, columns, form)
+}
+
+cpp_mixture_modes <- function(fit, starts, engine) {
+    .Call(`_sandpile_cpp_mixture_modes`, fit, starts, engine)
+}
+
+cpp_mixture_quantiles <- function(fit, probs, engine) {
+    .Call(`_sandpile_cpp_mixture_quantiles`, fit, probs, engine)
+}
+
+cpp_test_modes <- function(sample, request, draw, engine) {
+    .Call(`_sandpile_cpp_test_modes`, sample, request, draw, engine)
+}
+
+cpp_scan_table <- function(table, engine) {
+    .Call(`_sandpile_cpp_scan_table`, table, engine)
+}
+
+cpp_constant_columns <- function(table) {
+    .Call(`_sandpile_cpp_constant_columns`, table)
+}
+
+cpp_dependent_columns <- function(cov) {
+    .Call(`_sandpile_cpp_dependent_columns`, cov)
 }
 
 cpp_log_sums <- function(table, scale, targets, kernel, tails, engine) {
     .Call(`_sandpile_cpp_log_sums`, table, scale, targets, kernel, tails, engine)
 }
 
-cpp_pair_features <- function(table, scale, other_shares, features, engine) {
-    .Call(`_sandpile_cpp_pair_features`, table, scale, other_shares, features, engine)
-}
-
-cpp_joint_likelihood <- function(table, scale, targets, engine) {
-    .Call(`_sandpile_cpp_joint_likelihood`, table, scale, targets, engine)
-}
-
-cpp_ascend <- function(table, scale, starts, engine) {
-    .Call(`_sandpile_cpp_ascend`, table, scale, starts, engine)
+cpp_joint_kde_modes <- function(fit, engine) {
+    .Call(`_sandpile_cpp_joint_kde_modes`, fit, engine)
 }
 
 cpp_one_per_slot <- function(values, heights, lo, hi, logged, slots) {

@@ -1,11 +1,6 @@
 # Covariance matrices: their checks, and the scales that they define.
 
-sample_cov <- function(table) table$cov * table$size / (table$size - 1)
-
-constant_columns <- function(table) {
-  apply(table$range, 2, function(ends) is_constant(list(range = ends))) |
-    !(diag(table$cov) > 0)
-}
+constant_columns <- function(table) cpp_constant_columns(table)
 
 #' @param what A string: what was to be found.
 #' @param remedy A cli template, or `NULL`.
@@ -23,29 +18,42 @@ check_table_spread <- function(table, what, remedy = NULL) {
   }
 }
 
-#' @returns A sentence on why the covariance is singular, or `NULL`.
+#' A sentence on why a covariance is singular, or `NULL` if it is not
+#' @param names A character vector: the columns' names.
+#' @param rows A number: how many rows it came from.
+#' @param dependent A result of `dependent_columns()`.
 #' @noRd
-singular_reason <- function(table) {
-  dependent <- table$names[dependent_columns(table$cov)]
-  if (nrow(table$values) <= length(table$names)) {
+singular_reason <- function(names, rows, dependent) {
+  if (rows <= length(names)) {
     paste0(
-      "There are only ", count_of(nrow(table$values), "row"), " for ",
-      length(table$names), " columns, so the covariance is singular."
+      "There are only ", count_of(rows, "row"), " for ", length(names),
+      " columns, so the covariance is singular."
     )
-  } else if (length(dependent) > 0) {
+  } else if (any(dependent)) {
     paste0(
-      "The columns ", toString(dQuote(dependent, FALSE), 200),
+      "The columns ", toString(dQuote(names[dependent], FALSE), width = 200),
       " are linearly dependent, so the covariance is singular."
     )
   }
 }
 
+#' @param remedy A cli template.
+#' @noRd
 check_full_rank <- function(table, remedy) {
-  reason <- singular_reason(table)
+  reason <- singular_reason(
+    table$names, nrow(table$values), dependent_columns(table$cov)
+  )
   if (!is.null(reason)) fail("singular", c("{reason}", i = remedy))
 }
 
+# A product of two standard deviations up to this size is still a double.
+largest_sd <- 1e145
+
+# More asymmetry than this, as a correlation, is a mistake and not rounding.
+asymmetry_allowed <- 1e-8
+
 #' Check a covariance matrix from the user, and order it as the `names` are
+#' @param arg A string: the argument's name.
 #' @noRd
 check_covariance <- function(x, arg, names) {
   d <- length(names)
@@ -55,8 +63,8 @@ check_covariance <- function(x, arg, names) {
   order <- match(names, colnames(x))
   x <- unname(if (anyNA(order)) x else x[order, order]) + 0
   scales <- sqrt(pmax(diag(x), 0))
-  usable <- all(scales > 1e-145 & scales < 1e145) &&
-    max(abs(x - t(x)) / outer(scales, scales)) < 1e-8 &&
+  usable <- all(scales > 1 / largest_sd & scales < largest_sd) &&
+    max(abs(x - t(x)) / outer(scales, scales)) < asymmetry_allowed &&
     !any(dependent_columns(x))
   if (!usable) {
     fail("argument", "{.arg {arg}} must be symmetric and positive definite, with

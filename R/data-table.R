@@ -104,18 +104,9 @@ rows_for_centre <- 101
 #'   `centre`; and `cov`, whose divisor is n.
 #' @noRd
 describe_rows <- function(table, values, weights) {
-  shares <- if (any(weights != weights[1])) proportions(weights / max(weights))
-  counted <- is_counted(table)
-  n <- if (counted) sum(weights) else as.double(nrow(values))
-  found <- run_core(cpp_table_moments, list(values = values, shares = shares))
-  some <- values[spread_indices(nrow(values), rows_for_centre), , drop = FALSE]
-  sorted <- matrix(some[order(col(some), some)], nrow(some))
-  described <- list(
-    values = values, weights = weights, shares = shares, n = n,
-    size = if (counted || is.null(shares)) n else 1 / sum(shares^2),
-    range = matrix(found$range, 2), mean = found$mean,
-    cov = matrix(found$cov, ncol(values)),
-    centre = sorted[(nrow(some) + 1) %/% 2, ]
+  rows <- list(values = values, weights = weights)
+  described <- c(
+    rows, run_core(cpp_scan_table, c(rows, table["weight_type"]))
   )
   table[names(described)] <- described
   table

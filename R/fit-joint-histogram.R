@@ -35,37 +35,28 @@ fit_joint_histogram <- function(table, given) {
 #' @param axes A list with a result of `choose_bins()` for each column.
 #' @noRd
 new_joint_histogram <- function(table, axes) {
-  bins <- bins_of_rows(table$values, axes)
-  inside <- stats::complete.cases(bins)
-  if (!any(inside)) fail("empty", "No row lies within the bins.")
-  counted <- is_counted(table)
-  outside <- if (counted) sum(table$weights[!inside]) else sum(!inside)
+  found <- run_core(cpp_count_cells, table, axes)
+  if (found$rows_inside == 0) fail("empty", "No row lies within the bins.")
+  counts <- found$weights
+  outside <- found$weight_outside
+  if (!is_counted(table)) {
+    counts <- counts * (found$rows_inside / sum(counts))
+    outside <- as.integer(nrow(table$values) - found$rows_inside)
+  }
   if (outside > 0) {
     caution("outside", c(
       "Left out {count_of(outside, 'row')} outside the bins.",
       i = "{.field n_outside} counts them; the heights describe the rest."
     ))
-    bins <- bins[inside, , drop = FALSE]
   }
-  groups <- cell_groups(bins)
-  first <- which(groups == seq_along(groups))
-  weights <- if (counted) table$weights else table$shares
-  counts <- if (is.null(weights)) {
-    as.double(tabulate(groups)[first])
-  } else {
-    as.vector(rowsum(weights[inside], groups, reorder = FALSE))
-  }
-  if (!counted) counts <- counts * (sum(inside) / sum(counts))
-  cells <- bins[first, , drop = FALSE]
-  in_order <- do.call(order, rev(asplit(cells, 2)))
   sizes <- vapply(axes, function(axis) length(axis$edges) - 1, 0)
   fields <- list(
     breaks = stats::setNames(
       Map(with_unit, lapply(axes, `[[`, "edges"), table$units), table$names
     ),
-    cells = array(cells[in_order, ], dim(cells), list(NULL, table$names)),
-    counts = counts[in_order], bins = stats::setNames(sizes, table$names),
-    empty = 1 - length(first) / prod(sizes), n_outside = outside, axes = axes,
+    cells = array(found$cells, dim(found$cells), list(NULL, table$names)),
+    counts = counts, bins = stats::setNames(sizes, table$names),
+    empty = 1 - length(counts) / prod(sizes), n_outside = outside, axes = axes,
     notes = gather(axes, "notes")
   )
   fields$notes <- fields$notes[!duplicated(fields$notes)]
@@ -74,23 +65,6 @@ new_joint_histogram <- function(table, axes) {
     c(fields, override(table_fields(table), list(n = table$n - outside))),
     c("sandpile_joint_histogram", "sandpile_joint", "sandpile_estimate")
   )
-}
-
-#' As `row_groups()`, but packing several columns of bins into each number
-#' @noRd
-cell_groups <- function(bins) {
-  keys <- 0
-  span <- 1
-  for (j in seq_len(ncol(bins))) {
-    size <- max(bins[, j], 0, na.rm = TRUE) + 1
-    if (span * size > 2^53) {
-      keys <- as.double(match(keys, keys))
-      span <- nrow(bins) + 1
-    }
-    keys <- keys * size + bins[, j]
-    span <- span * size
-  }
-  match(keys, keys)
 }
 
 #' One edge of each occupied cell, in each column
@@ -108,20 +82,19 @@ cell_logs <- function(fit) {
   log(proportions(fit$counts)) - rowSums(log(widths))
 }
 
-#' Look up cells that may not be occupied
-#' @param values A double vector with an element for each occupied cell.
+#' The value of each point's cell
+#' @param x A double matrix with a point in each row.
+#' @param values A vector with an element for each occupied cell.
+#' @param otherwise The value for any other cell, and outside the bins.
 #' @noRd
-in_cells <- function(fit, bins, values, otherwise) {
-  occupied <- nrow(fit$cells)
-  found <- cell_groups(rbind(fit$cells, bins))[-seq_len(occupied)]
-  c(values, otherwise)[pmin(found, occupied + 1)]
+in_cells <- function(fit, x, values, otherwise) {
+  cells <- run_core(cpp_find_cells, fit, x)
+  replace(values[cells], is.na(cells), otherwise)
 }
 
 #' @export
 density_at.sandpile_joint_histogram <- function(fit, x, log = FALSE, ...) {
-  at_finite_rows(x, log, function(x) {
-    in_cells(fit, bins_of_rows(x, fit$axes), cell_logs(fit), -Inf)
-  })
+  at_finite_rows(x, log, function(x) in_cells(fit, x, cell_logs(fit), -Inf))
 }
 
 #' @export
@@ -131,10 +104,10 @@ support_of.sandpile_joint_histogram <- function(fit) {
 
 #' @export
 left_out_logs.sandpile_joint_histogram <- function(fit) {
-  bins <- bins_of_rows(fit$table$values, fit$axes)
-  held <- in_cells(fit, bins, proportions(fit$counts), 0)
+  x <- fit$table$values
+  held <- in_cells(fit, x, proportions(fit$counts), 0)
   own <- own_shares(fit$table) / sum(table_shares(fit$table)[held > 0])
-  without_own(in_cells(fit, bins, cell_logs(fit), -Inf), own / held, own)
+  without_own(in_cells(fit, x, cell_logs(fit), -Inf), own / held, own)
 }
 
 #' @export
@@ -150,19 +123,7 @@ cell_centres <- function(fit) cell_edges(fit, 0) / 2 + cell_edges(fit, 1) / 2
 
 #' @export
 modes_of.sandpile_joint_histogram <- function(fit) {
-  logs <- cell_logs(fit)
-  d <- length(fit$names)
-  # Corners count as neighbours, until there are too many of them.
-  moves <- if (d <= 3) {
-    as.matrix(expand.grid(rep(list(-1:1), d)))
-  } else {
-    rbind(diag(d), -diag(d))
-  }
-  highest <- TRUE
-  for (i in seq_len(nrow(moves))) {
-    beside <- fit$cells + rep(moves[i, ], each = nrow(fit$cells))
-    highest <- highest & logs + 1e-9 >= in_cells(fit, beside, logs, -Inf)
-  }
+  highest <- run_core(cpp_peak_cells, fit$cells, cell_logs(fit))
   cell_centres(fit)[highest, , drop = FALSE]
 }
 
@@ -183,9 +144,8 @@ level_sets.sandpile_joint_histogram <- function(fit) {
 marginal_of.sandpile_joint_histogram <- function(fit, columns) {
   table <- fit$table
   if (fit$n_outside > 0) {
-    table <- table_rows(
-      table, which(stats::complete.cases(bins_of_rows(table$values, fit$axes)))
-    )
+    cells <- run_core(cpp_find_cells, fit, table$values)
+    table <- table_rows(table, which(!is.na(cells)))
   }
   if (length(columns) == 1) {
     return(new_histogram(column_sample(table, columns), fit$axes[[columns]]))

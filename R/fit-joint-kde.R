@@ -20,7 +20,7 @@ fit_joint_kde <- function(table, request, grid) {
 joint_smoothing <- function(table, request) {
   bw <- request$bw
   if (is.character(bw) && is.null(request[["H"]]) && is.null(request[["h"]])) {
-    method <- check_choice(bw, "bw", names(matrix_methods()))
+    method <- check_choice(bw, "bw", the$matrix_methods)
     bw <- select_matrix(table, method, request$kernel, request$diagonal)
   }
   if (inherits(bw, "sandpile_bandwidth_matrix")) {

@@ -50,7 +50,8 @@ fit_mixture <- function(x, k = 1:9, covariance = "full", ..., starts = 10,
   if (length(k) == 0) fail_argument(k, "k", "one or more whole numbers")
   check_count(length(k), "length(k)", most = limits$components)
   k <- sort(unique(vapply(k, check_count, 0, "k", most = limits$components)))
-  settings <- list(
+  request <- list(
+    k = k,
     form = check_choice(
       covariance, "covariance", c("full", "diagonal", "spherical", "tied")
     ),
@@ -63,12 +64,12 @@ fit_mixture <- function(x, k = 1:9, covariance = "full", ..., starts = 10,
     most = limits$covariances
   )
   check_table_spread(table, "a mixture")
-  if (settings$form %in% c("full", "tied")) {
+  if (request$form %in% c("full", "tied")) {
     check_full_rank(
       table, "Leave a column out, or use {.code covariance = \"diagonal\"}."
     )
   }
-  found <- search_mixtures(table, k, settings)
+  found <- search_mixtures(table, request)
   notes <- c(
     floor = if (found$floored) {
       "A component collapsed onto tied points; its variance is at the floor."
@@ -77,11 +78,29 @@ fit_mixture <- function(x, k = 1:9, covariance = "full", ..., starts = 10,
   )
   caution_notes(notes)
   fields <- list(
-    covariance = settings$form, converged = found$converged,
+    covariance = request$form, converged = found$converged,
     notes = notes %||% character(),
     criterion = found$criterion, log_lik = found$log_lik
   )
   new_mixture(found, table, fields)
+}
+
+#' @param request A list of `k`, `form`, `starts` and `least_variance`.
+#' @returns The chosen fit, with the `criterion` of every one.
+#' @noRd
+search_mixtures <- function(table, request) {
+  search <- run_core(cpp_search_mixtures, table, request)
+  fits <- search$fits
+  if (length(fits) == 0) {
+    fail("too_few", "Cannot fit {request$k[1]} components to {search$distinct}
+                     distinct rows.")
+  }
+  criterion <- new_frame(
+    k = request$k[seq_along(fits)], log_lik = gather(fits, "log_lik"),
+    bic = gather(fits, "bic"), converged = gather(fits, "converged"),
+    degenerate = gather(fits, "degenerate")
+  )
+  c(fits[[search$chosen]], list(criterion = criterion))
 }
 
 new_mixture <- function(parts, table, fields) {
@@ -105,15 +124,6 @@ marginal_of.sandpile_mixture <- function(fit, columns) {
   )
 }
 
-mixture_df <- function(k, d, form) {
-  k - 1 + k * d + switch(form,
-    full = k * d * (d + 1) / 2,
-    diagonal = k * d,
-    spherical = k,
-    tied = d * (d + 1) / 2
-  )
-}
-
 #' @export
 coef.sandpile_mixture <- function(object, ...) {
   unclass(object)[c("proportions", "means", "covariances")]
@@ -123,7 +133,7 @@ coef.sandpile_mixture <- function(object, ...) {
 logLik.sandpile_mixture <- function(object, ...) {
   as_log_lik(
     object$log_lik, object,
-    mixture_df(object$k, length(object$names), object$covariance)
+    cpp_mixture_df(object$k, length(object$names), object$covariance)
   )
 }
 

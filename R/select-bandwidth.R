@@ -120,7 +120,7 @@ select_bandwidth <- function(x, method = "auto", kernel = "gaussian", ...,
   splits <- check_count(splits, "splits", most = limits$splits)
   train <- check_share(train, "train")
   if (is_table(x)) {
-    method <- check_choice(method, "method", names(matrix_methods()))
+    method <- check_choice(method, "method", the$matrix_methods)
     check_unbounded(bounds)
     table <- new_table(x, weights, weight_type, na.rm, label_of(substitute(x)))
     check_flag(diagonal, "diagonal")

@@ -29,10 +29,8 @@ unwhiten <- function(z, scale) {
 }
 
 #' Which columns are, but for rounding, combinations of the others
+#' @param cov A double matrix with a positive diagonal.
 #' @noRd
-dependent_columns <- function(cov) {
-  axes <- eigen(stats::cov2cor(cov), symmetric = TRUE)
-  rowSums(axes$vectors[, axes$values < 1e-11, drop = FALSE]^2) > 1e-8
-}
+dependent_columns <- function(cov) cpp_dependent_columns(cov)
 
 is_diagonal <- function(matrix) all(matrix[upper.tri(matrix)] == 0)

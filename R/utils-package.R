@@ -31,4 +31,5 @@ the <- new.env(parent = emptyenv())
   the$progress_delay <- 2
   the$kernels <- cpp_kernels()
   the$bandwidth_methods <- cpp_bandwidth_methods()
+  the$matrix_methods <- cpp_matrix_methods()
 }

@@ -57,8 +57,6 @@ row_log_sums <- function(logs) {
 
 combine <- function(basis, weights) Reduce(`+`, Map(`*`, basis, weights))
 
-as_columns <- function(matrices) map_columns(matrices, as.vector)
-
 #' The matrix whose columns are `f` of each element of `x`
 #' @noRd
 map_columns <- function(x, f, ...) do.call(cbind, lapply(x, f, ...))

@@ -39,26 +39,17 @@ test_modes <- function(x, k = 1, ..., reps = 999, trim = 0.025, weights = NULL,
   sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
   check_finite_sample(sample)
   check_spread(sample, "a critical bandwidth", NULL)
-  size <- check_count(max(round(sample$size), 2), "n", most = limits$listed)
-  tally <- run_core(cpp_tally, sample)
-  if (length(tally$values) <= k) {
-    fail("too_few", "{length(tally$values)} distinct values can never show more
-                     than {k} modes.")
+  check_count(max(round(sample$size), 2), "n", most = limits$listed)
+  request <- list(k = k, reps = reps, trim = trim)
+  test <- run_core(cpp_test_modes, sample, request, smoothed_draws)
+  if (test$distinct <= k) {
+    fail("too_few", "{test$distinct} distinct values can never show more than
+                     {k} modes.")
   }
-  step <- if (tie_step(sample) > 0) cpp_lattice_step(sample) else 0
-  tally$weights <- proportions(tally$weights) * size
-  tallies <- c(list(tally), if (trim > 0) list(trimmed_tally(tally, trim)))
-  tick <- progress_ticker()
-  tests <- lapply(seq_along(tallies), function(i) {
-    silverman_test(tallies[[i]], k, step, reps, function(done) {
-      tick((i - 1 + done) / length(tallies))
-    })
-  })
   new_object(
     list(
-      statistic = c(`critical bandwidth` = tests[[1]]$critical),
-      parameter = c(k = k, reps = reps),
-      p.value = max(vapply(tests, `[[`, 0, "p_value")),
+      statistic = c(`critical bandwidth` = test$critical),
+      parameter = c(k = k, reps = reps), p.value = test$p_value,
       alternative = paste("more than", count_of(k, "mode")),
       method = "Silverman's test for the number of modes",
       data.name = sample$name, n = count_in(sample),
@@ -68,33 +59,13 @@ test_modes <- function(x, k = 1, ..., reps = 999, trim = 0.025, weights = NULL,
   )
 }
 
-trimmed_tally <- function(tally, trim) {
-  kept <- sum(tally$weights) * c(trim, 1 - trim)
-  weights <- diff(within_bounds(c(0, cumsum(tally$weights)), kept))
-  list(values = tally$values[weights > 0], weights = weights[weights > 0])
-}
-
-#' @param tally A list of `values`, and `weights` that sum to the sample's size.
-#' @param step A number: the step of rounding, or 0.
-#' @param tick A function of the share done.
+#' The random part of one sample from a Gaussian estimate
+#' @param weights A double vector with an element for each distinct value.
+#' @param count A number: the sample's size.
 #' @noRd
-silverman_test <- function(tally, k, step, reps, tick) {
-  if (length(tally$values) <= k) {
-    return(list(critical = 0, p_value = 1))
-  }
-  sample <- counted_sample(tally$values, tally$weights)
-  critical <- run_core(cpp_critical_bandwidth, sample, k)
-  size <- round(sample$size)
-  centred <- tally$values - sample$mean
-  shrink <- 1 / sqrt(1 + (critical / sample$sd)^2)
-  exceeding <- 0
-  for (i in seq_len(reps)) {
-    picked <- centred[draw_indices(size, length(centred), tally$weights)]
-    drawn <- shrink * (picked + critical * stats::rnorm(size))
-    if (step > 0) drawn <- step * round((drawn - centred[1]) / step)
-    drawn <- new_sample(drawn, NULL, "sampling", TRUE, "x")
-    exceeding <- exceeding + (run_core(cpp_count_modes, drawn, critical) > k)
-    tick(i / reps)
-  }
-  list(critical = critical, p_value = (exceeding + 1) / (reps + 1))
+smoothed_draws <- function(weights, count) {
+  list(
+    picks = draw_indices(count, length(weights), weights),
+    noise = stats::rnorm(count)
+  )
 }

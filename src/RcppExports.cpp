@@ -32,6 +32,38 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_matrix_methods
+std::vector<std::string> cpp_matrix_methods();
+RcppExport SEXP _sandpile_cpp_matrix_methods() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_matrix_methods());
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_normal_factor
+double cpp_normal_factor(double size, int columns);
+RcppExport SEXP _sandpile_cpp_normal_factor(SEXP sizeSEXP, SEXP columnsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_normal_factor(size, columns));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_select_matrix
+Rcpp::List cpp_select_matrix(const Rcpp::List& table, const Rcpp::List& request, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_select_matrix(SEXP tableSEXP, SEXP requestSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_select_matrix(table, request, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_cuts
 std::vector<double> cpp_cuts(const std::vector<double>& edges, const std::string& closed);
 RcppExport SEXP _sandpile_cpp_cuts(SEXP edgesSEXP, SEXP closedSEXP) {
@@ -77,16 +109,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_lattice
-Rcpp::List cpp_lattice(const Rcpp::List& sample);
-RcppExport SEXP _sandpile_cpp_lattice(SEXP sampleSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_lattice(sample));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_plug_in_width
 double cpp_plug_in_width(const Rcpp::List& sample, double sd, const Rcpp::List& engine);
 RcppExport SEXP _sandpile_cpp_plug_in_width(SEXP sampleSEXP, SEXP sdSEXP, SEXP engineSEXP) {
@@ -127,95 +149,39 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_areas_between
-std::vector<double> cpp_areas_between(const Rcpp::Function& density, const std::vector<double>& edges);
-RcppExport SEXP _sandpile_cpp_areas_between(SEXP densitySEXP, SEXP edgesSEXP) {
+// cpp_count_cells
+Rcpp::List cpp_count_cells(const Rcpp::List& table, const Rcpp::List& axes, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_count_cells(SEXP tableSEXP, SEXP axesSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::Function& >::type density(densitySEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type edges(edgesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_areas_between(density, edges));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type axes(axesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_cells(table, axes, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_integrate_against
-Rcpp::List cpp_integrate_against(const Rcpp::List& part, const Rcpp::Function& f, const std::vector<double>& edges);
-RcppExport SEXP _sandpile_cpp_integrate_against(SEXP partSEXP, SEXP fSEXP, SEXP edgesSEXP) {
+// cpp_find_cells
+Rcpp::IntegerVector cpp_find_cells(const Rcpp::List& fit, const Rcpp::NumericMatrix& points, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_find_cells(SEXP fitSEXP, SEXP pointsSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type part(partSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::Function& >::type f(fSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type edges(edgesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_integrate_against(part, f, edges));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_find_cells(fit, points, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_first_passing
-std::vector<double> cpp_first_passing(const Rcpp::Function& passes, const std::vector<double>& lo, const std::vector<double>& hi);
-RcppExport SEXP _sandpile_cpp_first_passing(SEXP passesSEXP, SEXP loSEXP, SEXP hiSEXP) {
+// cpp_peak_cells
+std::vector<bool> cpp_peak_cells(const Rcpp::IntegerMatrix& cells, const Rcpp::NumericVector& logs, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_peak_cells(SEXP cellsSEXP, SEXP logsSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::Function& >::type passes(passesSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type lo(loSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type hi(hiSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_first_passing(passes, lo, hi));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_find_tops
-Rcpp::List cpp_find_tops(const std::vector<double>& heights);
-RcppExport SEXP _sandpile_cpp_find_tops(SEXP heightsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type heights(heightsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_find_tops(heights));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_find_peaks
-std::vector<double> cpp_find_peaks(const Rcpp::Function& density, const Rcpp::List& outline);
-RcppExport SEXP _sandpile_cpp_find_peaks(SEXP densitySEXP, SEXP outlineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::Function& >::type density(densitySEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type outline(outlineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_find_peaks(density, outline));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_highest_regions
-Rcpp::List cpp_highest_regions(const Rcpp::List& part, const Rcpp::List& outline, const std::vector<double>& peaks, const std::vector<double>& masses);
-RcppExport SEXP _sandpile_cpp_highest_regions(SEXP partSEXP, SEXP outlineSEXP, SEXP peaksSEXP, SEXP massesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type part(partSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type outline(outlineSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type peaks(peaksSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type masses(massesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_highest_regions(part, outline, peaks, masses));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_chances_of_lower
-std::vector<double> cpp_chances_of_lower(const Rcpp::NumericVector& wanted, const Rcpp::NumericVector& scores, const Rcpp::NumericVector& shares, double size);
-RcppExport SEXP _sandpile_cpp_chances_of_lower(SEXP wantedSEXP, SEXP scoresSEXP, SEXP sharesSEXP, SEXP sizeSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type wanted(wantedSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shares(sharesSEXP);
-    Rcpp::traits::input_parameter< double >::type size(sizeSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_chances_of_lower(wanted, scores, shares, size));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_grain
-Rcpp::List cpp_grain(const Rcpp::List& sample);
-RcppExport SEXP _sandpile_cpp_grain(SEXP sampleSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_grain(sample));
+    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type logs(logsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_peak_cells(cells, logs, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -254,30 +220,6 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type probs(probsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_kde_quantile(fit, probs, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_count_modes
-double cpp_count_modes(const Rcpp::List& sample, double h, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_count_modes(SEXP sampleSEXP, SEXP hSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
-    Rcpp::traits::input_parameter< double >::type h(hSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_count_modes(sample, h, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_critical_bandwidth
-double cpp_critical_bandwidth(const Rcpp::List& sample, int modes, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_critical_bandwidth(SEXP sampleSEXP, SEXP modesSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
-    Rcpp::traits::input_parameter< int >::type modes(modesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_critical_bandwidth(sample, modes, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -327,27 +269,96 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_run_em
-Rcpp::List cpp_run_em(const Rcpp::List& table, const Rcpp::List& start, const Rcpp::List& settings, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_run_em(SEXP tableSEXP, SEXP startSEXP, SEXP settingsSEXP, SEXP engineSEXP) {
+// cpp_search_mixtures
+Rcpp::List cpp_search_mixtures(const Rcpp::List& table, const Rcpp::List& request, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_search_mixtures(SEXP tableSEXP, SEXP requestSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type start(startSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_run_em(table, start, settings, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_search_mixtures(table, request, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_table_moments
-Rcpp::List cpp_table_moments(const Rcpp::List& table, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_table_moments(SEXP tableSEXP, SEXP engineSEXP) {
+// cpp_mixture_df
+double cpp_mixture_df(int k, int columns, const std::string& form);
+RcppExport SEXP _sandpile_cpp_mixture_df(SEXP kSEXP, SEXP columnsSEXP, SEXP formSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type k(kSEXP);
+    Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type form(formSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mixture_df(k, columns, form));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_mixture_modes
+Rcpp::NumericMatrix cpp_mixture_modes(const Rcpp::List& fit, const Rcpp::NumericMatrix& starts, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_mixture_modes(SEXP fitSEXP, SEXP startsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mixture_modes(fit, starts, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_mixture_quantiles
+std::vector<double> cpp_mixture_quantiles(const Rcpp::List& fit, const Rcpp::NumericVector& probs, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_mixture_quantiles(SEXP fitSEXP, SEXP probsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type probs(probsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mixture_quantiles(fit, probs, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_test_modes
+Rcpp::List cpp_test_modes(const Rcpp::List& sample, const Rcpp::List& request, const Rcpp::Function& draw, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_test_modes(SEXP sampleSEXP, SEXP requestSEXP, SEXP drawSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type draw(drawSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_test_modes(sample, request, draw, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_scan_table
+Rcpp::List cpp_scan_table(const Rcpp::List& table, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_scan_table(SEXP tableSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_table_moments(table, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_scan_table(table, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_constant_columns
+std::vector<bool> cpp_constant_columns(const Rcpp::List& table);
+RcppExport SEXP _sandpile_cpp_constant_columns(SEXP tableSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_constant_columns(table));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_dependent_columns
+std::vector<bool> cpp_dependent_columns(const Rcpp::NumericMatrix& cov);
+RcppExport SEXP _sandpile_cpp_dependent_columns(SEXP covSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type cov(covSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_dependent_columns(cov));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -366,43 +377,14 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_pair_features
-std::vector<double> cpp_pair_features(const Rcpp::List& table, const Rcpp::List& scale, SEXP other_shares, const std::string& features, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_pair_features(SEXP tableSEXP, SEXP scaleSEXP, SEXP other_sharesSEXP, SEXP featuresSEXP, SEXP engineSEXP) {
+// cpp_joint_kde_modes
+Rcpp::NumericMatrix cpp_joint_kde_modes(const Rcpp::List& fit, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_joint_kde_modes(SEXP fitSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type scale(scaleSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type other_shares(other_sharesSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type features(featuresSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_pair_features(table, scale, other_shares, features, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_joint_likelihood
-Rcpp::List cpp_joint_likelihood(const Rcpp::List& table, const Rcpp::List& scale, const Rcpp::List& targets, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_joint_likelihood(SEXP tableSEXP, SEXP scaleSEXP, SEXP targetsSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type scale(scaleSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type targets(targetsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_joint_likelihood(table, scale, targets, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_ascend
-std::vector<double> cpp_ascend(const Rcpp::List& table, const Rcpp::List& scale, const Rcpp::List& starts, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_ascend(SEXP tableSEXP, SEXP scaleSEXP, SEXP startsSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type scale(scaleSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type starts(startsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_ascend(table, scale, starts, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_joint_kde_modes(fit, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -584,37 +566,36 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_bandwidth_methods", (DL_FUNC) &_sandpile_cpp_bandwidth_methods, 0},
     {"_sandpile_cpp_select_bandwidth", (DL_FUNC) &_sandpile_cpp_select_bandwidth, 3},
+    {"_sandpile_cpp_matrix_methods", (DL_FUNC) &_sandpile_cpp_matrix_methods, 0},
+    {"_sandpile_cpp_normal_factor", (DL_FUNC) &_sandpile_cpp_normal_factor, 2},
+    {"_sandpile_cpp_select_matrix", (DL_FUNC) &_sandpile_cpp_select_matrix, 3},
     {"_sandpile_cpp_cuts", (DL_FUNC) &_sandpile_cpp_cuts, 2},
     {"_sandpile_cpp_count_bins", (DL_FUNC) &_sandpile_cpp_count_bins, 4},
     {"_sandpile_cpp_rule_iqr", (DL_FUNC) &_sandpile_cpp_rule_iqr, 2},
     {"_sandpile_cpp_lattice_step", (DL_FUNC) &_sandpile_cpp_lattice_step, 1},
-    {"_sandpile_cpp_lattice", (DL_FUNC) &_sandpile_cpp_lattice, 1},
     {"_sandpile_cpp_plug_in_width", (DL_FUNC) &_sandpile_cpp_plug_in_width, 3},
     {"_sandpile_cpp_histogram_risks", (DL_FUNC) &_sandpile_cpp_histogram_risks, 8},
     {"_sandpile_cpp_bayesian_blocks", (DL_FUNC) &_sandpile_cpp_bayesian_blocks, 2},
-    {"_sandpile_cpp_areas_between", (DL_FUNC) &_sandpile_cpp_areas_between, 2},
-    {"_sandpile_cpp_integrate_against", (DL_FUNC) &_sandpile_cpp_integrate_against, 3},
-    {"_sandpile_cpp_first_passing", (DL_FUNC) &_sandpile_cpp_first_passing, 3},
-    {"_sandpile_cpp_find_tops", (DL_FUNC) &_sandpile_cpp_find_tops, 1},
-    {"_sandpile_cpp_find_peaks", (DL_FUNC) &_sandpile_cpp_find_peaks, 2},
-    {"_sandpile_cpp_highest_regions", (DL_FUNC) &_sandpile_cpp_highest_regions, 4},
-    {"_sandpile_cpp_chances_of_lower", (DL_FUNC) &_sandpile_cpp_chances_of_lower, 4},
-    {"_sandpile_cpp_grain", (DL_FUNC) &_sandpile_cpp_grain, 1},
+    {"_sandpile_cpp_count_cells", (DL_FUNC) &_sandpile_cpp_count_cells, 3},
+    {"_sandpile_cpp_find_cells", (DL_FUNC) &_sandpile_cpp_find_cells, 3},
+    {"_sandpile_cpp_peak_cells", (DL_FUNC) &_sandpile_cpp_peak_cells, 3},
     {"_sandpile_cpp_kde_fit", (DL_FUNC) &_sandpile_cpp_kde_fit, 4},
     {"_sandpile_cpp_kde_evaluate", (DL_FUNC) &_sandpile_cpp_kde_evaluate, 4},
     {"_sandpile_cpp_kde_quantile", (DL_FUNC) &_sandpile_cpp_kde_quantile, 3},
-    {"_sandpile_cpp_count_modes", (DL_FUNC) &_sandpile_cpp_count_modes, 3},
-    {"_sandpile_cpp_critical_bandwidth", (DL_FUNC) &_sandpile_cpp_critical_bandwidth, 3},
     {"_sandpile_cpp_kernels", (DL_FUNC) &_sandpile_cpp_kernels, 0},
     {"_sandpile_cpp_kernel_density", (DL_FUNC) &_sandpile_cpp_kernel_density, 2},
     {"_sandpile_cpp_kernel_quantile", (DL_FUNC) &_sandpile_cpp_kernel_quantile, 3},
     {"_sandpile_cpp_mass_within", (DL_FUNC) &_sandpile_cpp_mass_within, 5},
-    {"_sandpile_cpp_run_em", (DL_FUNC) &_sandpile_cpp_run_em, 4},
-    {"_sandpile_cpp_table_moments", (DL_FUNC) &_sandpile_cpp_table_moments, 2},
+    {"_sandpile_cpp_search_mixtures", (DL_FUNC) &_sandpile_cpp_search_mixtures, 3},
+    {"_sandpile_cpp_mixture_df", (DL_FUNC) &_sandpile_cpp_mixture_df, 3},
+    {"_sandpile_cpp_mixture_modes", (DL_FUNC) &_sandpile_cpp_mixture_modes, 3},
+    {"_sandpile_cpp_mixture_quantiles", (DL_FUNC) &_sandpile_cpp_mixture_quantiles, 3},
+    {"_sandpile_cpp_test_modes", (DL_FUNC) &_sandpile_cpp_test_modes, 4},
+    {"_sandpile_cpp_scan_table", (DL_FUNC) &_sandpile_cpp_scan_table, 2},
+    {"_sandpile_cpp_constant_columns", (DL_FUNC) &_sandpile_cpp_constant_columns, 1},
+    {"_sandpile_cpp_dependent_columns", (DL_FUNC) &_sandpile_cpp_dependent_columns, 1},
     {"_sandpile_cpp_log_sums", (DL_FUNC) &_sandpile_cpp_log_sums, 6},
-    {"_sandpile_cpp_pair_features", (DL_FUNC) &_sandpile_cpp_pair_features, 5},
-    {"_sandpile_cpp_joint_likelihood", (DL_FUNC) &_sandpile_cpp_joint_likelihood, 4},
-    {"_sandpile_cpp_ascend", (DL_FUNC) &_sandpile_cpp_ascend, 4},
+    {"_sandpile_cpp_joint_kde_modes", (DL_FUNC) &_sandpile_cpp_joint_kde_modes, 2},
     {"_sandpile_cpp_one_per_slot", (DL_FUNC) &_sandpile_cpp_one_per_slot, 6},
     {"_sandpile_cpp_count_squares", (DL_FUNC) &_sandpile_cpp_count_squares, 4},
     {"_sandpile_cpp_simd_level", (DL_FUNC) &_sandpile_cpp_simd_level, 0},

@@ -145,6 +145,47 @@ Table as_table(const Rcpp::List& table) {
           Rf_isNull(shares) ? nullptr : doubles_of(shares, rows)};
 }
 
+JointSample as_unscanned(const Rcpp::List& table) {
+  const Table rows = as_table(table);
+  SEXP weights = table["weights"];
+  if (Rf_isNull(weights)) return {rows, Weighting::none, nullptr};
+  return {rows,
+          as_enum<Weighting>(field<std::string>(table, "weight_type"),
+                             {"none", "sampling", "frequency"}),
+          doubles_of(weights, rows.rows)};
+}
+
+JointSample as_joint_sample(const Rcpp::List& table) {
+  JointSample sample = as_unscanned(table);
+  const std::size_t d = sample.columns();
+  sample.size = field<double>(table, "size");
+  const Matrix ends = as_matrix(table["range"], 2, d);
+  for (std::size_t j = 0; j < d; ++j)
+    sample.ranges.push_back({ends(0, j), ends(1, j)});
+  sample.mean = as_matrix(table["mean"], d, 1).values();
+  sample.centre = as_matrix(table["centre"], d, 1).values();
+  sample.covariance = as_matrix(table["cov"], d, d);
+  return sample;
+}
+
+Matrix as_matrix(SEXP x, std::size_t rows, std::size_t columns) {
+  return {doubles_of(x, rows * columns), rows, columns};
+}
+
+Rcpp::NumericMatrix wrap_matrix(const Matrix& matrix) {
+  return {static_cast<int>(matrix.rows()), static_cast<int>(matrix.columns()),
+          matrix.data()};
+}
+
+Random random_numbers() {
+  return {[] { return R::runif(0, 1); },
+          [](std::size_t count) {
+            return static_cast<std::size_t>(
+                R_unif_index(static_cast<double>(count)));
+          },
+          R::rbinom};
+}
+
 std::optional<Cells> as_cells(SEXP cells) {
   if (Rf_isNull(cells)) return std::nullopt;
   const Rcpp::List list(cells);

@@ -8,10 +8,11 @@
 
 #include "core/base/engine.h"
 #include "core/base/numeric.h"
+#include "core/base/random.h"
 #include "core/base/span.h"
 #include "core/cells/cells.h"
 #include "core/kde/asymmetric_sums.h"
-#include "core/multivariate/table.h"
+#include "core/multivariate/joint_sample.h"
 #include "core/sample/sample.h"
 
 namespace sandpile::glue {
@@ -26,6 +27,15 @@ Rcpp::List wrap_scan(const Sample& sample);
 // These point into their argument, and live no longer.
 const double* doubles_of(SEXP x, std::size_t size);
 Table as_table(const Rcpp::List& table);
+// This has only the rows and their weights, ready to scan.
+JointSample as_unscanned(const Rcpp::List& table);
+JointSample as_joint_sample(const Rcpp::List& table);
+
+Matrix as_matrix(SEXP x, std::size_t rows, std::size_t columns);
+Rcpp::NumericMatrix wrap_matrix(const Matrix& matrix);
+
+// R's own. They may be drawn only while an Rcpp::RNGScope lives.
+Random random_numbers();
 
 std::optional<Cells> as_cells(SEXP cells);
 Rcpp::RObject wrap_cells(const std::optional<Cells>& cells);

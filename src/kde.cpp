@@ -4,7 +4,6 @@
 #include "core/kde/asymmetric.h"
 #include "core/kde/corrected.h"
 #include "core/kde/grid.h"
-#include "core/kde/modes.h"
 #include "glue.h"
 
 using namespace sandpile;
@@ -95,17 +94,4 @@ std::vector<double> cpp_kde_quantile(const Rcpp::List& fit,
                                      const Rcpp::List& engine) {
   Estimate estimate(fit, engine);
   return invert_cdf(estimate.distribution(), view(probs), estimate.precision());
-}
-
-// [[Rcpp::export(rng = false)]]
-double cpp_count_modes(const Rcpp::List& sample, double h,
-                       const Rcpp::List& engine) {
-  return static_cast<double>(
-      count_modes(as_sample(sample), h, as_engine(engine)));
-}
-
-// [[Rcpp::export(rng = false)]]
-double cpp_critical_bandwidth(const Rcpp::List& sample, int modes,
-                              const Rcpp::List& engine) {
-  return critical_bandwidth(as_sample(sample), modes, as_engine(engine));
 }

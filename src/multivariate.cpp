@@ -1,5 +1,6 @@
-#include "core/multivariate/ascent.h"
+#include "core/multivariate/covariance.h"
 #include "core/multivariate/joint_sums.h"
+#include "core/multivariate/modes.h"
 #include "glue.h"
 
 using namespace sandpile;
@@ -31,15 +32,36 @@ Targets as_targets(const Rcpp::List& targets, const Rcpp::List& scale,
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_table_moments(const Rcpp::List& table,
-                             const Rcpp::List& engine) {
-  const TableMoments moments = moments_of(as_table(table), as_engine(engine));
-  std::vector<double> ends;
-  for (const Interval range : moments.ranges)
-    ends.insert(ends.end(), {range.lo, range.hi});
-  return Rcpp::List::create(Rcpp::Named("range") = ends,
-                            Rcpp::Named("mean") = moments.mean,
-                            Rcpp::Named("cov") = moments.covariance);
+Rcpp::List cpp_scan_table(const Rcpp::List& table, const Rcpp::List& engine) {
+  using Rcpp::Named;
+  const JointSample given = as_unscanned(table);
+  const JointSample sample =
+      scan(given.table, given.weights, given.weighting, as_engine(engine));
+  Matrix ends(2, sample.columns());
+  for (std::size_t j = 0; j < sample.columns(); ++j) {
+    ends(0, j) = sample.ranges[j].lo;
+    ends(1, j) = sample.ranges[j].hi;
+  }
+  Rcpp::RObject shares;
+  if (const double* first = sample.table.shares)
+    shares = Rcpp::NumericVector(first, first + sample.rows());
+  const double count =
+      sample.is_counted() ? sample.size : static_cast<double>(sample.rows());
+  return Rcpp::List::create(
+      Named("shares") = shares, Named("n") = count, Named("size") = sample.size,
+      Named("range") = wrap_matrix(ends), Named("mean") = sample.mean,
+      Named("cov") = wrap_matrix(sample.covariance),
+      Named("centre") = sample.centre);
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<bool> cpp_constant_columns(const Rcpp::List& table) {
+  return as_joint_sample(table).constant_columns();
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<bool> cpp_dependent_columns(const Rcpp::NumericMatrix& cov) {
+  return dependent_columns(as_matrix(cov, cov.nrow(), cov.nrow()));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -54,37 +76,18 @@ std::vector<double> cpp_log_sums(const Rcpp::List& table,
 }
 
 // [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_pair_features(const Rcpp::List& table,
-                                      const Rcpp::List& scale,
-                                      SEXP other_shares,
-                                      const std::string& features,
-                                      const Rcpp::List& engine) {
-  const Cloud data = as_cloud(table, scale);
-  Cloud other = data;
-  if (!Rf_isNull(other_shares))
-    other.table.shares = doubles_of(other_shares, data.rows());
-  return pair_features(
-      data, other,
-      as_enum<Features>(features, {"linear", "quadratic", "radial"}),
-      as_engine(engine));
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_joint_likelihood(const Rcpp::List& table,
-                                const Rcpp::List& scale,
-                                const Rcpp::List& targets,
-                                const Rcpp::List& engine) {
-  const Cloud data = as_cloud(table, scale);
-  const Likelihood found =
-      likelihood_at(data, as_targets(targets, scale, data), as_engine(engine));
-  return Rcpp::List::create(Rcpp::Named("mean_log_sum") = found.mean_log_sum,
-                            Rcpp::Named("features") = found.features);
-}
-
-// [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_ascend(const Rcpp::List& table, const Rcpp::List& scale,
-                               const Rcpp::List& starts,
-                               const Rcpp::List& engine) {
-  return ascend(as_cloud(table, scale), as_cloud(starts, scale),
-                as_engine(engine));
+Rcpp::NumericMatrix cpp_joint_kde_modes(const Rcpp::List& fit,
+                                        const Rcpp::List& engine) {
+  const JointSample sample = as_joint_sample(fit["table"]);
+  std::optional<Surface> surface;
+  if (fit.containsElementNamed("z") && sample.columns() == 2) {
+    const auto x = field<std::vector<double>>(fit, "x");
+    const auto y = field<std::vector<double>>(fit, "y");
+    surface = Surface{x, y, as_matrix(fit["z"], x.size(), y.size())};
+  }
+  const Matrix modes =
+      joint_kde_modes(sample, kernel_named(field<std::string>(fit, "kernel")),
+                      as_matrix(fit["H"], sample.columns(), sample.columns()),
+                      surface, as_engine(engine));
+  return wrap_matrix(modes.transposed());
 }

@@ -114,7 +114,7 @@ broken_joint_properties <- function(fit) {
 }
 
 joint_estimators <- function() {
-  methods <- names(matrix_methods())
+  methods <- the$matrix_methods
   c(
     Map(function(method) with_argument(fit_kde, method, n = 9), methods),
     list(

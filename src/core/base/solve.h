@@ -74,14 +74,16 @@ Point find_minimum(Function f, Point lo, Point best, Point hi,
 }
 
 // The last double of `bracket` where `holds` is false and the first where it is
-// true. It must be false at the low end and true at the high end.
+// true. It must be false at the low end and true at the high end. With a
+// `tolerance`, any two such points that are that near will do.
 template <class Predicate>
-Interval find_switch(Predicate holds, Interval bracket) {
-  while (true) {
+Interval find_switch(Predicate holds, Interval bracket, double tolerance = 0) {
+  while (bracket.width() > tolerance) {
     const double x = bracket.middle();
-    if (!(x > bracket.lo && x < bracket.hi)) return bracket;
+    if (!(x > bracket.lo && x < bracket.hi)) break;
     (holds(x) ? bracket.hi : bracket.lo) = x;
   }
+  return bracket;
 }
 
 }  // namespace sandpile

@@ -10,6 +10,18 @@
 namespace sandpile {
 namespace {
 
+// Beside the largest variance, a smaller share than this is rounding error.
+constexpr double kLeastVarianceRatio = 1e-13;
+// A component with no more of the weight has no rows to learn from.
+constexpr double kLeastMass = 1e-100;
+// The limit on a leap, in EM steps: where it starts, how it grows after a leap
+// that it cut short or shrinks after one that failed, and its least.
+constexpr double kFirstReach = 4;
+constexpr double kReachFactor = 4;
+constexpr double kLeastReach = 2;
+// A fit is given up if this many rounds at its present gain would not win.
+constexpr double kRoundsOfHope = 200;
+
 // A column for each component: its proportion, mean and covariance. As one
 // matrix, the parameters can be extrapolated by plain arithmetic.
 using Parameters = arma::mat;
@@ -75,9 +87,9 @@ class Em {
       if (turned &&
           (!spread.is_finite() || !arma::eig_sym(variances, axes, spread)))
         throw LimitError("scale");
-      // Beside a huge variance, a tiny one would be only rounding error.
-      const double least = std::max(settings_.least_variance,
-                                    turned ? 1e-13 * variances.max() : 0);
+      const double least =
+          std::max(settings_.least_variance,
+                   turned ? kLeastVarianceRatio * variances.max() : 0);
       const bool low = variances.min() < least;
       if (turned && !low) continue;
       floored = floored || low;
@@ -96,8 +108,8 @@ class Em {
 
   void maximise(const double* moments, double* component) const {
     const double mass = moments[0];
-    component[0] = std::max(mass, 1e-100);
-    if (!(mass > 1e-100)) return;  // It has no rows to learn from.
+    component[0] = std::max(mass, kLeastMass);
+    if (!(mass > kLeastMass)) return;
     for (std::size_t j = 0; j < d_; ++j) {
       component[1 + j] += moments[1 + j] / mass;
       for (std::size_t k = 0; k < d_; ++k) {
@@ -142,8 +154,8 @@ Parameters leap(const Em& em, const Parameters& now, const Step& first,
   const Step landed =
       em.step(now + 2 * length * change + length * length * bend);
   const bool better = landed.score >= second.score;
-  if (!better) reach = std::max(length / 4, 2.0);
-  if (better && length == reach) reach *= 4;
+  if (!better) reach = std::max(length / kReachFactor, kLeastReach);
+  if (better && length == reach) reach *= kReachFactor;
   return better ? landed.next : second.next;
 }
 
@@ -161,7 +173,7 @@ EmResult run_em(const Table& table, const Mixture& start,
   constexpr int kQuietRounds = 3;
   int quiet = 0;
   int hopeless = 0;
-  double reach = 4;
+  double reach = kFirstReach;
   for (std::size_t round = 0; round < settings.most_rounds &&
                               quiet < kQuietRounds && hopeless < kQuietRounds;
        ++round) {
@@ -170,8 +182,9 @@ EmResult run_em(const Table& table, const Mixture& start,
     if (following.score == -kInfinity) break;
     const double gain = following.score - first.score;
     quiet = gain < settings.tolerance ? quiet + 1 : 0;
-    hopeless =
-        following.score + 200 * gain < settings.to_beat ? hopeless + 1 : 0;
+    hopeless = following.score + kRoundsOfHope * gain < settings.to_beat
+                   ? hopeless + 1
+                   : 0;
     now = next;
     first = following;
     floored = first.floored;

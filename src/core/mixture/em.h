@@ -2,20 +2,13 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
+#include "core/mixture/gaussians.h"
 #include "core/multivariate/table.h"
 
 namespace sandpile {
 
 enum class Form : std::uint8_t { full, diagonal, spherical, tied };
-
-// Each field holds one component after another.
-struct Mixture {
-  std::vector<double> proportions;
-  std::vector<double> means;
-  std::vector<double> covariances;
-};
 
 struct EmSettings {
   Form form;
@@ -28,7 +21,6 @@ struct EmSettings {
 struct EmResult {
   Mixture mixture;
   double mean_log_density;
-
   bool converged;
   bool floored;  // Some variance is at the least allowed.
 };

@@ -1,60 +1,130 @@
 #include "core/multivariate/ascent.h"
 
-#include "core/base/armadillo.h"
-#include "core/multivariate/tree_sums.h"
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/multivariate/joint_sums.h"
 
 namespace sandpile {
 namespace {
 
+// Logarithms of heights that are this close differ only by rounding.
+constexpr double kLevel = 1e-12;
+// In bandwidths: short enough not to step over a mode.
+constexpr double kProbingStep = 0.1;
+
 // The gradient of the log-density is the mean offset to the data, and its
 // Hessian is their covariance less the identity. So the mean shift, which
 // always climbs, is tried beside Newton's step, which converges fast.
-void climb(const Tree& tree, FeatureSums& sums, Simd simd, arma::vec& z) {
+void climb_by_newton(const Tree& tree, FeatureSums& sums, Simd simd,
+                     Matrix& z) {
+  constexpr int kMostRounds = 500;  // Tens are usual, even along a ridge.
+  // Where the curve is flat or convex, Newton's step is as if it bent this
+  // much.
+  constexpr double kLeastBend = 1e-3;
+  constexpr double kArrived = 1e-7;  // In bandwidths.
+  constexpr double kFlat = 1e-6;     // Less upward bend is not a saddle.
+
   const std::size_t d = z.size();
   const Kernel& gaussian = kernel_named("gaussian");
-  const auto height_at = [&](const arma::vec& point) {
-    return log_sum(tree, gaussian, point.memptr(), {}, 1e-13, simd);
+  const auto height_at = [&](const Matrix& point) {
+    return log_sum(tree, gaussian, point.data(), {}, kFineSumTolerance, simd);
   };
   double height = height_at(z);
-  for (int round = 0; round < 500 && std::isfinite(height); ++round) {
+  for (int round = 0; round < kMostRounds && std::isfinite(height); ++round) {
     std::vector<double> moments((d + 1) * (d + 1));
-    sums.add(z.memptr(), {}, 1, height);
+    sums.add(z.data(), {}, 1, height);
     sums.drain_into(moments);
-    const arma::mat all(moments.data(), d + 1, d + 1);
-    const arma::vec shift = all.col(0).tail(d);
-    const arma::mat spread = all.submat(1, 1, d, d) - shift * shift.t();
-    arma::vec variances;
-    arma::mat axes;
-    if (!arma::eig_sym(variances, axes, spread)) return;
+    const Matrix shift(moments.data() + 1, d, 1);
+    const Eigensystem spread = eigensystem(
+        Matrix(moments.data(), d + 1, d + 1).without_first_row_and_column() -
+        outer_square(shift));
 
-    arma::vec step =
-        axes * ((axes.t() * shift) / arma::clamp(1 - variances, 1e-3, 1));
-    if (arma::norm(step) < 1e-7) {
-      if (variances.max() <= 1 + 1e-6) return;
-      step = 0.1 * axes.col(d - 1);  // Off a saddle.
+    Matrix along_axes = spread.vectors.transposed() * shift;
+    for (std::size_t j = 0; j < d; ++j)
+      along_axes[j] /= std::clamp(1 - spread.values[j], kLeastBend, 1.0);
+    Matrix step = spread.vectors * along_axes;
+    if (norm(step) < kArrived) {
+      if (spread.values.back() <= 1 + kFlat) return;
+      step = kProbingStep * spread.vectors.column(d - 1);  // Off a saddle.
     }
-    step /= std::max(arma::norm(step), 1.0);
+    step = 1 / std::max(norm(step), 1.0) * step;
     const double tried = height_at(z + step);
-    const bool better = tried >= height - 1e-12;
-    z += better ? step : shift;
+    const bool better = tried >= height - kLevel;
+    z = z + (better ? step : shift);
     height = better ? tried : height_at(z);
   }
 }
 
+struct Summit {
+  Matrix point;
+  double height;
+};
+
+// Compass search: takes the best step along an axis, or else halves the step.
+Summit climb_by_compass(const Tree& tree, const Kernel& kernel, Simd simd,
+                        Matrix z) {
+  constexpr int kMostMoves = 300;     // Enough to cross 25 bandwidths.
+  constexpr double kLastStep = 1e-5;  // In bandwidths.
+
+  const auto height_at = [&](const Matrix& point) {
+    return log_sum(tree, kernel, point.data(), {}, kSumTolerance, simd);
+  };
+  const double height = height_at(z);
+  Summit best{std::move(z), height};
+  double step = kProbingStep;
+  for (int move = 0; move < kMostMoves && step > kLastStep; ++move) {
+    const Summit from = best;
+    for (const double offset : {step, -step}) {
+      for (std::size_t j = 0; j < from.point.size(); ++j) {
+        Matrix point = from.point;
+        point[j] += offset;
+        const double tried = height_at(point);
+        if (tried > best.height + kLevel) best = {std::move(point), tried};
+      }
+    }
+    if (!(best.height > from.height)) step /= 2;
+  }
+  return best;
+}
+
+Matrix point_at(const Cloud& cloud, std::size_t row) {
+  Matrix z(cloud.columns(), 1);
+  cloud.read(row, z.data());
+  return z;
+}
+
 }  // namespace
 
-std::vector<double> ascend(const Cloud& data, const Cloud& starts,
-                           const Engine& engine) {
+std::vector<Matrix> ascend_gaussian(const Cloud& data, const Cloud& starts,
+                                    const Engine& engine) {
   const Tree tree(data, all_rows(data.rows()), engine);
   FeatureSums sums(tree, Features::linear, engine.simd);
-  std::vector<double> tops;
-  arma::vec z(data.columns());
+  std::vector<Matrix> tops;
   for (std::size_t i = 0; i < starts.rows(); ++i) {
     engine.poll(static_cast<double>(i) / static_cast<double>(starts.rows()));
-    starts.read(i, z.memptr());
-    climb(tree, sums, engine.simd, z);
-    tops.insert(tops.end(), z.begin(), z.end());
+    climb_by_newton(tree, sums, engine.simd,
+                    tops.emplace_back(point_at(starts, i)));
   }
+  return tops;
+}
+
+std::vector<Matrix> ascend_along_axes(const Cloud& data, const Kernel& kernel,
+                                      const Cloud& starts,
+                                      const Engine& engine) {
+  const Tree tree(data, all_rows(data.rows()), engine);
+  std::vector<Summit> summits(starts.rows());
+  for_each_block(engine, Blocks{starts.rows(), 1}, [&](const Block& block) {
+    summits[block.index] = climb_by_compass(tree, kernel, engine.simd,
+                                            point_at(starts, block.index));
+  });
+  std::stable_sort(
+      summits.begin(), summits.end(),
+      [](const Summit& a, const Summit& b) { return a.height > b.height; });
+  std::vector<Matrix> tops;
+  tops.reserve(summits.size());
+  for (Summit& summit : summits) tops.push_back(std::move(summit.point));
   return tops;
 }
 

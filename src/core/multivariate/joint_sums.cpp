@@ -10,8 +10,6 @@
 namespace sandpile {
 namespace {
 
-constexpr double kTolerance = 2e-7;
-
 // Under this, a plane's sum may be the far tail of a heavy point, where its
 // relative error grows.
 constexpr double kLeastPlaneSum = 1e-4;
@@ -24,9 +22,13 @@ Reweighting reweighting(const Tree& tree, const Targets& targets,
 }
 
 // Few enough targets that an interrupt is soon noticed.
+constexpr std::size_t kMostTargetsInBlock = 1024;
+
 Blocks target_blocks(std::size_t targets, const Cloud& data) {
+  constexpr std::size_t kValuesReadInBlock = 1 << 22;  // A few milliseconds.
   return {targets, std::clamp<std::size_t>(
-                       (1 << 22) / (data.rows() * data.columns()), 1, 1024)};
+                       kValuesReadInBlock / (data.rows() * data.columns()), 1,
+                       kMostTargetsInBlock)};
 }
 
 void sum_by_tree(const Cloud& data, RowList rows, const Kernel& kernel,
@@ -34,7 +36,10 @@ void sum_by_tree(const Cloud& data, RowList rows, const Kernel& kernel,
                  const Engine& engine, std::vector<double>& logs) {
   if (wanted.empty()) return;
   Blocks blocks = target_blocks(wanted.size(), data);
-  if (rows.size() < data.rows() / 64) blocks.size = 1024;
+  // A tree of a few strays costs next to nothing at each target.
+  constexpr std::size_t kRowsPerStray = 64;
+  if (rows.size() < data.rows() / kRowsPerStray)
+    blocks.size = kMostTargetsInBlock;
   const Tree tree(data, std::move(rows), engine);
   for_each_block(
       engine, blocks, [&] { return std::vector<double>(data.columns()); },
@@ -44,23 +49,25 @@ void sum_by_tree(const Cloud& data, RowList rows, const Kernel& kernel,
           targets.cloud.read(row, z.data());
           logs[row] =
               log_sum(tree, kernel, z.data(), reweighting(tree, targets, row),
-                      kTolerance, engine.simd);
+                      kSumTolerance, engine.simd);
         }
       });
 }
 
 // Sums around some of the targets. `scale` gives the log_scale at each.
 template <class Scale>
-std::vector<double> features_by_tree(const Tree& tree, const Cloud& data,
-                                     const Targets& targets,
-                                     const RowList& wanted, Features features,
-                                     const Engine& engine, Scale scale) {
+Matrix features_by_tree(const Tree& tree, const Cloud& data,
+                        const Targets& targets, const RowList& wanted,
+                        Features features, const Engine& engine, Scale scale) {
   const std::size_t size = feature_count(features, data.columns());
+  // So many products of features cost about as much as the Gaussian itself.
+  constexpr std::size_t kProductsPerTerm = 64;
   std::vector<double> total(size * size);
   reduce_blocks(
       engine,
-      Blocks{wanted.size(),
-             target_blocks(0, data).size / (1 + size * size / 64) + 1},
+      Blocks{wanted.size(), target_blocks(0, data).size /
+                                    (1 + size * size / kProductsPerTerm) +
+                                1},
       [&] { return FeatureSums(tree, features, engine.simd); },
       [&](FeatureSums& sums, const Block& block) {
         std::vector<double> z(data.columns());
@@ -72,13 +79,12 @@ std::vector<double> features_by_tree(const Tree& tree, const Cloud& data,
         }
       },
       [&](FeatureSums& sums) { sums.drain_into(total); });
-  return total;
+  return {total.data(), size, size};
 }
 
-std::vector<double> pairs_by_tree(const Cloud& data, RowList rows,
-                                  const Cloud& others,
-                                  const RowList& other_rows, Features features,
-                                  const Engine& engine) {
+Matrix pairs_by_tree(const Cloud& data, RowList rows, const Cloud& others,
+                     const RowList& other_rows, Features features,
+                     const Engine& engine) {
   return features_by_tree(
       Tree(data, std::move(rows), engine), data, {others}, other_rows, features,
       engine, [](std::size_t /*row*/, const double* /*z*/) { return 0.0; });
@@ -94,15 +100,17 @@ std::vector<std::vector<Powers>> plane_features(Features features) {
   return {{{0, 0}}, {{2, 0}, {0, 2}}, {{4, 0}, {2, 2}, {2, 2}, {0, 4}}};
 }
 
-std::vector<double> pairs_by_plane(const Plane& plane, const Plane& other,
-                                   Features features) {
+Matrix pairs_by_plane(const Plane& plane, const Plane& other,
+                      Features features) {
   const auto terms = plane_features(features);
+  constexpr int kHighestPower = 8;  // That of |u|^4 times itself.
   std::map<int, std::vector<double>> moments;
   const auto moment = [&](int a, int b) {
-    if (moments.count(a) == 0) moments[a] = plane.pair_moments(other, a, 8);
+    if (moments.count(a) == 0)
+      moments[a] = plane.pair_moments(other, a, kHighestPower);
     return moments[a][b];
   };
-  std::vector<double> total(terms.size() * terms.size());
+  Matrix total(terms.size(), terms.size());
   for (std::size_t k = 0; k < total.size(); ++k) {
     for (const Powers& left : terms[k / terms.size()]) {
       for (const Powers& right : terms[k % terms.size()])
@@ -112,13 +120,20 @@ std::vector<double> pairs_by_plane(const Plane& plane, const Plane& other,
   return total;
 }
 
+// A plane's rough costs, in visits to a pair of points.
+constexpr double kCostPerRow = 32;
+constexpr double kCostPerNodeOfSums = 20;
+constexpr double kCostPerNodeOfPairs = 200;
+// With fewer rows, visiting every pair is too quick to be worth weighing.
+constexpr std::size_t kLeastPlaneRows = 500;
+
 // The layout to use, if a plane is quicker than visiting `pairs` of points.
 std::optional<Plane::Layout> plane_for(const Cloud& data, double pairs,
                                        double cost_per_node) {
-  if (data.columns() != 2 || data.rows() < 500) return std::nullopt;
+  if (data.columns() != 2 || data.rows() < kLeastPlaneRows) return std::nullopt;
   const Plane::Layout layout = Plane::layout_for(data);
   if (pairs < cost_per_node * static_cast<double>(layout.nodes()) +
-                  32.0 * static_cast<double>(data.rows()))
+                  kCostPerRow * static_cast<double>(data.rows()))
     return std::nullopt;
   return layout;
 }
@@ -135,9 +150,10 @@ std::vector<double> log_sums(const Cloud& data, const Kernel& kernel,
   RowList pending =
       targets.only.empty() ? all_rows(targets.cloud.rows()) : targets.only;
   std::vector<double> logs(targets.cloud.rows(), -kInfinity);
-  const auto layout = kernel.is_gaussian()
-                          ? plane_for(data, pair_count(data, targets.cloud), 20)
-                          : std::nullopt;
+  const auto layout =
+      kernel.is_gaussian()
+          ? plane_for(data, pair_count(data, targets.cloud), kCostPerNodeOfSums)
+          : std::nullopt;
   if (layout) {
     const Plane plane(data, *layout, engine);
     const std::vector<double> sums = plane.sums_at(targets.cloud);
@@ -160,16 +176,17 @@ std::vector<double> log_sums(const Cloud& data, const Kernel& kernel,
   return logs;
 }
 
-std::vector<double> pair_features(const Cloud& data, const Cloud& same_rows,
-                                  Features features, const Engine& engine) {
-  const auto layout = plane_for(data, pair_count(data, data), 200);
+Matrix pair_features(const Cloud& data, const Cloud& same_rows,
+                     Features features, const Engine& engine) {
+  const auto layout =
+      plane_for(data, pair_count(data, data), kCostPerNodeOfPairs);
   if (!layout)
     return pairs_by_tree(data, all_rows(data.rows()), same_rows,
                          all_rows(data.rows()), features, engine);
 
   const Plane plane(data, *layout, engine);
   const bool alike = data.table.shares == same_rows.table.shares;
-  std::vector<double> total =
+  Matrix total =
       alike
           ? pairs_by_plane(plane, plane, features)
           : pairs_by_plane(plane, Plane(same_rows, *layout, engine), features);
@@ -178,17 +195,14 @@ std::vector<double> pair_features(const Cloud& data, const Cloud& same_rows,
 
   // Strays with every row, then the other rows with the strays.
   RowList rest = all_rows(data.rows());
-  std::vector<double> more =
-      pairs_by_tree(data, strays, same_rows, rest, features, engine);
-  drain_sums(more, total);
+  total =
+      total + pairs_by_tree(data, strays, same_rows, rest, features, engine);
   std::vector<bool> is_stray(data.rows());
   for (const std::size_t row : strays) is_stray[row] = true;
   rest.erase(std::remove_if(rest.begin(), rest.end(),
                             [&](std::size_t row) { return is_stray[row]; }),
              rest.end());
-  more = pairs_by_tree(same_rows, strays, data, rest, features, engine);
-  drain_sums(more, total);
-  return total;
+  return total + pairs_by_tree(same_rows, strays, data, rest, features, engine);
 }
 
 Likelihood likelihood_at(const Cloud& data, const Targets& targets,
@@ -202,7 +216,7 @@ Likelihood likelihood_at(const Cloud& data, const Targets& targets,
              engine, [&](std::size_t row, const double* z) {
                return logs[row] = log_sum(tree, gaussian, z,
                                           reweighting(tree, targets, row),
-                                          1e-13, engine.simd);
+                                          kFineSumTolerance, engine.simd);
              })};
   for (std::size_t i = 0; i < logs.size(); ++i)
     result.mean_log_sum += targets.cloud.table.share(i) * logs[i];

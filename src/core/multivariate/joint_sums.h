@@ -3,9 +3,15 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/base/matrix.h"
 #include "core/multivariate/tree_sums.h"
 
 namespace sandpile {
+
+// Of each sum. With the plane's own error, that keeps the promise below.
+constexpr double kSumTolerance = 2e-7;
+// For a sum on which an optimiser compares nearby points.
+constexpr double kFineSumTolerance = 1e-13;
 
 // Where an estimate is evaluated. If `remaining` is not null, the points are
 // the data's own rows, and at each that row's share is cut to its element.
@@ -24,14 +30,14 @@ std::vector<double> log_sums(const Cloud& data, const Kernel& kernel,
 // FeatureSums over all pairs of a row of `data` and one of `same_rows`, which
 // differs at most in its shares. A row pairs with itself too. Only the sums of
 // even degree have a meaning.
-std::vector<double> pair_features(const Cloud& data, const Cloud& same_rows,
-                                  Features features, const Engine& engine);
+Matrix pair_features(const Cloud& data, const Cloud& same_rows,
+                     Features features, const Engine& engine);
 
 // The mean over the targets of the Gaussian log_sum(), and of the linear
 // FeatureSums as shares of that sum, which give its gradient.
 struct Likelihood {
   double mean_log_sum;
-  std::vector<double> features;
+  Matrix features;
 };
 
 Likelihood likelihood_at(const Cloud& data, const Targets& targets,

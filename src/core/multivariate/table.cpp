@@ -1,6 +1,8 @@
 #include "core/multivariate/table.h"
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 #include <numeric>
 #include <utility>
 
@@ -44,6 +46,55 @@ RowList all_rows(std::size_t count) {
   RowList rows(count);
   std::iota(rows.begin(), rows.end(), 0);
   return rows;
+}
+
+RowList spread_rows(std::size_t count, std::size_t most) {
+  if (count <= most) return all_rows(count);
+  RowList rows;
+  for (const double place : even_points({1, static_cast<double>(count)}, most))
+    rows.push_back(static_cast<std::size_t>(std::nearbyint(place)) - 1);
+  return rows;
+}
+
+std::vector<double> shares_at(const Table& table, const RowList& rows) {
+  std::vector<double> shares;
+  shares.reserve(rows.size());
+  for (const std::size_t row : rows) shares.push_back(table.share(row));
+  return shares;
+}
+
+OwnedTable copy_rows(const Table& table, const RowList& rows) {
+  OwnedTable copy{{}, table.columns};
+  copy.values.reserve(rows.size() * table.columns);
+  for (std::size_t j = 0; j < table.columns; ++j) {
+    for (const std::size_t row : rows)
+      copy.values.push_back(table.column(j)[row]);
+  }
+  return copy;
+}
+
+OwnedTable distinct_rows(const Table& table) {
+  const auto precedes = [&](std::size_t a, std::size_t b) {
+    for (std::size_t j = 0; j < table.columns; ++j) {
+      const double* x = table.column(j);
+      if (x[a] != x[b]) return x[a] < x[b];
+    }
+    return false;
+  };
+  std::map<std::size_t, std::size_t, decltype(precedes)> places(precedes);
+  RowList firsts;
+  std::vector<double> shares;
+  for (std::size_t row = 0; row < table.rows; ++row) {
+    const auto [entry, is_new] = places.emplace(row, firsts.size());
+    if (is_new) {
+      firsts.push_back(row);
+      shares.push_back(0);
+    }
+    shares[entry->second] += table.share(row);
+  }
+  OwnedTable distinct = copy_rows(table, firsts);
+  distinct.shares = std::move(shares);
+  return distinct;
 }
 
 TableMoments moments_of(const Table& table, const Engine& engine) {

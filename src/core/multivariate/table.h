@@ -45,6 +45,28 @@ using RowList = std::vector<std::size_t>;
 
 RowList all_rows(std::size_t count);
 
+// At most `most` of `count` rows, evenly spaced from the first to the last.
+RowList spread_rows(std::size_t count, std::size_t most);
+
+std::vector<double> shares_at(const Table& table, const RowList& rows);
+
+struct OwnedTable {
+  std::vector<double> values;
+  std::size_t columns;
+  std::vector<double> shares = {};  // Empty if they are equal.
+
+  Table view() const {
+    return {values.data(), values.size() / columns, columns,
+            shares.empty() ? nullptr : shares.data()};
+  }
+};
+
+// These rows, with equal shares.
+OwnedTable copy_rows(const Table& table, const RowList& rows);
+
+// The first of each set of equal rows, with the shares of them all.
+OwnedTable distinct_rows(const Table& table);
+
 struct TableMoments {
   std::vector<Interval> ranges;
   std::vector<double> mean;        // Not finite if some value is not.

@@ -1,0 +1,227 @@
+#include "core/mixture/search.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "core/base/shares.h"
+#include "core/base/stage.h"
+#include "core/mixture/starts.h"
+#include "core/multivariate/covariance.h"
+#include "core/sample/spread.h"
+
+namespace sandpile {
+namespace {
+
+// When EM stops: see EmSettings.
+struct Effort {
+  double tolerance;
+  std::size_t most_rounds;
+};
+
+// Enough to rank the starts, and then enough to settle the best one's digits.
+constexpr Effort kScreening = {1e-6, 50};
+constexpr Effort kFinishing = {1e-10, 2000};
+
+// A fit to the centred and scaled rows.
+struct Attempt : EmResult {
+  bool degenerate;
+
+  // A fit with a lesser flaw is better, whatever its likelihood.
+  int flaw() const { return (degenerate ? 2 : 0) + (floored ? 1 : 0); }
+  bool beats(const Attempt& other) const {
+    return flaw() != other.flaw() ? flaw() < other.flaw()
+                                  : mean_log_density > other.mean_log_density;
+  }
+};
+
+class Fitter {
+ public:
+  // `size` is the data's effective size.
+  Fitter(const MixtureRequest& request, double size, Engine engine)
+      : request_(request), size_(size), engine_(std::move(engine)) {}
+
+  Attempt run(const Table& table, const Mixture& start, Effort effort,
+              double to_beat) const {
+    const EmResult fit = run_em(table, start,
+                                {request_.form, request_.least_variance,
+                                 effort.tolerance, effort.most_rounds, to_beat},
+                                engine_);
+    const std::vector<double>& shares = fit.mixture.proportions;
+    const double least = *std::min_element(shares.begin(), shares.end());
+    return {fit, shares.size() > 1 && size_ * least < rows_needed(fit)};
+  }
+
+  // Tries random starts, and each split of the fit with one component fewer.
+  Mixture best_start(const Table& table, std::size_t k, const Mixture& smaller,
+                     const Random& random) const {
+    // Every other start is refined: that finds round clusters, and loses
+    // others.
+    constexpr int kRefinements = 3;
+    const std::size_t randoms = k == 1 ? 1 : request_.starts;
+    const auto screened = [&](std::size_t i, double to_beat) {
+      return run(table,
+                 i < randoms
+                     ? random_start(table, k, i % 2 == 0 ? kRefinements : 0,
+                                    random, engine_)
+                     : split_start(smaller, i - randoms),
+                 kScreening, to_beat);
+    };
+    Attempt best = screened(0, -kInfinity);
+    for (std::size_t i = 1; i < randoms + smaller.size(); ++i) {
+      Attempt next =
+          screened(i, best.flaw() == 0 ? best.mean_log_density : -kInfinity);
+      if (next.beats(best)) best = std::move(next);
+    }
+    return best.mixture;
+  }
+
+ private:
+  // For a component not to be degenerate.
+  double rows_needed(const EmResult& fit) const {
+    // Ties that are this share of the data are a feature; fewer, an accident.
+    constexpr double kTellingTies = 0.1;
+    // A mean takes one row, and a variance two. A full covariance fits d + 1
+    // exactly, so it takes one more. Memberships are fractions, so half a row
+    // is forgiven.
+    double rows = 2;
+    if (request_.form == Form::tied) rows = 1;
+    if (request_.form == Form::full)
+      rows = static_cast<double>(fit.mixture.columns()) + 2;
+    rows -= 0.5;
+    return fit.floored ? std::max(rows + 1, kTellingTies * size_) : rows;
+  }
+
+  const MixtureRequest& request_;
+  double size_;
+  Engine engine_;
+};
+
+// Divides each column by its robust sd. A spherical mixture must stay so, and
+// has one scale for them all.
+Whitening robust_scale(const JointSample& sample, Form form,
+                       const Engine& engine) {
+  constexpr double kIqrOfNormal = 1.349;
+  std::vector<double> variances = sample.covariance.diagonal();
+  for (std::size_t j = 0; j < variances.size(); ++j) {
+    const Spread spread{std::sqrt(variances[j]),
+                        spread_of(sample.column(j, engine), engine).iqr};
+    variances[j] = square(spread.robust(kIqrOfNormal));
+  }
+  if (form == Form::spherical) {
+    const double least = *std::min_element(variances.begin(), variances.end());
+    variances.assign(variances.size(), least);
+  }
+  return whitening(Matrix::diagonal_from(variances), sample.centre);
+}
+
+// `scale` is diagonal.
+std::vector<double> scaled_values(const Table& table, const Whitening& scale) {
+  std::vector<double> values(table.rows * table.columns);
+  for (std::size_t j = 0; j < table.columns; ++j) {
+    std::transform(
+        table.column(j), table.column(j) + table.rows, &values[j * table.rows],
+        [&](double x) { return (x - scale.centre[j]) * scale.map(j, j); });
+  }
+  return values;
+}
+
+Mixture in_data_units(const Mixture& scaled, const Whitening& scale) {
+  std::vector<std::size_t> order = all_rows(scaled.size());
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t a, std::size_t b) {
+                     return scaled.mean(a)[0] < scaled.mean(b)[0];
+                   });
+  const Matrix units = outer_square(Matrix(scale.root.diagonal()));
+  Mixture mixture;
+  for (const std::size_t c : order) {
+    Matrix covariance = scaled.covariance(c);
+    for (std::size_t i = 0; i < units.size(); ++i) covariance[i] *= units[i];
+    mixture.add(scaled.proportions[c], scale.unwhiten(scaled.mean(c)),
+                covariance);
+  }
+  mixture.proportions = shares_of(mixture.proportions);
+  return mixture;
+}
+
+// The rows on which starts are tried, if those are not all of them.
+std::optional<OwnedTable> screening_rows(const Table& all, std::size_t largest,
+                                         const Random& random) {
+  // Enough to show a component with a hundredth of the data, and to fix each
+  // coordinate of each mean.
+  constexpr std::size_t kLeastRows = 4000;
+  constexpr std::size_t kRowsPerCoordinate = 50;
+  const std::size_t count =
+      std::max(kLeastRows, kRowsPerCoordinate * largest * all.columns);
+  if (all.rows <= count) return std::nullopt;
+  return stratified_rows(all, count, random);
+}
+
+std::size_t least_bic(const std::vector<MixtureFit>& fits) {
+  return std::min_element(fits.begin(), fits.end(),
+                          [](const MixtureFit& a, const MixtureFit& b) {
+                            return std::pair(a.degenerate, a.bic) <
+                                   std::pair(b.degenerate, b.bic);
+                          }) -
+         fits.begin();
+}
+
+}  // namespace
+
+MixtureSearch search_mixtures(const JointSample& sample,
+                              const MixtureRequest& request,
+                              const Random& random, const Engine& engine) {
+  const double n = sample.size;
+  const Whitening scale =
+      robust_scale(sample, request.form, stage_at(engine, 0));
+  const std::vector<double> values = scaled_values(sample.table, scale);
+  const Table all{values.data(), sample.rows(), sample.columns(),
+                  sample.table.shares};
+  const std::optional<OwnedTable> few =
+      screening_rows(all, request.sizes.back(), random);
+  const Table some = few ? few->view() : all;
+
+  MixtureSearch search{distinct_rows(some).view().rows, {}};
+  // A size has about k starts, and a round of each costs about k.
+  const auto work_for = [](std::size_t k) {
+    return static_cast<double>(k * k);
+  };
+  double work = 0;
+  for (const std::size_t k : request.sizes) work += work_for(k);
+
+  double done = 0;
+  double best = -kInfinity;  // The mean log-density, less BIC's penalty.
+  Mixture last;
+  for (const std::size_t k : request.sizes) {
+    if (k > search.distinct_rows) break;
+    const Fitter fitter(request, n, stage_at(engine, done / work));
+    const double penalty =
+        static_cast<double>(free_parameters(k, all.columns, request.form)) *
+        std::log(n) / (2 * n);
+    if (last.size() + 1 != k) last = {};
+    const Attempt fit =
+        fitter.run(all, fitter.best_start(some, k, last, random), kFinishing,
+                   best + penalty);
+    if (!fit.degenerate) best = std::max(best, fit.mean_log_density - penalty);
+    const double log_likelihood = n * (fit.mean_log_density - scale.log_det);
+    search.fits.push_back({in_data_units(fit.mixture, scale), log_likelihood,
+                           2 * (n * penalty - log_likelihood), fit.converged,
+                           fit.floored, fit.degenerate});
+    last = fit.mixture;
+    done += work_for(k);
+  }
+  search.chosen = least_bic(search.fits);
+  return search;
+}
+
+std::size_t free_parameters(std::size_t k, std::size_t columns, Form form) {
+  const std::size_t triangle = columns * (columns + 1) / 2;
+  std::size_t spreads = k * triangle;
+  if (form == Form::diagonal) spreads = k * columns;
+  if (form == Form::spherical) spreads = k;
+  if (form == Form::tied) spreads = triangle;
+  return k - 1 + k * columns + spreads;
+}
+
+}  // namespace sandpile

@@ -1,0 +1,30 @@
+#include "core/kde/mode_test.h"
+
+#include "glue.h"
+
+using namespace sandpile;
+using namespace sandpile::glue;
+
+// `draw` is an R function of the weights and a count, which gives a list of
+// `picks` and `noise`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_test_modes(const Rcpp::List& sample, const Rcpp::List& request,
+                          const Rcpp::Function& draw,
+                          const Rcpp::List& engine) {
+  const auto draw_in_r = [&](const std::vector<double>& weights,
+                             std::size_t count) {
+    const Rcpp::List drawn = draw(weights, count);
+    SmoothedDraws draws{field<std::vector<std::size_t>>(drawn, "picks"),
+                        field<std::vector<double>>(drawn, "noise")};
+    for (std::size_t& pick : draws.picks) --pick;
+    return draws;
+  };
+  const ModeTest test = test_modes(
+      as_sample(sample),
+      {field<std::size_t>(request, "k"), field<std::size_t>(request, "reps"),
+       field<double>(request, "trim"), draw_in_r},
+      as_engine(engine));
+  return Rcpp::List::create(Rcpp::Named("critical") = test.critical_bandwidth,
+                            Rcpp::Named("p_value") = test.p_value,
+                            Rcpp::Named("distinct") = test.distinct_values);
+}
