@@ -25,6 +25,26 @@ test_that("thirteen columns store only the occupied cells", {
   expect_output(print(fit), "over 99.999999% are\\s+empty")
 })
 
+test_that("many cells are counted, found and compared as an array's are", {
+  set.seed(1)
+  for (d in 3:4) {
+    x <- matrix(sample(6, 3000 * d, TRUE), ncol = d)
+    fit <- fit_histogram(x, 0:6 + 0.5)
+    expected <- unname(unclass(table(as.data.frame(x))))
+    cells <- which(expected > 0, arr.ind = TRUE)
+    expect_equal(fit$cells, cells, ignore_attr = TRUE)
+    expect_equal(fit$counts, expected[cells])
+    expect_equal(predict(fit), expected[x] / 3000)
+    # Corners are neighbours in up to three columns.
+    beside <- as.matrix(dist(cells, if (d == 3) "maximum" else "manhattan")) == 1
+    highest <- rowSums(beside & outer(fit$counts, fit$counts, "<")) == 0
+    expect_setequal(
+      do.call(paste, find_modes(fit)[1:d]),
+      do.call(paste, as.data.frame(cells[highest, ]))
+    )
+  }
+})
+
 test_that("weights, origins and rows outside the bins are honoured", {
   counts <- rep(0:3, 68)
   fit_to <- function(x, ...) {

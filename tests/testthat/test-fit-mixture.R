@@ -76,6 +76,30 @@ test_that("the same seed gives the same fit, in any units and on any threads", {
   expect_close(logLik(counted)[1], 2 * -1130.264, 2e-3)
 })
 
+test_that("each form's BIC counts its own parameters", {
+  set.seed(6)
+  counts <- c(full = 19, diagonal = 13, spherical = 9, tied = 13)
+  for (form in names(counts)) {
+    fit <- fit_mixture(iris[1:3], 2, form)
+    expected <- counts[[form]] * log(150) - 2 * sum(predict(fit, log = TRUE))
+    expect_equal(c(BIC(fit), fit$criterion$bic), rep(expected, 2))
+  }
+})
+
+test_that("two long components that cross have a third mode there", {
+  set.seed(7)
+  along <- rnorm(600, 3, 3)
+  across <- rnorm(600, 0, 0.1)
+  x <- rbind(cbind(along, across), cbind(across, along))
+  fit <- fit_mixture(x, 2)
+  modes <- as.matrix(find_modes(fit)[1:2])
+  expect_equal(nrow(modes), 3)
+  climbed <- optim(c(0, 0), function(at) -ddens(at, fit, log = TRUE),
+    control = list(reltol = 1e-14)
+  )
+  expect_close(modes[1, ], climbed$par, 1e-5)
+})
+
 test_that("a collapse is floored with a warning, or refused", {
   set.seed(4)
   x <- c(rep(0, 10), 5 + z(20))
@@ -98,8 +122,9 @@ test_that("a collapse is floored with a warning, or refused", {
 test_that("a mixture is a distribution, drawn with its components", {
   set.seed(5)
   fit <- fit_mixture(faithful$waiting, 2)
-  p <- c(1e-12, 0.3, 0.999)
-  expect_equal(pdens(qdens(p, fit), fit) / p, rep(1, 3))
+  p <- c(1e-300, 1e-12, 0.3, 0.999)
+  expect_equal(pdens(qdens(p, fit), fit) / p, rep(1, 4))
+  expect_equal(qdens(c(0, NA, 1), fit), c(-Inf, NA, Inf))
   expect_equal(
     expected_value(fit, function(x) x^2), mean(faithful$waiting^2),
     tolerance = 1e-6

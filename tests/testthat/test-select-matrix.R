@@ -22,16 +22,32 @@ test_that("the plug-in matrix agrees with ks", {
 
 test_that("sums over pairs are the same on the lattice as in the tree", {
   set.seed(2)
-  for (case in awkward_tables(3000)[c("humps", "cauchy", "tied")]) {
-    flat <- new_table(case$x, runif(3000), "sampling", TRUE, "x")
-    deep <- describe_rows(flat, cbind(case$x, 0), flat$weights)
-    other <- proportions(runif(3000))
-    sums <- function(table) {
-      scale <- whitening(diag(ncol(table$values)) * 0.5, table$centre)
-      pair_features(table, scale, "radial", other)
-    }
-    expect_close(sums(flat) / sums(deep), array(1, c(3, 3)), 1e-5)
+  # Under 500 rows are summed in the tree; their copies, on the lattice.
+  for (case in awkward_tables(450)[c("humps", "cauchy", "tied")]) {
+    counts <- 5 + rbinom(450, 10, 0.5)
+    counted <- matrix_of(
+      case$x, "plugin",
+      weights = counts, weight_type = "frequency"
+    )
+    repeated <- matrix_of(case$x[rep(1:450, counts), ], "plugin")
+    expect_close(repeated / counted, array(1, c(2, 2)), 1e-5)
   }
+})
+
+test_that("least squares on the lattice leaves out uneven weights exactly", {
+  set.seed(2)
+  x <- tilted(2000)
+  p <- proportions(rexp(2000))
+  chosen <- select_bandwidth(x, "lscv", weights = p)
+  H <- 4 * chosen$H
+  squares <- as.matrix(dist(x %*% solve(chol(H))))^2
+  squared <- sum(p * exp(-squares / 4) %*% p) / 2
+  left_out <- sum(p * (exp(-squares / 2) %*% p - p) / (1 - p))
+  expect_equal(
+    chosen$criterion$value[11],
+    (squared - 2 * left_out) / (2 * pi * sqrt(det(H))),
+    tolerance = 1e-6
+  )
 })
 
 test_that("cross-validated matrices are their formulas' optima", {
@@ -47,16 +63,64 @@ test_that("cross-validated matrices are their formulas' optima", {
     for (w in list(rep(1, 50), runif(50, 0.5, 2))) {
       chosen <- select_bandwidth(x, method, weights = w)
       loss <- function(change) losses[[method]](x, chosen$H * (1 + change), w)
-      changes <- lapply(symmetric_basis(2), `*`, 1e-4)
+      changes <- lapply(
+        list(c(1, 0, 0, 0), c(0, 1, 1, 0), c(0, 0, 0, 1)), `*`, 1e-4
+      )
       expect_lt(loss(0), min(vapply(c(changes, lapply(changes, `-`)), loss, 0)))
-      expect_equal(abs(chosen$criterion$value[6]), abs(loss(0)))
+      sign <- if (method == "mlcv") -1 else 1
+      expect_equal(
+        chosen$criterion$value[c(1, 6, 11)],
+        sign * vapply(c(-0.75, 0, 3), loss, 0)
+      )
     }
   }
   expect_true(is_diagonal(matrix_of(x, "mlcv", diagonal = TRUE)))
-  x <- tilted(300)
-  expect_close(
-    diag(matrix_of(x, "holdout", splits = 20)) / diag(matrix_of(x, "mlcv")),
-    c(1, 1), 0.35
+})
+
+test_that("the hold-out matrix is the optimum on R's own random splits", {
+  set.seed(3)
+  x <- tilted(50)
+  set.seed(1)
+  chosen <- select_bandwidth(x, "holdout", splits = 3, train = 0.7)
+  set.seed(1)
+  splits <- replicate(3, sample.int(50, 35), simplify = FALSE)
+  score <- function(factor) {
+    mean(vapply(splits, function(i) {
+      mean(plain_joint_logs(x[-i, ], x[i, ], factor * chosen$H))
+    }, 0))
+  }
+  expect_equal(chosen$criterion$value[6], score(1))
+  expect_gt(score(1), max(score(0.999), score(1.001)))
+})
+
+test_that("only the hold-out method uses random numbers", {
+  set.seed(1)
+  before <- .Random.seed
+  for (method in setdiff(the$matrix_methods, "holdout")) {
+    suppressWarnings(matrix_of(trees, method))
+  }
+  expect_identical(.Random.seed, before)
+})
+
+test_that("among many columns, auto takes the likeliest shrunk covariance", {
+  set.seed(8)
+  x <- tilted(60, 6)
+  H <- unname(matrix_of(x, "auto"))
+  expect_equal(cov2cor(H), cor(x) * pmax(diag(6), 60 / (60 + 21)))
+  score <- function(factor) mean(plain_joint_left_out(x, factor * H))
+  expect_close(optimize(score, c(0.5, 2), maximum = TRUE)$maximum, 1, 0.02)
+})
+
+test_that("a far row or an overwhelming weight still gives a matrix", {
+  set.seed(9)
+  x <- rbind(tilted(99, 3), 1e6)
+  chosen <- suppressWarnings(select_bandwidth(x, "mlcv"))
+  expect_equal(which.max(chosen$criterion$value), 6)
+
+  x <- tilted(2100, 3)
+  w <- c(1e9, rep(1, 2099))
+  expect_equal(
+    matrix_of(x, "auto", weights = w), matrix_of(x, "normal", weights = w)
   )
 })
 
