@@ -37,6 +37,10 @@ cpp_lattice_step <- function(sample) {
     .Call(`_sandpile_cpp_lattice_step`, sample)
 }
 
+cpp_lattice <- function(sample) {
+    .Call(`_sandpile_cpp_lattice`, sample)
+}
+
 cpp_plug_in_width <- function(sample, sd, engine) {
     .Call(`_sandpile_cpp_plug_in_width`, sample, sd, engine)
 }
@@ -47,6 +51,38 @@ cpp_histogram_risks <- function(values, shares, held_out, own, range, most, clos
 
 cpp_bayesian_blocks <- function(sample, engine) {
     .Call(`_sandpile_cpp_bayesian_blocks`, sample, engine)
+}
+
+cpp_areas_between <- function(density, edges) {
+    .Call(`_sandpile_cpp_areas_between`, density, edges)
+}
+
+cpp_integrate_against <- function(part, f, edges) {
+    .Call(`_sandpile_cpp_integrate_against`, part, f, edges)
+}
+
+cpp_first_passing <- function(passes, lo, hi) {
+    .Call(`_sandpile_cpp_first_passing`, passes, lo, hi)
+}
+
+cpp_find_tops <- function(heights) {
+    .Call(`_sandpile_cpp_find_tops`, heights)
+}
+
+cpp_find_peaks <- function(density, outline) {
+    .Call(`_sandpile_cpp_find_peaks`, density, outline)
+}
+
+cpp_highest_regions <- function(part, outline, peaks, masses) {
+    .Call(`_sandpile_cpp_highest_regions`, part, outline, peaks, masses)
+}
+
+cpp_chances_of_lower <- function(wanted, scores, shares, size) {
+    .Call(`_sandpile_cpp_chances_of_lower`, wanted, scores, shares, size)
+}
+
+cpp_grain <- function(sample) {
+    .Call(`_sandpile_cpp_grain`, sample)
 }
 
 cpp_count_cells <- function(table, axes, engine) {

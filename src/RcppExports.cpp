@@ -109,6 +109,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_lattice
+Rcpp::List cpp_lattice(const Rcpp::List& sample);
+RcppExport SEXP _sandpile_cpp_lattice(SEXP sampleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_lattice(sample));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_plug_in_width
 double cpp_plug_in_width(const Rcpp::List& sample, double sd, const Rcpp::List& engine);
 RcppExport SEXP _sandpile_cpp_plug_in_width(SEXP sampleSEXP, SEXP sdSEXP, SEXP engineSEXP) {
@@ -146,6 +156,98 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_bayesian_blocks(sample, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_areas_between
+std::vector<double> cpp_areas_between(const Rcpp::Function& density, const std::vector<double>& edges);
+RcppExport SEXP _sandpile_cpp_areas_between(SEXP densitySEXP, SEXP edgesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type density(densitySEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type edges(edgesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_areas_between(density, edges));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_integrate_against
+Rcpp::List cpp_integrate_against(const Rcpp::List& part, const Rcpp::Function& f, const std::vector<double>& edges);
+RcppExport SEXP _sandpile_cpp_integrate_against(SEXP partSEXP, SEXP fSEXP, SEXP edgesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type part(partSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type f(fSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type edges(edgesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_integrate_against(part, f, edges));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_first_passing
+std::vector<double> cpp_first_passing(const Rcpp::Function& passes, const std::vector<double>& lo, const std::vector<double>& hi);
+RcppExport SEXP _sandpile_cpp_first_passing(SEXP passesSEXP, SEXP loSEXP, SEXP hiSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type passes(passesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type lo(loSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type hi(hiSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_first_passing(passes, lo, hi));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_find_tops
+Rcpp::List cpp_find_tops(const std::vector<double>& heights);
+RcppExport SEXP _sandpile_cpp_find_tops(SEXP heightsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type heights(heightsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_find_tops(heights));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_find_peaks
+std::vector<double> cpp_find_peaks(const Rcpp::Function& density, const Rcpp::List& outline);
+RcppExport SEXP _sandpile_cpp_find_peaks(SEXP densitySEXP, SEXP outlineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type density(densitySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type outline(outlineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_find_peaks(density, outline));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_highest_regions
+Rcpp::List cpp_highest_regions(const Rcpp::List& part, const Rcpp::List& outline, const std::vector<double>& peaks, const std::vector<double>& masses);
+RcppExport SEXP _sandpile_cpp_highest_regions(SEXP partSEXP, SEXP outlineSEXP, SEXP peaksSEXP, SEXP massesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type part(partSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type outline(outlineSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type peaks(peaksSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type masses(massesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_highest_regions(part, outline, peaks, masses));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_chances_of_lower
+std::vector<double> cpp_chances_of_lower(const Rcpp::NumericVector& wanted, const Rcpp::NumericVector& scores, const Rcpp::NumericVector& shares, double size);
+RcppExport SEXP _sandpile_cpp_chances_of_lower(SEXP wantedSEXP, SEXP scoresSEXP, SEXP sharesSEXP, SEXP sizeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type wanted(wantedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shares(sharesSEXP);
+    Rcpp::traits::input_parameter< double >::type size(sizeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_chances_of_lower(wanted, scores, shares, size));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_grain
+Rcpp::List cpp_grain(const Rcpp::List& sample);
+RcppExport SEXP _sandpile_cpp_grain(SEXP sampleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_grain(sample));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -573,9 +675,18 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_count_bins", (DL_FUNC) &_sandpile_cpp_count_bins, 4},
     {"_sandpile_cpp_rule_iqr", (DL_FUNC) &_sandpile_cpp_rule_iqr, 2},
     {"_sandpile_cpp_lattice_step", (DL_FUNC) &_sandpile_cpp_lattice_step, 1},
+    {"_sandpile_cpp_lattice", (DL_FUNC) &_sandpile_cpp_lattice, 1},
     {"_sandpile_cpp_plug_in_width", (DL_FUNC) &_sandpile_cpp_plug_in_width, 3},
     {"_sandpile_cpp_histogram_risks", (DL_FUNC) &_sandpile_cpp_histogram_risks, 8},
     {"_sandpile_cpp_bayesian_blocks", (DL_FUNC) &_sandpile_cpp_bayesian_blocks, 2},
+    {"_sandpile_cpp_areas_between", (DL_FUNC) &_sandpile_cpp_areas_between, 2},
+    {"_sandpile_cpp_integrate_against", (DL_FUNC) &_sandpile_cpp_integrate_against, 3},
+    {"_sandpile_cpp_first_passing", (DL_FUNC) &_sandpile_cpp_first_passing, 3},
+    {"_sandpile_cpp_find_tops", (DL_FUNC) &_sandpile_cpp_find_tops, 1},
+    {"_sandpile_cpp_find_peaks", (DL_FUNC) &_sandpile_cpp_find_peaks, 2},
+    {"_sandpile_cpp_highest_regions", (DL_FUNC) &_sandpile_cpp_highest_regions, 4},
+    {"_sandpile_cpp_chances_of_lower", (DL_FUNC) &_sandpile_cpp_chances_of_lower, 4},
+    {"_sandpile_cpp_grain", (DL_FUNC) &_sandpile_cpp_grain, 1},
     {"_sandpile_cpp_count_cells", (DL_FUNC) &_sandpile_cpp_count_cells, 3},
     {"_sandpile_cpp_find_cells", (DL_FUNC) &_sandpile_cpp_find_cells, 3},
     {"_sandpile_cpp_peak_cells", (DL_FUNC) &_sandpile_cpp_peak_cells, 3},
