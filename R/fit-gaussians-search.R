@@ -1,4 +1,4 @@
-# Where elongated components cross, a mode need not be near any mean. So climbs
+# Where several components overlap, a mode need not be near any mean. So climbs
 # also start from this many draws for each component.
 climbs_per_component <- 8
 

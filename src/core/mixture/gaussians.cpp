@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/base/shares.h"
 #include "core/base/solve.h"
@@ -43,6 +44,21 @@ class Landscape {
 
   const std::vector<Matrix>& means() const { return means_; }
 
+  // Where two long components cross, a mode need not be near any mean. These
+  // are the peaks of each two components' product, where the density caps over.
+  std::vector<Matrix> crossings(const Engine& engine) const {
+    std::vector<Matrix> points;
+    for (std::size_t a = 0; a < means_.size(); ++a) {
+      for (std::size_t b = 0; b < a; ++b) {
+        engine.poll(0);
+        Matrix z =
+            solve(precisions_[a] + precisions_[b], pulls_[a] + pulls_[b]);
+        if (is_concave_at(z)) points.push_back(std::move(z));
+      }
+    }
+    return points;
+  }
+
   // The least sd of any component in any direction.
   double finest_sd() const {
     double sharpest = 0;
@@ -69,6 +85,17 @@ class Landscape {
   }
 
  private:
+  bool is_concave_at(const Matrix& z) const {
+    const Matrix shares = memberships(z);
+    Matrix bend = weighted_sum(precisions_, shares);
+    for (std::size_t c = 0; c < means_.size(); ++c) {
+      if (shares[c] > 0)
+        bend.add_multiple(-shares[c],
+                          outer_square(precisions_[c] * (means_[c] - z)));
+    }
+    return cholesky(bend).has_value();
+  }
+
   Matrix memberships(const Matrix& z) const {
     std::vector<double> terms = log_peaks_;
     for (std::size_t c = 0; c < terms.size(); ++c)
@@ -115,6 +142,8 @@ Matrix mixture_modes(const Mixture& mixture, const std::vector<Matrix>& starts,
   const Landscape landscape(mixture, scale);
   std::vector<Matrix> tops = landscape.means();
   for (const Matrix& start : starts) tops.push_back(scale.whiten(start));
+  for (Matrix& crossing : landscape.crossings(stage_at(engine, 0)))
+    tops.push_back(std::move(crossing));
   for (std::size_t i = 0; i < tops.size(); ++i) {
     const double done =
         static_cast<double>(i) / static_cast<double>(tops.size());

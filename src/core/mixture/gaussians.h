@@ -29,8 +29,8 @@ struct Mixture {
   void add(double proportion, const Matrix& mean, const Matrix& covariance);
 };
 
-// The modes that lie uphill of the components' means and of the `starts`, a
-// column each.
+// The modes that lie uphill of the components' means, of their crossings and of
+// the `starts`, a column each.
 Matrix mixture_modes(const Mixture& mixture, const std::vector<Matrix>& starts,
                      const Engine& engine);
 
