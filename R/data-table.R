@@ -105,9 +105,8 @@ rows_for_centre <- 101
 #' @noRd
 describe_rows <- function(table, values, weights) {
   rows <- list(values = values, weights = weights)
-  described <- c(
-    rows, run_core(cpp_scan_table, c(rows, table["weight_type"]))
-  )
+  typed <- c(rows, list(weight_type = table$weight_type))
+  described <- c(rows, run_core(cpp_scan_table, typed))
   table[names(described)] <- described
   table
 }

@@ -149,9 +149,9 @@ JointSample as_unscanned(const Rcpp::List& table) {
   const Table rows = as_table(table);
   SEXP weights = table["weights"];
   if (Rf_isNull(weights)) return {rows, Weighting::none, nullptr};
-  return {rows,
-          as_enum<Weighting>(field<std::string>(table, "weight_type"),
-                             {"none", "sampling", "frequency"}),
+  const bool counted = !Rf_isNull(table["weight_type"]) &&
+                       field<std::string>(table, "weight_type") == "frequency";
+  return {rows, counted ? Weighting::frequency : Weighting::sampling,
           doubles_of(weights, rows.rows)};
 }
 

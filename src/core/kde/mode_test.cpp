@@ -25,9 +25,9 @@ Tally without_ends(const Tally& all, double trim) {
   return middle;
 }
 
-// The tally's weights sum to the size of a sample, which is rounded to `step`
-// unless that is 0.
-ModeTest bootstrap_modes(const Tally& counts, double step,
+// The tally's weights sum to the size of a sample, which is rounded to the
+// lattice if there is one.
+ModeTest bootstrap_modes(const Tally& counts, Lattice lattice,
                          const ModeTestRequest& request, const Engine& engine) {
   if (counts.size() <= request.modes) return {0, 1, counts.size()};
   const Engine preparing = stage_at(engine, 0);
@@ -35,7 +35,8 @@ ModeTest bootstrap_modes(const Tally& counts, double step,
   const double critical = critical_bandwidth(sample, request.modes, preparing);
   // The kernel adds to the variance, and this takes that back.
   const double shrink = 1 / std::sqrt(1 + square(critical / sample.sd));
-  const double lattice_origin = counts.values[0] - sample.mean;
+  const double step = lattice.step;
+  const double anchor = lattice.anchor - sample.mean;
 
   std::vector<double> drawn(
       static_cast<std::size_t>(std::nearbyint(sample.size())));
@@ -47,7 +48,7 @@ ModeTest bootstrap_modes(const Tally& counts, double step,
       const double centred = counts.values[draws.picks[i]] - sample.mean;
       drawn[i] = shrink * (centred + critical * draws.noise[i]);
       if (step > 0)
-        drawn[i] = step * std::nearbyint((drawn[i] - lattice_origin) / step);
+        drawn[i] = step * std::nearbyint((drawn[i] - anchor) / step);
     }
     const Engine stage =
         stage_at(engine, static_cast<double>(done) / repetitions);
@@ -68,14 +69,15 @@ ModeTest test_modes(const Sample& sample, const ModeTestRequest& request,
   const double size = std::max(std::nearbyint(sample.size()), 2.0);
   counts.weights = shares_of(counts.weights);
   for (double& weight : counts.weights) weight *= size;
-  const double step =
-      find_ties(sample.rows).step > 0 ? lattice_step(sample.rows) : 0;
+  const Lattice lattice =
+      find_ties(sample.rows).step > 0 ? find_lattice(sample.rows) : Lattice{};
 
-  if (request.trim == 0) return bootstrap_modes(counts, step, request, engine);
+  if (request.trim == 0)
+    return bootstrap_modes(counts, lattice, request, engine);
   ModeTest test =
-      bootstrap_modes(counts, step, request, stage_of(engine, {0, 0.5}));
+      bootstrap_modes(counts, lattice, request, stage_of(engine, {0, 0.5}));
   const ModeTest trimmed =
-      bootstrap_modes(without_ends(counts, request.trim), step, request,
+      bootstrap_modes(without_ends(counts, request.trim), lattice, request,
                       stage_of(engine, {0.5, 1}));
   test.p_value = std::max(test.p_value, trimmed.p_value);
   return test;
