@@ -93,9 +93,6 @@ complete_rows <- function(table, weights, na.rm) {
   )
 }
 
-# A centre need only lie in the bulk, so the median of a few rows will do.
-rows_for_centre <- 101
-
 #' Give a table these rows, and what one pass over them finds
 #' @param values A double matrix.
 #' @param weights A positive double vector, or `NULL`.

@@ -8,6 +8,9 @@ check_can_leave_out <- function(fit) {
   }
 }
 
+# A centre need only lie in the bulk, so the median of a few rows will do.
+rows_for_centre <- 101
+
 #' The data of a fit, as a table
 #' @noRd
 fitted_rows <- function(fit) {
