@@ -22,15 +22,14 @@ quantiles_of <- function(sample, probs, type, keep_infinite = TRUE) {
   if (with_infinite(sample)$n == 0) {
     return(rep(NA_real_, length(probs)))
   }
-  if (length(sample[["sketch"]]$lo) > 0) {
-    return(as.vector(sketch_quantiles(sample, probs, type, keep_infinite)))
-  }
-  run_core(cpp_quantiles, sample, probs, type, keep_infinite)
+  sketched <- length(sample[["sketch"]]$lo) > 0
+  routine <- if (sketched) cpp_sketch_quantiles else cpp_quantiles
+  as.vector(run_core(routine, sample, probs, type, keep_infinite))
 }
 
 quantile_bounds <- function(sample, probs, type) {
   if (!is_coarse(sample)) {
     return(0 * probs)
   }
-  attr(sketch_quantiles(sample, probs, type, TRUE), "error_bound")
+  attr(run_core(cpp_sketch_quantiles, sample, probs, type, TRUE), "error_bound")
 }

@@ -150,7 +150,9 @@ split_by_keys <- function(rows, keys) {
 query_cells <- function(source, keys, known, most) {
   exponents <- rep(Inf, nrow(keys))
   for (round in 1:3) {
-    wanted <- vapply(known, narrowest_exponent, 0, most)
+    wanted <- vapply(known, function(runs) {
+      cpp_narrowest_exponent(runs$hi - runs$lo, runs$n, most)
+    }, 0)
     settled <- vapply(
       known,
       function(runs) nrow(runs) == 0 || (round > 1 && all(runs$lo == runs$hi)),
@@ -165,23 +167,6 @@ query_cells <- function(source, keys, known, most) {
     )
   }
   known
-}
-
-#' The narrowest cells that runs of values are sure to fit `most` of, give or
-#' take the doubling that is undone afterwards
-#' @noRd
-narrowest_exponent <- function(runs, most) {
-  spans <- runs$hi - runs$lo
-  if (!any(spans > 0)) {
-    return(0)
-  }
-  tried <- max(
-    floor(log2(max(spans) / most)) - 12, -1000
-  ):ceiling(log2(max(spans)) + 1)
-  occupied <- vapply(
-    2^tried, function(width) sum(pmin(runs$n, ceiling(spans / width) + 1)), 0
-  )
-  tried[c(which(occupied <= 1.5 * most), length(tried))[1]]
 }
 
 cells_from_rows <- function(rows, most) {

@@ -40,7 +40,7 @@ sketch_as_sample <- function(sketch) {
   if (length(sketch$lo) == 0) {
     return(sample)
   }
-  quartiles <- sketch_quantiles(sample, c(0.25, 0.75), 7L, FALSE)
+  quartiles <- run_core(cpp_sketch_quantiles, sample, c(0.25, 0.75), 7L, FALSE)
   sample$iqr <- if (is_constant(list(range = quartiles))) {
     0
   } else {
@@ -51,9 +51,11 @@ sketch_as_sample <- function(sketch) {
   )
   sample$ties <- sketch_ties(sample)
   if (is_coarse(sample)) {
-    # Beside a large offset the moments have more digits than the points can.
+    # The Gaussian is summed from the moments themselves: far from 0, the points
+    # that stand in for them are rounded.
     steps <- sketch$lo / sketch$width
-    left <- ifelse(abs(steps) < 2^52, floor(steps) * sketch$width, sketch$lo)
+    whole <- abs(steps) >= 1 / .Machine$double.eps
+    left <- ifelse(whole, sketch$lo, floor(steps) * sketch$width)
     sample$moment_cells <- list(
       width = sketch$width, left = left, moments = sketch$moments
     )
@@ -64,6 +66,10 @@ sketch_as_sample <- function(sketch) {
 is_coarse <- function(sample) isTRUE(sample[["sketch"]]$span > 0)
 
 #' The likely error of interpolating within the quartiles' cells
+#'
+#' In units of a cell, evenly spread values have a mean offset of 0 and a mean
+#' squared offset of 1/12. The error grows as a cell departs from those, and as
+#' it holds fewer rows.
 #' @noRd
 quartile_unevenness <- function(sketch, quartiles) {
   i <- findInterval(quartiles, sketch$lo)
@@ -73,7 +79,14 @@ quartile_unevenness <- function(sketch, quartiles) {
   sketch$width * sum(noise + unevenness)
 }
 
-#' Ties as the selectors need them: the sample's own weights are no repeats
+# Among thousands of cells, a few with a smaller count than this are several
+# times their neighbours by chance.
+least_spike_count <- 50
+
+#' The ties of a sketch's data, found from its cells
+#'
+#' The points that stand in for the data cannot show them: their weights come
+#' from quadrature, and do not count repeated values.
 #' @noRd
 sketch_ties <- function(sample) {
   cells <- sample$sketch
@@ -82,43 +95,11 @@ sketch_ties <- function(sample) {
   if (cells$span == 0) {
     return(ties)
   }
-  # Among thousands of cells, a few are several times their neighbours by
-  # chance.
   spikes <- match(ties$values, cells$lo)
-  spikes[counts[spikes] < 50] <- NA
+  spikes[counts[spikes] < least_spike_count] <- NA
   spike <- match(findInterval(sample$values, cells$lo), spikes)
   list(
     step = cells$span, copies = FALSE, values = sample$values[!is.na(spike)],
     factors = ties$factors[spike[!is.na(spike)]]
-  )
-}
-
-#' Quantiles, between those of the cells' lowest and highest values
-#' @returns A double vector with the attribute `error_bound`.
-#' @noRd
-sketch_quantiles <- function(sample, probs, type, keep_infinite) {
-  cells <- sample$sketch
-  at_ends <- function(ends) {
-    moved <- counted_sample(ends, cells$weights)
-    moved[sketch_masses] <- cells[sketch_masses]
-    moved$range <- sample$range
-    if (cells$sampled) moved$weighting <- "sampling"
-    run_core(cpp_quantiles, moved, probs, type, keep_infinite)
-  }
-  lower <- at_ends(cells$lo)
-  upper <- at_ends(cells$hi)
-  beyond <- keep_infinite *
-    c(cells$minus_infinity[["weight"]], cells$plus_infinity[["weight"]])
-  after <- cumsum(cells$weights)
-  weight <- probs * (sum(cells$weights) + sum(beyond)) - beyond[1]
-  i <- pmin(findInterval(weight, after) + 1, length(after))
-  guess <- cells$hi[i] -
-    (cells$hi[i] - cells$lo[i]) * (after[i] - weight) / cells$weights[i]
-  result <- ifelse(lower == upper, lower, pmin(pmax(guess, lower), upper))
-  structure(
-    result,
-    error_bound = ifelse(
-      lower == upper, 0, pmax(upper - result, result - lower)
-    )
   )
 }

@@ -21,11 +21,12 @@ new_histogram <- function(sample, chosen) {
 #' @returns A list of the bins' `counts`, and the number of values `outside`.
 #' @noRd
 count_bins <- function(sample, edges, closed) {
-  weights <- if (is.null(sample[["sketch"]])) {
-    run_core(cpp_count_bins, sample, edges, closed)
+  found <- if (is.null(sample[["sketch"]])) {
+    list(weights = run_core(cpp_count_bins, sample, edges, closed))
   } else {
-    sketch_bin_weights(sample, edges, closed)
+    cpp_count_sketch_bins(sample, edges, closed)
   }
+  weights <- found$weights
   ends <- c(1, length(weights))
   beyond <- weights[ends]
   counts <- weights[-ends]
@@ -52,7 +53,7 @@ count_bins <- function(sample, edges, closed) {
   }
   list(
     counts = counts, outside = sum(beyond), edges = edges,
-    error_bound = attr(weights, "error_bound")
+    error_bound = found$error_bound
   )
 }
 
@@ -84,29 +85,6 @@ bins_of_rows <- function(x, axes) {
   })
 }
 
-#' The weight below, in and above the bins, with a split cell shared by length
-#' @returns A double vector with the attribute `error_bound`.
-#' @noRd
-sketch_bin_weights <- function(sample, edges, closed) {
-  cells <- sample$sketch
-  weights <- cells$weights
-  if (cells$sampled) weights <- weights / sum(weights) * count_in(sample)
-  cuts <- cpp_cuts(edges, closed)
-  whole <- findInterval(cuts, cells$hi, left.open = TRUE)
-  i <- pmin(whole + 1, length(weights))
-  split <- whole < length(weights) & cells$lo[i] < cuts
-  part <- ifelse(
-    split, weights[i] * (cuts - cells$lo[i]) / (cells$hi[i] - cells$lo[i]), 0
-  )
-  if (!cells$sampled) part <- round(part)
-  doubt <- ifelse(split, pmax(part, weights[i] - part), 0)
-  below <- c(0, cumsum(weights))[whole + 1] + part
-  structure(
-    pmax(diff(c(0, below, max(below, cumsum(weights)))), 0),
-    error_bound = max(2 * midpoints(doubt))
-  )
-}
-
 #' @returns A note of the bound on a histogram's counts, or `NULL` if it is 0.
 #' @noRd
 sketch_count_note <- function(bound, counts) {
@@ -117,7 +95,7 @@ sketch_count_note <- function(bound, counts) {
     "These edges split the sketch's cells, so a count may be out by ",
     format_count(ceiling(bound)), "."
   )
-  if (bound > 0.01 * max(counts)) {
+  if (bound > visible_share * max(counts)) {
     caution(
       "sketch", c("{note}", i = "Let a rule choose the edges.", i = more_cells)
     )

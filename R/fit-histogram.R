@@ -31,6 +31,7 @@
 #'   above the minimum is an edge from which the bins extend both ways.
 #' @param range Two numbers: the interval to cover, in place of the data's.
 #' @param closed A string: `"right"` or `"left"`, the edge that a bin includes.
+#'   A result of [select_bins()] brings its own, unless this is given.
 #' @param pretty A flag: move the edges to round numbers, as [hist()] does?
 #' @returns A `sandpile_histogram`, a list with `breaks`, `counts`, `density`
 #'   and `mids` as from [hist()]; `width`, `rule` and `closed`; `n`, `n_missing`

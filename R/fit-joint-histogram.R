@@ -8,6 +8,7 @@ fit_joint_histogram <- function(table, given) {
     value <- given[[arg]]
     # One vector of edges serves every column.
     shared <- is.null(value) || is.function(value) ||
+      inherits(value, "sandpile_bins") ||
       (arg %in% c("breaks", "range") && !is.list(value) && !is.character(value))
     per_column(if (shared) list(value) else value, arg, table$names)
   }
@@ -23,11 +24,7 @@ fit_joint_histogram <- function(table, given) {
       bin_request,
       c(list(sample), lapply(arguments, `[[`, j), given[c("closed", "pretty")])
     )
-    # The best width falls as n^(-1 / (d + 2)), and the rules assume n^(-1 / 3).
-    if (request$rule %in% c("auto", "scott", "fd")) {
-      sample$size <- sample$size^(3 / (d + 2))
-    }
-    choose_bins(sample, request)
+    choose_bins(sample, request, d)
   })
   new_joint_histogram(table, axes)
 }

@@ -75,11 +75,18 @@ prepare_boundary <- function(fit) {
   fit
 }
 
+# Beside the support's length: a narrower beta or gamma kernel has shapes too
+# large for their logarithms to keep their digits, and a wider kernel of any kind
+# is flat, at the price of ever more mirror images.
+bounded_scales <- c(1e-12, 100)
+
 check_bounded_scale <- function(fit) {
   allowed <- switch(fit$kernel,
-    beta = c(1e-12, 100),
-    gamma = c(1e-12 * max(distance_from_bound(fit$range, fit$bounds)), Inf),
-    c(0, 100 * diff(fit$bounds))
+    beta = bounded_scales,
+    gamma = c(
+      bounded_scales[1] * max(distance_from_bound(fit$range, fit$bounds)), Inf
+    ),
+    c(0, bounded_scales[2] * diff(fit$bounds))
   )
   if (fit$h < allowed[1] || fit$h > allowed[2]) {
     shown <- format_number(c(fit$h, allowed))

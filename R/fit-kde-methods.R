@@ -51,7 +51,7 @@ moments_of.sandpile_kde <- function(fit) {
 #' @export
 support_of.sandpile_kde <- function(fit) {
   # Less mass than this is lost in a sum to 1; integration refines the panels.
-  ends <- kde_extent(fit, 1e-16)
+  ends <- kde_extent(fit, negligible_tail)
   seq(ends[1], ends[2], length.out = 65)
 }
 

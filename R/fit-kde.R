@@ -102,7 +102,7 @@ fit_kde <- function(x, bw = "auto", kernel = "gaussian", h = NULL, adjust = 1,
     bw = bw, h = h, H = H, kernel = check_kernel(kernel),
     adjust = check_positive(adjust, "adjust"),
     diagonal = check_flag(diagonal, "diagonal"),
-    boundary = check_choice(boundary, "boundary", boundary_methods)
+    boundary = check_choice(boundary, "boundary", boundary_methods())
   )
   grid <- list(
     adapt = missing(n) && is.null(from) && is.null(to), n = n, from = from,

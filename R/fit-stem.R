@@ -26,53 +26,15 @@ stem_leaf <- function(x, scale = 1, ..., weights = NULL,
       i = "Use {.fn fit_histogram}."
     ))
   }
-  layout <- stem_layout(sample, scale)
-  tally <- run_core(cpp_tally, sample)
-  counts <- tally$weights
-  if (sample$weighting == "sampling") {
-    rows <- derived_sample(sample, finite_rows(sample)$values, NULL)
-    counts <- run_core(cpp_tally, rows)$weights
+  fields <- run_core(cpp_stem_and_leaf, sample, scale)
+  if (!is.null(fields$refusal)) {
+    fail("limit", c(
+      "That takes {count_of(fields$refusal$too_many, 'line')}, over the limit of
+       {format_count(limits$bins)}.",
+      i = "Use a smaller {.arg scale}."
+    ))
   }
-
-  # Lines count outwards from 0 both ways, so that -0 and 0 are different stems.
-  digits <- floor(abs(tally$values) * layout$per_unit + 0.5)
-  outwards <- digits %/% layout$span
-  line <- ifelse(tally$values < 0, -1 - outwards, outwards)
-  check_count(diff(range(line)) + 1, "the number of lines", most = limits$bins)
-  lines <- seq(min(line), max(line))
-  index <- factor(as.integer(line - lines[1]), seq_along(lines) - 1L)
-  first <- ifelse(lines < 0, -1 - lines, lines) * layout$span
-  fields <- list(
-    stems = ifelse(lines < 0, -1, 1) * (first %/% 10),
-    leaves = unname(
-      split(rep(as.integer(digits %% 10), counts), rep(index, counts))
-    ),
-    share = unname(vapply(split(tally$weights, index), sum, 0)) /
-      sum(tally$weights),
-    unit = 1 / layout$per_unit
-  )
   new_object(override(sample_fields(sample), fields), "sandpile_stem")
-}
-
-#' The leaves to a unit of the data, and the `span` of a line in leaves
-#'
-#' The range is brought to between 10 and 100 leaves. Lines then span from 1 to
-#' 20 of them: more for a long range or a small sample. A line under 5 leaves
-#' long takes one more digit.
-#' @noRd
-stem_layout <- function(sample, scale) {
-  n <- count_in(sample)
-  size <- max(abs(sample$range))
-  length <- if (is_constant(sample)) size + (size == 0) else diff(sample$range)
-  length <- length / scale * (1 + 1e-9)
-  # A leaf finer than a double's last digit would be noise.
-  per_unit <- 10^min(1 - floor(log10(length)), 13 - floor(log10(size)), 300)
-  spans <- rbind(c(1, 2, 5), c(2, 5, 10), c(5, 10, 20))
-  reach <- min(floor(length * per_unit / 25), 2)
-  few <- 150 %/% (n + 50)
-  span <- if (is_constant(sample)) 10 else spans[reach + 1, few + 1]
-  finer <- if (span < 5) 10 else 1
-  list(per_unit = finer * per_unit, span = finer * span)
 }
 
 #' @param width A number: the most leaves to show on a line.
@@ -100,9 +62,11 @@ stem_key <- function(x) {
 
 #' @export
 print.sandpile_stem <- function(x, ...) {
+  # Room for a line's share and stem, and for the count of leaves left off.
+  margin <- 25
   writeLines(c(
     paste0("Stem-and-leaf display of ", x$name, " (", stem_key(x), ")"),
-    stem_lines(x, max(getOption("width") - 25, 10))
+    stem_lines(x, max(getOption("width") - margin, 10))
   ))
   invisible(x)
 }

@@ -1,6 +1,7 @@
 # From what the user asked for to the edges of the bins.
 
 calendar_units <- c("day", "week", "month", "quarter", "year")
+closed_sides <- c("right", "left")
 
 #' Check the arguments that say where the bins go: see `fit_histogram()`
 #' @returns A list of them as plain numbers, with a `rule` and perhaps `edges`
@@ -19,13 +20,20 @@ bin_request <- function(sample, breaks = "auto", bins = NULL, width = NULL,
     width = if (!is.null(width)) check_width(width, "width", unit),
     origin = if (!is.null(origin)) check_position(origin, "origin", unit),
     range = if (!is.null(range)) check_edges(range, "range", unit, 2),
-    pretty = if (check_flag(pretty, "pretty")) TRUE
+    pretty = if (check_flag(pretty, "pretty")) pretty_edges
   ))
+  sized <- !is.null(request$bins) || !is.null(request$width)
+  if (sized && request$rule == "auto" && is.null(request$edges)) {
+    request$rule <- "given"
+  }
   check_conflicts(request)
   # A day belongs to the month that it starts, and a value to its sketch's cell.
   leftwards <- request$rule %in% calendar_units || is_coarse(sample)
-  if (leftwards && length(closed) == 2) closed <- "left"
-  request$closed <- check_choice(closed, "closed", c("right", "left"))
+  request$closed <- if (identical(closed, closed_sides)) {
+    request$closed %||% if (leftwards) "left" else "right"
+  } else {
+    check_choice(closed, "closed", closed_sides)
+  }
   request
 }
 
@@ -33,10 +41,13 @@ read_breaks <- function(breaks, sample) {
   rule <- if (is.function(breaks)) "function" else "given"
   if (is.function(breaks)) breaks <- apply_rule(breaks, sample, "breaks")
   if (inherits(breaks, "sandpile_bins")) {
-    list(rule = breaks$rule, edges = as.double(breaks$breaks))
+    list(
+      rule = breaks$rule, edges = as.double(breaks$breaks),
+      closed = breaks$histogram$closed
+    )
   } else if (is.character(breaks)) {
     choices <- c(
-      names(bin_rules()), if (is_calendar(sample$unit)) calendar_units
+      names(the$bin_rules), if (is_calendar(sample$unit)) calendar_units
     )
     list(rule = check_choice(breaks, "breaks", choices))
   } else if (is_number(breaks)) {
@@ -50,15 +61,10 @@ check_conflicts <- function(request) {
   all <- c("bins", "width", "origin", "range", "pretty")
   allowed <- if (!is.null(request$edges)) {
     character()
-  } else if (request$rule %in% c("auto", "given", "function")) {
-    all
+  } else if (request$rule %in% calendar_units) {
+    "range"
   } else {
-    switch(request$rule,
-      log = c("bins", "range"),
-      quantile = "bins",
-      blocks = character(),
-      if (request$rule %in% calendar_units) "range" else all[3:5]
-    )
+    the$bin_rules[[request$rule]] %||% all
   }
   unused <- setdiff(intersect(all, names(request)), allowed)
   if (length(unused) > 0) {
@@ -76,129 +82,37 @@ fail_conflict <- function(arg, breaks) {
   ))
 }
 
+#' @param columns A number: the dimensions of the histogram that has this axis.
 #' @returns A list: the `edges`, their `width` (`NA` if unequal), the `rule`,
 #'   the side that is `closed`, `notes`, and perhaps a `criterion`.
 #' @noRd
-choose_bins <- function(sample, request) {
-  ends <- request$range %||% sample$range
-  sized <- !is.null(request$bins) || !is.null(request$width)
-  if (sized && request$rule == "auto") request$rule <- "given"
-  choice <- first_choice(sample, request, ends)
-  if (isTRUE(request$pretty)) {
-    bins <- choice$bins %||% whole_bins(diff(ends) / choice$width)
-    if (!is.null(choice$edges)) bins <- length(choice$edges) - 1
-    choice$edges <- pretty(ends, min(bins, limits$bins / 10), min.n = 1)
-    choice[c("width", "remarks")] <- NULL
-    if (length(choice$edges) < 2) choice$edges <- single_bin(ends)
+choose_bins <- function(sample, request, columns = 1) {
+  rule <- request$rule
+  if (rule %in% calendar_units && is.null(request$edges)) {
+    request$edges <- calendar_edges(
+      request$range %||% sample$range, rule, sample$unit
+    )
   }
-  edges <- choice$edges %||% lay_out_bins(choice, request, ends)
-  caution_notes(choice$notes)
-  chosen <- list(
-    edges = edges, rule = request$rule, closed = request$closed,
-    width = choice$width %||% common_width(edges),
-    notes = c(choice$notes, choice$remarks, character()),
-    criterion = choice$criterion
-  )
-  snap_bins(chosen, sample, request)
-}
-
-first_choice <- function(sample, request, ends) {
-  if (request$rule %in% calendar_units) {
-    return(list(edges = calendar_edges(ends, request$rule, sample$unit)))
+  if (!is.null(request$edges) || !rule %in% names(the$bin_rules)) {
+    request$rule <- NULL
   }
-  if (!is.null(request$edges) || request$rule %in% c("given", "function")) {
-    return(request[intersect(c("edges", "bins", "width"), names(request))])
-  }
-  if (is_constant(sample) || !isTRUE(sample$sd > 0)) {
-    return(list(bins = 1))
-  }
-  if (request$rule %in% c("cv", "blocks")) {
-    check_sketch_gives(sample, "that rule's bins", 'Use "plugin".', rows = TRUE)
-  }
-  choice <- bin_rules()[[request$rule]]$choose(sample, request)
-  bins <- choice$bins %||% (diff(ends) / choice$width)
-  if (is.null(choice$edges) && bins > min(max(1e5, sample$size), limits$bins)) {
-    choice <- list(bins = 1e4, notes = c(choice$notes, bins = paste0(
-      "The rule asks for ", count_of(ceiling(bins), "bin"), ", so 10,000 were ",
-      "used. With far values, \"auto\" or \"log\" will show more."
-    )))
-  }
-  choice
-}
-
-common_width <- function(edges) {
-  widths <- diff(edges)
-  even <- diff(range(widths)) <= 1e-9 * widths[1] + least_width(edges)
-  if (even) mean(widths) else NA_real_
-}
-
-single_bin <- function(ends) ends + c(-1, 1) * max(0.5, least_width(ends))
-
-lay_out_bins <- function(choice, request, ends) {
-  origin <- request$origin %||% choice$origin
-  if (is.null(choice$width)) {
-    if (diff(ends) <= least_width(ends) && choice$bins == 1) {
-      ends <- single_bin(ends)
+  found <- run_core(cpp_choose_bins, sample, c(request, columns = columns))
+  if (!is.null(found$refusal)) fail_bins(found$refusal, sample)
+  list(
+    edges = found$edges, rule = rule, closed = request$closed,
+    width = found$width, notes = caution_bins(found$notes),
+    criterion = if (length(found$risks) > 0) {
+      new_frame(bins = seq_along(found$risks), risk = found$risks)
     }
-    if (diff(ends) == 0) ends <- single_bin(ends)
-    if (is.null(origin) || !is.null(request$bins)) {
-      return(counted_edges(ends, choice$bins, origin %||% ends[1]))
-    }
-  }
-  width <- choice$width %||% (diff(ends) / choice$bins)
-  if (!is.null(request$width) && width < least_width(ends)) {
-    check_bin_count(diff(ends) / width)
-    fail("argument", "{.arg width} is too small to tell edges apart at values
-                      as large as {format_number(max(abs(ends)))}.")
-  }
-  if (!is.null(request$bins)) {
-    return((origin %||% ends[1]) + width * 0:request$bins)
-  }
-  equal_edges(ends, max(width, least_width(ends)), origin %||% ends[1])
-}
-
-#' Edges from `origin`, both ways, as many as it takes to cover `ends`
-#' @noRd
-equal_edges <- function(ends, width, origin) {
-  steps <- (ends - origin) / width
-  check_bin_count(ceiling(steps[2] - min(steps[1], 0)) - 1)
-  # One spare on each side, then the counting's own test of what is needed.
-  first <- min(floor(steps[1]), 0)
-  edges <- origin + width * seq(first - 1, max(ceiling(steps[2]), first) + 1)
-  lowest <- max(which(cpp_cuts(edges, "left")[-length(edges)] <= ends[1]))
-  lowest <- min(lowest, 2 - first)
-  highest <- min(which(cpp_cuts(edges, "right") > ends[2]))
-  edges <- edges[lowest:max(highest, lowest + 1)]
-  check_bin_count(length(edges) - 1)
-  reach_ends(edges, ends)
-}
-
-#' Exactly `bins` equal bins, as narrow as can cover `ends` with an edge at
-#' `origin`
-#' @noRd
-counted_edges <- function(ends, bins, origin) {
-  sides <- pmax(c(origin - ends[1], ends[2] - origin), 0)
-  if (all(sides > 0) && bins == 1) {
-    fail("argument", "One bin cannot have {.arg origin} inside the data.")
-  }
-  left <- 0:bins
-  widths <- pmax(sides[1] / left, sides[2] / (bins - left), na.rm = TRUE)
-  width <- max(min(widths), least_width(ends))
-  reach_ends(origin + width * (left - left[which.min(widths)]), ends)
-}
-
-#' Move outer edges that fall short by rounding onto the data's ends
-#' @noRd
-reach_ends <- function(edges, ends) {
-  last <- length(edges)
-  replace(
-    edges, c(1, last), c(min(edges[1], ends[1]), max(edges[last], ends[2]))
   )
 }
+
+pretty_edges <- function(ends, bins) pretty(ends, bins, min.n = 1)
 
 #' @param by A string: one of `calendar_units`.
 #' @noRd
 calendar_edges <- function(ends, by, unit) {
+  # The shortest that each can be, so that there are bins enough.
   days <- c(day = 1, week = 7, month = 28, quarter = 89, year = 365)[[by]]
   bins <- convert_unit(diff(ends), unit_name(unit), "days") / days
   check_bin_count(ceiling(bins))
@@ -214,6 +128,7 @@ calendar_edges <- function(ends, by, unit) {
       by
     )
   }
+  # One edge more than bins, and a spare at each end for a part of a period.
   edges <- as.double(seq(start, by = by, length.out = ceiling(bins) + 3))
   edges[seq_len(sum(edges <= ends[2]) + 1)]
 }

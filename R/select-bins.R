@@ -48,7 +48,7 @@ select_bins <- function(x, rule = "auto", ..., closed = c("right", "left"),
                         weight_type = c("sampling", "frequency"),
                         na.rm = FALSE) {
   check_no_dots(...)
-  rule <- check_choice(rule, "rule", names(bin_rules()))
+  rule <- check_choice(rule, "rule", names(the$bin_rules))
   sample <- sample_or_sketch(
     x, weights, weight_type, na.rm, label_of(substitute(x))
   )
@@ -78,8 +78,4 @@ print.sandpile_bins <- function(x, ...) {
 #' @export
 as.data.frame.sandpile_bins <- function(x, ...) {
   as.data.frame(x$histogram)
-}
-
-describe_rule <- function(rule) {
-  describe_choice(rule, bin_rules()[[rule]]$label %||% "the calendar")
 }

@@ -62,18 +62,13 @@ kernel_support <- function(kernel) {
 
 #' The distance, in units of `h`, beyond which a kernel has only `mass`
 #' @noRd
-kernel_reach <- function(kernel, mass) {
-  switch(kernel,
-    gaussian = -stats::qnorm(mass),
-    exponential = -log(2 * mass),
-    1
-  )
-}
+kernel_reach <- function(kernel, mass) cpp_kernel_reach(kernel, mass)
 
-boundary_methods <- c(
-  "reflect", "vanish", "renormalize", "truncate", "linear", "beta",
-  "beta_modified", "gamma"
-)
+#' The core's corrections, and the methods that bring a kernel of their own
+#' @noRd
+boundary_methods <- function() {
+  c(the$corrections, "beta", "beta_modified", "gamma")
+}
 
 boundary_kernel <- function(boundary) sub("_modified$", "", boundary)
 

@@ -38,6 +38,12 @@ fail_in_core <- function(error) {
            as wide as the support. Try {.code boundary = \"reflect\"}."
     ))
   }
+  if (inherits(error, "sandpile::LimitError") && reason == "search") {
+    fail("limit", c(
+      "Searching this estimate takes over {format_count(limits$grid)} points.",
+      i = "Use a larger bandwidth. See {.code ?`sandpile-limits`}."
+    ))
+  }
   if (inherits(error, "sandpile::LimitError")) {
     fail("limit", c(
       "The data are spread too widely beside their finest detail for this

@@ -30,6 +30,8 @@ the <- new.env(parent = emptyenv())
   the$default_threads <- max(1L, min(2L, cpp_core_count()))
   the$progress_delay <- 2
   the$kernels <- cpp_kernels()
+  the$corrections <- cpp_boundary_corrections()
+  the$bin_rules <- cpp_bin_rules()
   the$bandwidth_methods <- cpp_bandwidth_methods()
   the$matrix_methods <- cpp_matrix_methods()
 }

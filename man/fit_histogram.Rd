@@ -37,7 +37,8 @@ above the minimum is an edge from which the bins extend both ways.}
 
 \item{range}{Two numbers: the interval to cover, in place of the data's.}
 
-\item{closed}{A string: \code{"right"} or \code{"left"}, the edge that a bin includes.}
+\item{closed}{A string: \code{"right"} or \code{"left"}, the edge that a bin includes.
+A result of \code{\link[=select_bins]{select_bins()}} brings its own, unless this is given.}
 
 \item{pretty}{A flag: move the edges to round numbers, as \code{\link[=hist]{hist()}} does?}
 

@@ -22,7 +22,8 @@ select_bins(
 
 \item{...}{Must be empty. It is there to catch misspelt arguments.}
 
-\item{closed}{A string: \code{"right"} or \code{"left"}, the edge that a bin includes.}
+\item{closed}{A string: \code{"right"} or \code{"left"}, the edge that a bin includes.
+A result of \code{\link[=select_bins]{select_bins()}} brings its own, unless this is given.}
 
 \item{pretty}{A flag: move the edges to round numbers, as \code{\link[=hist]{hist()}} does?}
 

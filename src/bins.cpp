@@ -1,4 +1,5 @@
 #include "core/bins/rules.h"
+#include "core/bins/stem.h"
 #include "core/sample/lattice.h"
 #include "core/sample/spread.h"
 
@@ -16,6 +17,38 @@ Closed as_closed(const std::string& closed) {
 const std::vector<double>& checked(const std::vector<double>& edges) {
   if (edges.size() < 2) Rcpp::stop("a histogram needs two edges");
   return edges;
+}
+
+BinRequest as_bin_request(const Rcpp::List& list) {
+  BinRequest request;
+  request.rule = optional_field<std::string>(list, "rule").value_or("");
+  if (const auto edges = optional_field<std::vector<double>>(list, "edges"))
+    request.edges = checked(*edges);
+  request.count = optional_field<double>(list, "bins");
+  request.width = optional_field<double>(list, "width");
+  request.origin = optional_field<double>(list, "origin");
+  if (const auto range = optional_field<Rcpp::NumericVector>(list, "range"))
+    request.range = as_interval(*range);
+  request.closed = as_closed(field<std::string>(list, "closed"));
+  request.columns = field<double>(list, "columns");
+  if (const auto pretty = optional_field<Rcpp::Function>(list, "pretty")) {
+    request.pretty = [call = *pretty](Interval ends, double bins) {
+      return Rcpp::as<std::vector<double>>(call(even_points(ends, 2), bins));
+    };
+  }
+  return request;
+}
+
+// Each note's figures, named by its cause.
+Rcpp::List wrap_notes(const std::vector<BinNote>& notes) {
+  Rcpp::List list;
+  for (const BinNote& note : notes) list.push_back(note.figures, note.cause);
+  return list;
+}
+
+Rcpp::List wrap_refusal(const BinRefusal& refusal) {
+  return Rcpp::List::create(Rcpp::Named("refusal") =
+                                wrap_notes({refusal.reason}));
 }
 
 }  // namespace
@@ -52,31 +85,63 @@ Rcpp::List cpp_lattice(const Rcpp::List& sample) {
                             Rcpp::Named("anchor") = lattice.anchor);
 }
 
+// The counts below, in and above the bins, with the most that one can be out.
 // [[Rcpp::export(rng = false)]]
-double cpp_plug_in_width(const Rcpp::List& sample, double sd,
-                         const Rcpp::List& engine) {
-  return plug_in_width(as_sample(sample), sd, as_engine(engine));
+Rcpp::List cpp_count_sketch_bins(const Rcpp::List& sample,
+                                 const std::vector<double>& edges,
+                                 const std::string& closed) {
+  const std::optional<SketchRuns> runs = as_runs(sample);
+  if (!runs) Rcpp::stop("the sketch has no cells");
+  const SketchCounts found =
+      count_bins(*runs, checked(edges), as_closed(closed));
+  return Rcpp::List::create(Rcpp::Named("weights") = found.counts,
+                            Rcpp::Named("error_bound") = found.error_bound);
+}
+
+// For each rule, the arguments that may be given with it.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_bin_rules() {
+  Rcpp::List rules;
+  for (const BinRule& rule : all_bin_rules())
+    rules.push_back(rule.takes, rule.name);
+  return rules;
 }
 
 // [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_histogram_risks(const Rcpp::NumericVector& values,
-                                        const Rcpp::NumericVector& shares,
-                                        const Rcpp::NumericVector& held_out,
-                                        double own,
-                                        const Rcpp::NumericVector& range,
-                                        int most, const std::string& closed,
-                                        const Rcpp::List& engine) {
-  if (shares.size() != values.size() || held_out.size() != values.size())
-    Rcpp::stop("the weights and the data differ in length");
-  return histogram_risks(view(values), view(shares), view(held_out), own,
-                         as_interval(range), most, as_closed(closed),
-                         as_engine(engine));
+Rcpp::List cpp_choose_bins(const Rcpp::List& sample, const Rcpp::List& request,
+                           const Rcpp::List& engine) {
+  using Rcpp::Named;
+  try {
+    const Bins bins = choose_bins(as_sample(sample), as_runs(sample),
+                                  as_bin_request(request), as_engine(engine));
+    return Rcpp::List::create(Named("edges") = bins.edges,
+                              Named("width") = bins.width.value_or(NA_REAL),
+                              Named("risks") = bins.risks,
+                              Named("notes") = wrap_notes(bins.notes));
+  } catch (const BinRefusal& refusal) {
+    return wrap_refusal(refusal);
+  }
 }
 
 // [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_bayesian_blocks(const Rcpp::List& sample,
-                                        const Rcpp::List& engine) {
-  const Engine resources = as_engine(engine);
-  const Sample data = as_sample(sample);
-  return bayesian_blocks(tally(data.rows, resources), data.size(), resources);
+Rcpp::List cpp_stem_and_leaf(const Rcpp::List& sample, double scale,
+                             const Rcpp::List& engine) {
+  using Rcpp::Named;
+  try {
+    const StemDisplay display =
+        stem_and_leaf(as_sample(sample), scale, as_engine(engine));
+    std::vector<double> stems;
+    std::vector<std::vector<int>> leaves;
+    std::vector<double> shares;
+    for (const StemLine& line : display.lines) {
+      stems.push_back(line.stem);
+      leaves.push_back(line.leaves);
+      shares.push_back(line.share);
+    }
+    return Rcpp::List::create(Named("stems") = stems, Named("leaves") = leaves,
+                              Named("share") = shares,
+                              Named("unit") = display.unit);
+  } catch (const BinRefusal& refusal) {
+    return wrap_refusal(refusal);
+  }
 }

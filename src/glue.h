@@ -11,6 +11,7 @@
 #include "core/base/random.h"
 #include "core/base/span.h"
 #include "core/cells/cells.h"
+#include "core/cells/sketch_runs.h"
 #include "core/kde/asymmetric_sums.h"
 #include "core/multivariate/joint_sample.h"
 #include "core/sample/sample.h"
@@ -23,6 +24,9 @@ Engine as_engine(const Rcpp::List& engine);
 Rows as_rows(const Rcpp::List& sample);
 Sample as_sample(const Rcpp::List& sample);
 Rcpp::List wrap_scan(const Sample& sample);
+
+// What the sketch behind a sample knows, if there is one with any finite value.
+std::optional<SketchRuns> as_runs(const Rcpp::List& sample);
 
 // These point into their argument, and live no longer.
 const double* doubles_of(SEXP x, std::size_t size);
@@ -57,6 +61,14 @@ inline Span<double> writable(Rcpp::NumericVector& x) {
 template <class T>
 T field(const Rcpp::List& list, const char* name) {
   return Rcpp::as<T>(list[name]);
+}
+
+// Nothing, if the list lacks the field or has NULL there.
+template <class T>
+std::optional<T> optional_field(const Rcpp::List& list, const char* name) {
+  if (!list.containsElementNamed(name) || Rf_isNull(list[name]))
+    return std::nullopt;
+  return field<T>(list, name);
 }
 
 // The enumerator whose position among `names` is that of `name`.

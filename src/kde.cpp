@@ -4,12 +4,35 @@
 #include "core/kde/asymmetric.h"
 #include "core/kde/corrected.h"
 #include "core/kde/grid.h"
+#include "core/kde/search_grid.h"
 #include "glue.h"
 
 using namespace sandpile;
 using namespace sandpile::glue;
 
 namespace {
+
+// Samples this small are quick to sort, so their tails always get every digit.
+constexpr std::size_t kMostRowsWithExactTails = 100000;
+
+// A little beyond the limits that R sets on `h`.
+constexpr Interval kSoundScales = {1e-303, 1e303};
+
+struct Smoothing {
+  std::string kernel;
+  double h;
+  Interval bounds;
+
+  bool asymmetric() const { return kernel == "beta" || kernel == "gamma"; }
+};
+
+Smoothing as_smoothing(const Rcpp::List& fit) {
+  const auto h = field<double>(fit, "h");
+  const Interval bounds = as_interval(fit["bounds"]);
+  if (!(h >= kSoundScales.lo && h <= kSoundScales.hi && bounds.lo < bounds.hi))
+    Rcpp::stop("the fit's bandwidth or bounds are damaged");
+  return {field<std::string>(fit, "kernel"), h, bounds};
+}
 
 // The distribution that a fit describes, for the length of one call.
 class Estimate {
@@ -19,16 +42,12 @@ class Estimate {
     SEXP reweighted = fit["reweighted"];
     const Sample sample =
         as_sample(Rf_isNull(reweighted) ? SEXP{fit["sample"]} : reweighted);
-    const auto h = field<double>(fit, "h");
-    const Interval bounds = as_interval(fit["bounds"]);
+    const Smoothing smoothing = as_smoothing(fit);
+    const auto& [kernel, h, bounds] = smoothing;
     const auto boundary = field<std::string>(fit, "boundary");
-    const auto kernel = field<std::string>(fit, "kernel");
-    if (!(h >= 1e-303 && h <= 1e303 && bounds.lo < bounds.hi))
-      Rcpp::stop("the fit's bandwidth or bounds are damaged");
-
-    // Small samples are quick to sort, so their tails always get every digit.
-    if (sample.rows.values.size() <= 100000) precision_ = Precision::value;
-    if (kernel == "beta" || kernel == "gamma") {
+    if (sample.rows.values.size() <= kMostRowsWithExactTails)
+      precision_ = Precision::value;
+    if (smoothing.asymmetric()) {
       bounded_ = std::make_unique<Asymmetric>(sample, bounds,
                                               as_family(boundary), h, engine_);
       return;
@@ -57,6 +76,27 @@ class Estimate {
 };
 
 }  // namespace
+
+// [[Rcpp::export(rng = false)]]
+std::vector<std::string> cpp_boundary_corrections() {
+  return correction_names();
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_search_grid(const Rcpp::List& fit,
+                                    const Rcpp::NumericVector& extent,
+                                    const Rcpp::List& engine) {
+  const Smoothing smoothing = as_smoothing(fit);
+  const std::vector<double> values =
+      tally(as_sample(fit["sample"]).rows, as_engine(engine)).values;
+  const Interval ends = as_interval(extent);
+  if (!(ends.lo <= ends.hi)) Rcpp::stop("the fit's range is damaged");
+  return smoothing.asymmetric()
+             ? asymmetric_search_grid(values, smoothing.h, smoothing.bounds,
+                                      ends)
+             : search_grid(values, kernel_named(smoothing.kernel), smoothing.h,
+                           smoothing.bounds, ends);
+}
 
 // The estimate on `grid`, or if `adapt`, traced between the grid's ends.
 // [[Rcpp::export(rng = false)]]

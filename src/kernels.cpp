@@ -43,6 +43,11 @@ std::vector<double> cpp_kernel_quantile(std::vector<double> p,
   return p;
 }
 
+// [[Rcpp::export(rng = false)]]
+double cpp_kernel_reach(const std::string& name, double mass) {
+  return kernel_named(name).reach(mass);
+}
+
 // The mass that a kernel centred at each of `x` has within the bounds.
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_mass_within(std::vector<double> x,

@@ -64,6 +64,28 @@ Rcpp::List cpp_merge_sketches(const Rcpp::List& a, const Rcpp::List& b,
 }
 
 // [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_sketch_quantiles(const Rcpp::List& sample,
+                                         const Rcpp::NumericVector& probs,
+                                         int type, bool keep_infinite,
+                                         const Rcpp::List& engine) {
+  const std::optional<SketchRuns> runs = as_runs(sample);
+  if (!runs) Rcpp::stop("the sketch has no cells");
+  const Estimates found = run_quantiles(
+      *runs, view(probs), type,
+      keep_infinite ? Infinities::keep : Infinities::drop, as_engine(engine));
+  Rcpp::NumericVector values = Rcpp::wrap(found.values);
+  values.attr("error_bound") = found.error_bounds;
+  return values;
+}
+
+// [[Rcpp::export(rng = false)]]
+int cpp_narrowest_exponent(const Rcpp::NumericVector& spans,
+                           const Rcpp::NumericVector& rows, double most) {
+  if (spans.size() != rows.size()) Rcpp::stop("the runs are damaged");
+  return narrowest_exponent(view(spans), view(rows), most);
+}
+
+// [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_sketch_nodes(const Rcpp::List& sketch,
                             const Rcpp::List& engine) {
   as_engine(engine).poll(0);

@@ -54,8 +54,8 @@ all_estimators <- function() {
   c(
     each(fit_kde, "bw", the$bandwidth_methods),
     each(fit_kde, "kernel", kernel_names[-1]),
-    each(fit_histogram, "breaks", names(bin_rules())),
-    Map(bounded_by_range, boundary_methods),
+    each(fit_histogram, "breaks", names(the$bin_rules)),
+    Map(bounded_by_range, boundary_methods()),
     list(
       ecdf = fit_ecdf, pmf = fit_pmf, polygon = fit_polygon, ash = fit_ash,
       normal = fit_normal,

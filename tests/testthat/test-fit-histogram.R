@@ -61,6 +61,7 @@ test_that("bins, width, origin and range lay out the edges", {
   expect_equal(edges(width = 4), c(1, 5, 9, 13))
   expect_equal(edges(width = 4, origin = 6), c(-2, 2, 6, 10))
   expect_equal(edges(width = 4, origin = 20), c(0, 4, 8, 12))
+  expect_equal(edges(width = 4, origin = 2^70), c(0, 4, 8, 12))
   expect_equal(edges(bins = 2, origin = 0), c(0, 5, 10))
   expect_equal(edges(bins = 3, origin = 5), c(1, 5, 9, 13))
   expect_equal(edges(bins = 2, width = 6), c(1, 7, 13))

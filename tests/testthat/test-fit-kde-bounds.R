@@ -1,4 +1,4 @@
-symmetric_methods <- boundary_methods[1:5]
+symmetric_methods <- the$corrections
 
 test_that("each correction is its formula, for every kernel", {
   set.seed(1)
@@ -32,7 +32,7 @@ test_that("the beta and gamma kernels are their formulas", {
     x <- rbeta(n, 1.2, 3)
     w <- if (n == 7) runif(n)
     t <- c(0, 1e-4, runif(20), 1)
-    for (boundary in boundary_methods[6:8]) {
+    for (boundary in setdiff(boundary_methods(), symmetric_methods)) {
       bounds <- c(0, if (boundary == "gamma") Inf else 1)
       if (n == 7) {
         expect_bounded_formula(
@@ -65,7 +65,7 @@ test_that("every method draws, averages and repeats like a distribution", {
   set.seed(4)
   x <- rbeta(40, 1, 3)
   counts <- rpois(40, 1)
-  for (boundary in boundary_methods) {
+  for (boundary in boundary_methods()) {
     bounds <- c(0, if (boundary == "gamma") Inf else 1)
     fit_to <- function(x, ...) {
       fit_kde(x, h = 0.1, bounds = bounds, boundary = boundary, ...)

@@ -1,4 +1,4 @@
-all_rules <- names(bin_rules())
+all_rules <- names(the$bin_rules)
 
 test_that("the rules give their formulas", {
   x <- faithful$eruptions
@@ -112,4 +112,40 @@ test_that("every rule respects constants, units and weights", {
     )
     expect_equal(breaks(x, weights = w * 1e-9), breaks(x, weights = w))
   }
+})
+
+test_that("a row with nearly all the weight is predicted by the others", {
+  x <- c(0, 0.1, 0.7, 1)
+  for (heavy in c(30, 1e15)) {
+    w <- c(heavy, 1, 1, 1)
+    p <- w / sum(w)
+    # In two bins, the heavy row shares its bin with one of the three others.
+    bin <- c(p[1] + p[2], p[3] + p[4])
+    predicted <- c(1 / 3, p[1] / (1 - p[2]), rep(p[3] / (1 - p[3]), 2))
+    chosen <- cautioned(select_bins(x, "cv", weights = w), "range_end")
+    expect_equal(
+      chosen$criterion$risk[2], 2 * (sum(bin^2) - 2 * sum(p * predicted))
+    )
+  }
+})
+
+test_that("a selection brings its closed side, unless another is given", {
+  for (closed in c("left", "right")) {
+    chosen <- select_bins(0:10, "sturges", closed = closed)
+    expect_equal(fit_histogram(0:10, chosen)$counts, chosen$histogram$counts)
+    expect_equal(fit_polygon(0:10, chosen)$closed, closed)
+    expect_equal(fit_ash(0:10, breaks = chosen)$closed, closed)
+    expect_equal(fit_histogram(0:10, function(x) chosen)$closed, closed)
+    joint <- fit_histogram(cbind(0:10, 0:10), list(chosen, "sturges"))
+    expect_equal(marginal(joint, 1)$counts, chosen$histogram$counts)
+  }
+  left <- select_bins(0:10, "sturges", closed = "left")
+  expect_equal(fit_histogram(0:10, left)$counts, c(2, 2, 2, 2, 3))
+  expect_equal(
+    fit_histogram(0:10, left, closed = "right")$counts, c(3, 2, 2, 2, 2)
+  )
+})
+
+test_that("every rule has its label", {
+  expect_named(bin_rule_labels, all_rules)
 })

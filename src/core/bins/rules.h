@@ -1,37 +1,33 @@
 #pragma once
 
-#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
 #include <vector>
 
-#include "core/base/engine.h"
-#include "core/base/numeric.h"
-#include "core/base/span.h"
-#include "core/bins/edges.h"
-#include "core/sample/sample.h"
-#include "core/sample/tally.h"
+#include "core/bins/problem.h"
 
 namespace sandpile {
 
-// The rules that need more of the data than a few summaries.
+// What a rule needs of the data, or does with them.
+enum class RuleKind : std::uint8_t {
+  plain,
+  cube_root,  // Its n^(-1/3) becomes n^(-1/(d + 2)) in d dimensions.
+  every_row   // A sketch will not do, unless it kept every value and count.
+};
 
-// Wand's (1997) two-stage plug-in width, from a normal reference with this sd.
-double plug_in_width(const Sample& sample, double sd, const Engine& engine);
+struct BinRule {
+  const char* name;
+  Bins (*choose)(const BinProblem&);
+  RuleKind kind;
+  std::vector<std::string> takes;  // The arguments that may be given with it.
+};
 
-// Rudemo's (1982) leave-one-out risk for 1 ... `most` equal bins over `range`,
-// up to a constant.
-//
-// A row with the share p of the weight is predicted by the others, so it counts
-// as p / (1 - p) in `held_out`. That and `shares` hold a total for each of the
-// increasing `values`. `own` is the sum of p^2 / (1 - p) over the rows.
-std::vector<double> histogram_risks(Span<const double> values,
-                                    Span<const double> shares,
-                                    Span<const double> held_out, double own,
-                                    Interval range, std::size_t most,
-                                    Closed closed, const Engine& engine);
+const std::vector<BinRule>& all_bin_rules();
 
-// The edges of the Bayesian blocks (Scargle and others, 2013) of two or more
-// distinct values that are worth `n` observations, at a false alarm rate of 5%.
-std::vector<double> bayesian_blocks(const Tally& tally, double n,
-                                    const Engine& engine);
+// The bins of a sample with at least one finite value. Throws BinRefusal, and
+// std::invalid_argument for an unknown rule.
+Bins choose_bins(const Sample& sample, const std::optional<SketchRuns>& sketch,
+                 const BinRequest& request, const Engine& engine);
 
 }  // namespace sandpile

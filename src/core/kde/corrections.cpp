@@ -95,18 +95,26 @@ std::vector<double> unchanged(const PlainValues& plain) {
   return std::vector<double>(plain.points.size());
 }
 
-constexpr std::array<Correction, 5> kCorrections = {{
+const std::vector<Correction> kCorrections = {
     {"reflect", with_images<1>, true},
     {"vanish", with_images<-1>, false},
     {"renormalize", renormalized, false},
     {"truncate", unchanged, false},
     {"linear", linear, false},
-}};
+};
 
 }  // namespace
 
 int image_repeats(const Kde& kde, Interval bounds) {
   return static_cast<int>(std::ceil(kde.reach() / (2 * bounds.width())));
+}
+
+std::vector<std::string> correction_names() {
+  std::vector<std::string> names;
+  names.reserve(kCorrections.size());
+  for (const Correction& correction : kCorrections)
+    names.emplace_back(correction.name);
+  return names;
 }
 
 const Correction& correction_named(const std::string& name) {

@@ -24,6 +24,8 @@ struct Correction {
   bool folds_mass;  // Its CDF is that of the images, and needs no quadrature.
 };
 
+std::vector<std::string> correction_names();
+
 // Throws std::invalid_argument for an unknown name.
 const Correction& correction_named(const std::string& name);
 

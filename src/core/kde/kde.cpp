@@ -26,7 +26,7 @@ Kde::Kde(Sample sample, const Kernel& kernel, double h,
 }
 
 Interval Kde::support() const {
-  const double margin = kernel_.horizon() * h_;
+  const double margin = kernel_.horizon * h_;
   return {sample_.range.lo - margin, sample_.range.hi + margin};
 }
 

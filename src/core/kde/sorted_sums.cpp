@@ -3,24 +3,48 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 
 #include "core/base/legendre.h"
 
 namespace sandpile {
 namespace {
 
-// (K * K)(u), for a compact kernel and u in [0, 2].
+// The whole number beyond which a kernel is negligible.
+int whole_reach(const Kernel& kernel) {
+  return static_cast<int>(std::ceil(kernel.density->extent().reach));
+}
+
+// (K * K)(u), for u from 0 to twice the reach. The factors' kinks lie at whole
+// numbers from 0 and from u.
 double convolution(const Kernel& kernel, double u) {
-  std::vector<double> kinks = {u - 1, std::max(u - 1, 0.0), std::min(u, 1.0),
-                               1};
+  constexpr int kPanels = 8;  // Between kinks: enough for every digit.
+  const int reach = whole_reach(kernel);
+  std::vector<double> kinks;
+  for (int i = -reach; i <= reach; ++i) {
+    if (i >= u - reach) kinks.push_back(i);
+    if (u + i <= reach) kinks.push_back(u + i);
+  }
   sort_unique(kinks);
   double sum = 0;
   for (std::size_t i = 1; i < kinks.size(); ++i) {
     sum += integrate(
         [&](double s) { return kernel.value(s) * kernel.value(u - s); },
-        {kinks[i - 1], kinks[i]}, 8);
+        {kinks[i - 1], kinks[i]}, kPanels);
   }
   return sum;
+}
+
+// `f` as a polynomial between each pair of whole numbers from `lo` to `hi`.
+std::vector<SortedSums::Piece> unit_pieces(
+    const std::function<double(double)>& f, int lo, int hi) {
+  std::vector<SortedSums::Piece> pieces;
+  for (int i = lo; i < hi; ++i) {
+    // The lower end of a kernel's support is open.
+    const Interval range{i == lo && lo < 0 ? next_above(i) : i, i + 1.0};
+    pieces.push_back({range, approximate(f, range)});
+  }
+  return pieces;
 }
 
 // The sum of a piece over the points in a moving window, from their moments.
@@ -107,11 +131,12 @@ void add_decayed(const Tally& points, Span<const double> targets, double h,
   const auto index = [&](std::size_t k, std::size_t size) {
     return downwards ? size - 1 - k : k;
   };
+  constexpr double kForgotten = 1000;  // Any distance at which exp(-u) is 0.
   double place = downwards ? kInfinity : -kInfinity;
   double plain = 0;
   double by_distance = 0;
   const auto move_to = [&](double x) {
-    const double u = std::min(std::abs(x - place) / h, 1000.0);
+    const double u = std::min(std::abs(x - place) / h, kForgotten);
     const double decay = u > 0 ? std::exp(-u) : 1;
     by_distance = (by_distance + u * plain) * decay;
     plain *= decay;
@@ -135,16 +160,10 @@ void add_decayed(const Tally& points, Span<const double> targets, double h,
 
 SortedSums::SortedSums(const Kernel& kernel, const Engine& engine)
     : kernel_(kernel), engine_(engine) {
-  if (!kernel.is_compact()) return;
-  for (const Interval range : {Interval{next_above(-1), 0}, Interval{0, 1}}) {
-    kernel_pieces_.push_back(
-        {range, approximate([&](double u) { return kernel.value(u); }, range)});
-  }
-  for (const Interval range : {Interval{0, 1}, Interval{1, 2}}) {
-    convolution_pieces_.push_back(
-        {range,
-         approximate([&](double u) { return convolution(kernel, u); }, range)});
-  }
+  if (kernel.is_exponential()) return;
+  const int reach = whole_reach(kernel);
+  kernel_pieces_ =
+      unit_pieces([&](double u) { return kernel.value(u); }, -reach, reach);
 }
 
 std::vector<double> SortedSums::sweep(const std::vector<Piece>& pieces,
@@ -169,7 +188,8 @@ std::vector<double> SortedSums::sweep(const std::vector<Piece>& pieces,
 
 std::vector<double> SortedSums::at(const Tally& points,
                                    Span<const double> targets, double h) const {
-  if (kernel_.is_compact()) return sweep(kernel_pieces_, points, targets, h);
+  if (!kernel_.is_exponential())
+    return sweep(kernel_pieces_, points, targets, h);
   engine_.poll(0);
   std::vector<double> sums(targets.size());
   for (const bool downwards : {false, true})
@@ -179,10 +199,15 @@ std::vector<double> SortedSums::at(const Tally& points,
 
 double SortedSums::convolved_pairs(const Tally& points, double h) const {
   std::vector<double> below(points.size());
-  if (kernel_.is_compact()) {
-    below = sweep(convolution_pieces_, points, points.values, h);
-  } else {
+  if (kernel_.is_exponential()) {
     add_decayed(points, points.values, h, 0.25, 0.25, false, below);
+  } else {
+    if (convolution_pieces_.empty()) {
+      convolution_pieces_ =
+          unit_pieces([&](double u) { return convolution(kernel_, u); }, 0,
+                      2 * whole_reach(kernel_));
+    }
+    below = sweep(convolution_pieces_, points, points.values, h);
   }
   // The differences between nearby bandwidths are in the last few digits.
   long double sum = 0;

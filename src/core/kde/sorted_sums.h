@@ -10,7 +10,7 @@
 
 namespace sandpile {
 
-// Sums of a kernel with kinks at many increasing targets, in one sweep over the
+// Sums of any kernel at many increasing targets, in one sweep over the
 // sorted points. The error is about 1e-14 of the weight nearby, so small values
 // do not keep their digits.
 class SortedSums {
@@ -38,7 +38,7 @@ class SortedSums {
   const Kernel& kernel_;
   const Engine& engine_;
   std::vector<Piece> kernel_pieces_;
-  std::vector<Piece> convolution_pieces_;  // For u >= 0.
+  mutable std::vector<Piece> convolution_pieces_;  // For u >= 0; made on use.
 };
 
 }  // namespace sandpile

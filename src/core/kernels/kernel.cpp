@@ -11,10 +11,14 @@
 namespace sandpile {
 namespace {
 
+// From here on, exp(-x) is 0.
+constexpr double kUnderflowExponent = 746;
+
 Kernel gaussian() {
   return {"gaussian",
           1,
           1 / (2 * kSqrtPi),
+          std::ceil(std::sqrt(2 * kUnderflowExponent)),
           std::make_shared<GaussianProfile>(0),
           std::make_shared<GaussianProfile>(-1),
           std::make_shared<GaussianProfile>(1),
@@ -30,6 +34,7 @@ Kernel exponential() {
   return {"exponential",
           2,
           0.25,
+          kUnderflowExponent,
           half_decay,
           half_decay,
           std::make_shared<ExponentialProfile>(0, 0.5),
@@ -53,6 +58,7 @@ Kernel compact(std::string name, const Polynomial& shape) {
   return {std::move(name),
           over_support(second),
           over_support(product(series, series)),
+          1,
           std::make_shared<CompactProfile>(series),
           std::make_shared<CompactProfile>(tails[0]),
           std::make_shared<CompactProfile>(first),
@@ -65,8 +71,9 @@ Kernel compact(std::string name, const Polynomial& shape) {
 
 // sin(frequency * v), to the last digit on [0, 1].
 Polynomial sine_series(double frequency) {
+  constexpr double kLastDigit = 1e-15;
   Polynomial series = {0, frequency};
-  while (std::abs(series.back()) > 1e-15) {
+  while (std::abs(series.back()) > kLastDigit) {
     const auto k = static_cast<double>(series.size());
     const double term = -series.back() * square(frequency) / (k * (k + 1));
     series.insert(series.end(), {0, term});
@@ -112,19 +119,15 @@ double Kernel::value(double u) const {
   return std::isnan(u) ? u : density->value(std::abs(u), 0);
 }
 
-double Kernel::horizon() const {
-  if (is_compact()) return 1;
-  return is_gaussian() ? 39 : 746;
-}
-
 std::array<double, 3> Kernel::moments_over(Interval range) const {
-  const auto below = tail_moments(std::min(-range.lo, horizon()));
-  const auto above = tail_moments(std::min(range.hi, horizon()));
+  const auto below = tail_moments(std::min(-range.lo, horizon));
+  const auto above = tail_moments(std::min(range.hi, horizon));
   return {1 - below[0] - above[0], below[1] - above[1],
           variance - below[2] - above[2]};
 }
 
 double Kernel::quantile(double p) const {
+  constexpr double kTolerance = 1e-13;  // A few doubles, far out in a tail.
   const double mass = std::min(p, 1 - p);
   if (mass == 0.5) return 0;
   // On the log scale an unbounded tail is nearly straight.
@@ -133,8 +136,9 @@ double Kernel::quantile(double p) const {
     return is_compact() ? beyond - mass : std::log(beyond / mass);
   };
   double far = 1;
-  while (far < horizon() && excess(far) > 0) far *= 2;
-  const double u = find_root(excess, {0, far}, excess(0), excess(far), 1e-13);
+  while (far < horizon && excess(far) > 0) far *= 2;
+  const double u =
+      find_root(excess, {0, far}, excess(0), excess(far), kTolerance);
   return p < 0.5 ? -u : u;
 }
 

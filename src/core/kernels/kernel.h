@@ -6,15 +6,20 @@
 #include <string>
 #include <vector>
 
+#include "core/base/numeric.h"
 #include "core/kernels/profile.h"
 
 namespace sandpile {
 
-// A symmetric probability density K, described on u >= 0.
+// A symmetric probability density K, described on u >= 0. It is highest at 0,
+// and its tails fall at least exponentially. The Gaussian and the exponential
+// have shortcuts here and there; every other kernel is known by these fields
+// alone.
 struct Kernel {
   std::string name;
   double variance;
-  double roughness;                        // The integral of K^2.
+  double roughness;  // The integral of K^2.
+  double horizon;    // Beyond this, even the tail's mass underflows.
   std::shared_ptr<const Profile> density;  // K(u)
   std::shared_ptr<const Profile> tail;     // The integral of K from u up.
   std::shared_ptr<const Profile> moment;   // u K(u)
@@ -22,7 +27,11 @@ struct Kernel {
   std::function<std::array<double, 3>(double u)> tail_moments;
 
   bool is_gaussian() const { return name == "gaussian"; }
+  bool is_exponential() const { return name == "exponential"; }
   bool is_compact() const { return density->extent().support == 1; }
+  bool is_flat() const {
+    return is_compact() && value(0) == value(next_below(1));
+  }
   double sd() const;
 
   // Scales in this proportion smooth alike (Marron and Nolan, 1988).
@@ -34,8 +43,8 @@ struct Kernel {
   // The same integrals as tail_moments, over a `range` that holds 0.
   std::array<double, 3> moments_over(Interval range) const;
 
-  // Beyond this, even the tail's mass underflows.
-  double horizon() const;
+  // The end of the support, or if it has none, the point with `mass` beyond it.
+  double reach(double mass) const { return is_compact() ? 1 : -quantile(mass); }
 };
 
 const std::vector<Kernel>& all_kernels();

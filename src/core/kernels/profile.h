@@ -15,7 +15,8 @@ struct Expansion {
 };
 
 // One side of a kernel, or of a function derived from it: never negative,
-// smooth on [0, support), decreasing beyond 1, and 0 from `support` on.
+// smooth on [0, support), never much higher beyond 1 than it has been, and 0
+// from `support` on, which is 1 or infinite.
 //
 // Far in a tail the values underflow, so they can be asked for as multiples of
 // exp(log_envelope(base)), for any `base` up to u. A base of 0 changes nothing.

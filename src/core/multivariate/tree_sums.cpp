@@ -41,6 +41,23 @@ struct Compact {
   }
 };
 
+// Any other kernel without an end to its support.
+struct Unbounded {
+  const Profile& density;
+  double log_peak = std::log(density.value(0, 0));
+
+  double operator()(double u) const {
+    const double envelope = density.log_envelope(u);
+    if (!(envelope > kLogOfNothing)) return kLogOfNothing;
+    return envelope + std::log(density.value(u, u)) - log_peak;
+  }
+  template <class Doubles>
+  SANDPILE_VECTOR_FUNCTION void add_to(Doubles& sum, const Doubles& u) const {
+    for (std::size_t i = 0; i < sizeof u / sizeof(double); ++i)
+      sum[i] += (*this)(std::abs(u[i]));
+  }
+};
+
 // Writes the logarithm of each of a leaf's terms, and returns the largest.
 template <class L, class Shape>
 SANDPILE_VECTOR_FUNCTION double log_terms(const Tree& tree, std::size_t leaf,
@@ -152,7 +169,10 @@ double log_sum(const Tree& tree, const Kernel& kernel, const double* z,
                       Simd::baseline);
   if (kernel.is_gaussian())
     return log_sum_of(tree, Gaussian{}, z, changed, tolerance, simd);
-  return log_sum_of(tree, Exponential{}, z, changed, tolerance, simd);
+  if (kernel.is_exponential())
+    return log_sum_of(tree, Exponential{}, z, changed, tolerance, simd);
+  return log_sum_of(tree, Unbounded{*kernel.density}, z, changed, tolerance,
+                    Simd::baseline);
 }
 
 std::size_t feature_count(Features features, std::size_t columns) {
