@@ -20,13 +20,52 @@ generated_sample <- function() {
   ))
 }
 
-# The result, or `NULL` for one of the package's own errors. Any other error,
-# and any warning from outside the package, reaches the test.
-attempt <- function(f, data) {
+# The result, or `NULL` for an error with one of the `excuses` as its cause. Any
+# other error, and any warning from outside the package, reaches the test.
+attempt <- function(f, data, excuses = character()) {
   tryCatch(
     suppressWarnings(do.call(f, data), classes = "sandpile_warning"),
-    sandpile_error = function(error) NULL
+    sandpile_error = function(error) {
+      if (!inherits(error, paste0("sandpile_error_", excuses))) stop(error)
+    }
   )
+}
+
+# The causes for which the estimator called `name` may refuse these very data.
+excuses_for <- function(name, data) {
+  x <- as.matrix(data$x)
+  weights <- data$weights %||% rep(1, nrow(x))
+  usable <- rowSums(!is.finite(x)) == 0 & weights > 0
+  x <- x[usable, , drop = FALSE]
+  weights <- weights[usable]
+  if (nrow(x) == 0) {
+    return("empty")
+  }
+  needs_spread <- !grepl("^(breaks .*|ecdf|pmf|polygon|ash|histogram)$", name)
+  many <- function(column) length(unique(column)) > 100
+  c(
+    if (needs_spread) lacks_of_spread(x, weights, is.null(data$weight_type)),
+    if (name == "log" && min(x) <= 0) "bounds",
+    if (name == "breaks log" && min(x) <= 0) "argument",
+    if (name == "sketch" && many(x)) "sketch"
+  )
+}
+
+lacks_of_spread <- function(x, weights, sampled) {
+  # Lighter rows vanish in a sum with the heaviest.
+  felt <- weights > .Machine$double.eps * max(weights)
+  is_flat <- function(column) {
+    diff(range(column)) <= 4 * .Machine$double.eps * max(abs(column))
+  }
+  if (sum(if (sampled) felt else weights) == 1) {
+    c("too_few", "constant", "singular")
+  } else if (any(apply(x[felt, , drop = FALSE], 2, is_flat))) {
+    "constant"
+  } else if (ncol(x) > 1) {
+    scaled <- scale(x, x[which.max(weights), ], apply(abs(x), 2, max))
+    shape <- cov.wt(scaled, weights, cor = TRUE, method = "ML")$cor
+    if (min(eigen(shape)$values) < 1e-9) "singular"
+  }
 }
 
 with_argument <- function(f, ...) {
@@ -38,7 +77,7 @@ bounded_by_range <- function(boundary) {
   function(x, weights = NULL, ...) {
     ends <- range(x[is.finite(x)], if (!any(is.finite(x))) 0)
     margins <- c(-0.01, if (boundary == "gamma") Inf else 0.01)
-    ends <- ends + margins * max(diff(ends), 1e-300)
+    ends <- ends + margins * max(diff(ends), 1e-9 * abs(ends), 1e-300)
     fit_kde(x, bounds = ends, boundary = boundary, weights = weights, ...)
   }
 }

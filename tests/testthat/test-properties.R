@@ -1,18 +1,25 @@
 expect_properties <- function(estimators, generate, broken) {
-  fitted <- 0
   for (name in names(estimators)) {
     for (trial in trials) {
       set.seed(1000 * trial + match(name, names(estimators)))
-      fit <- attempt(estimators[[name]], generate())
+      data <- generate()
+      fit <- attempt(estimators[[name]], data, excuses_for(name, data))
       if (is.null(fit)) next
-      fitted <- fitted + 1
       expect_equal(broken(fit), character(), label = paste(name, trial))
     }
   }
-  expect_gt(fitted, length(estimators) * length(trials) / 4)
 }
 
-test_that("on awkward data, each estimator gives a distribution or refuses", {
+test_that("only a fault of the data excuses a refusal", {
+  expect_null(excuses_for("bw sj", list(x = c(1, 2, NA))))
+  expect_null(excuses_for("breaks fd", list(x = 3)))
+  expect_null(excuses_for("gaussian", list(x = cbind(1:3, c(1, 3, 2)))))
+  expect_null(attempt(fit_kde, list(c(3, 3)), "constant"))
+  expect_fails(attempt(fit_kde, list(c(3, 3)), "empty"), "constant")
+  expect_fails(attempt(function() fail("damaged", "No."), list()), "damaged")
+})
+
+test_that("each estimator gives a distribution wherever the data allow one", {
   expect_properties(all_estimators(), generated_sample, broken_properties)
   expect_properties(
     joint_estimators(), generated_table, broken_joint_properties
@@ -26,7 +33,8 @@ test_that("summaries of awkward data are in order", {
     row <- attempt(sample_summary, data)
     five <- unlist(row[c("min", "q1", "median", "q3", "max")])
     expect_equal(is.unsorted(five), if (row$n > 0) FALSE else NA)
-    expect_false(isTRUE(is.unsorted(attempt(box_summary, data)$stats)))
+    box <- attempt(box_summary, data, if (row$n == 0) "empty")
+    if (row$n > 0) expect_false(is.unsorted(box$stats))
   }
 })
 

@@ -64,7 +64,7 @@ Bins automatic_bins(const BinProblem& problem) {
   double width = bulk.width() / count;
   double origin = bulk.lo;
 
-  const double step = lattice_step(problem.sample.rows);
+  const double step = find_lattice(problem.sample.rows).step;
   if (step > least_width(bulk)) {
     const double places = std::nearbyint(bulk.width() / step) + 1;
     const bool few = places <= std::min(problem.n, kFewPlaces);
