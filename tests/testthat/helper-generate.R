@@ -57,10 +57,13 @@ lacks_of_spread <- function(x, weights, sampled) {
   is_flat <- function(column) {
     diff(range(column)) <= 4 * .Machine$double.eps * max(abs(column))
   }
-  if (sum(if (sampled) felt else weights) == 1) {
-    c("too_few", "constant", "singular")
+  if (sum(if (sampled) rep(1, nrow(x)) else weights) == 1) {
+    "too_few"
+  } else if (any(apply(x, 2, is_flat))) {
+    c("constant", if (sum(felt) == 1) "too_few")
   } else if (any(apply(x[felt, , drop = FALSE], 2, is_flat))) {
-    "constant"
+    # All the spread comes from rows that weigh next to nothing.
+    c("too_few", "constant", "singular", "limit")
   } else if (ncol(x) > 1) {
     scaled <- scale(x, x[which.max(weights), ], apply(abs(x), 2, max))
     shape <- cov.wt(scaled, weights, cor = TRUE, method = "ML")$cor

@@ -21,3 +21,11 @@ test_that("the table's constants are the kernels' integrals", {
   }
   expect_equal(table$efficiency[c(1, 5)], c(0.9512, 1), tolerance = 1e-4)
 })
+
+test_that("a kernel reaches to its support's end, or to a given tail mass", {
+  for (mass in c(0.01, 1e-16)) {
+    expect_equal(kernel_reach("gaussian", mass), -qnorm(mass))
+    expect_equal(kernel_reach("exponential", mass), -log(2 * mass))
+    expect_identical(kernel_reach("tricube", mass), 1)
+  }
+})
