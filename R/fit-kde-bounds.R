@@ -76,8 +76,8 @@ prepare_boundary <- function(fit) {
 }
 
 # Beside the support's length: a narrower beta or gamma kernel has shapes too
-# large for their logarithms to keep their digits, and a wider kernel of any kind
-# is flat, at the price of ever more mirror images.
+# large for their logarithms to keep their digits, and a wider kernel of any
+# kind is flat, at the price of ever more mirror images.
 bounded_scales <- c(1e-12, 100)
 
 check_bounded_scale <- function(fit) {

@@ -1,7 +1,7 @@
 # Where a kernel density estimate is drawn.
 
-# The mass of each tail that a default grid leaves off: a Gaussian's beyond three
-# bandwidths. A negligible one does not change a probability near 1.
+# The mass of each tail that a default grid leaves off: a Gaussian's beyond
+# three bandwidths. A negligible one does not change a probability near 1.
 undrawn_tail <- 0.0014
 negligible_tail <- 1e-16
 
@@ -14,8 +14,8 @@ kde_extent <- function(fit, mass) {
     return(fit$bounds)
   }
   margin <- if (fit$kernel == "gamma") {
-    # On the scale of the square root this kernel is nearly normal, with an sd of
-    # sqrt(h) / 2; one more sd allows for its skew.
+    # On the scale of the square root this kernel is nearly normal, with an sd
+    # of sqrt(h) / 2; one more sd allows for its skew.
     farthest <- max(distance_from_bound(fit$range, fit$bounds))
     (sqrt(farthest) + (0.5 - stats::qnorm(mass) / 2) * sqrt(fit$h))^2 - farthest
   } else {

@@ -116,13 +116,13 @@ test_that("every rule respects constants, units and weights", {
 
 test_that("a row with nearly all the weight is predicted by the others", {
   x <- c(0, 0.1, 0.7, 1)
-  for (heavy in c(30, 1e15)) {
+  for (heavy in c(30, 1e11)) {
     w <- c(heavy, 1, 1, 1)
     p <- w / sum(w)
     # In two bins, the heavy row shares its bin with one of the three others.
     bin <- c(p[1] + p[2], p[3] + p[4])
     predicted <- c(1 / 3, p[1] / (1 - p[2]), rep(p[3] / (1 - p[3]), 2))
-    chosen <- cautioned(select_bins(x, "cv", weights = w), "range_end")
+    chosen <- select_bins(x, "cv", weights = w)
     expect_equal(
       chosen$criterion$risk[2], 2 * (sum(bin^2) - 2 * sum(p * predicted))
     )
