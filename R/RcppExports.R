@@ -41,16 +41,20 @@ cpp_lattice <- function(sample) {
     .Call(`_sandpile_cpp_lattice`, sample)
 }
 
-cpp_plug_in_width <- function(sample, sd, engine) {
-    .Call(`_sandpile_cpp_plug_in_width`, sample, sd, engine)
+cpp_count_sketch_bins <- function(sample, edges, closed) {
+    .Call(`_sandpile_cpp_count_sketch_bins`, sample, edges, closed)
 }
 
-cpp_histogram_risks <- function(values, shares, held_out, own, range, most, closed, engine) {
-    .Call(`_sandpile_cpp_histogram_risks`, values, shares, held_out, own, range, most, closed, engine)
+cpp_bin_rules <- function() {
+    .Call(`_sandpile_cpp_bin_rules`)
 }
 
-cpp_bayesian_blocks <- function(sample, engine) {
-    .Call(`_sandpile_cpp_bayesian_blocks`, sample, engine)
+cpp_choose_bins <- function(sample, request, engine) {
+    .Call(`_sandpile_cpp_choose_bins`, sample, request, engine)
+}
+
+cpp_stem_and_leaf <- function(sample, scale, engine) {
+    .Call(`_sandpile_cpp_stem_and_leaf`, sample, scale, engine)
 }
 
 cpp_areas_between <- function(density, edges) {
@@ -97,6 +101,14 @@ cpp_peak_cells <- function(cells, logs, engine) {
     .Call(`_sandpile_cpp_peak_cells`, cells, logs, engine)
 }
 
+cpp_boundary_corrections <- function() {
+    .Call(`_sandpile_cpp_boundary_corrections`)
+}
+
+cpp_search_grid <- function(fit, extent, engine) {
+    .Call(`_sandpile_cpp_search_grid`, fit, extent, engine)
+}
+
 cpp_kde_fit <- function(fit, grid, adapt, engine) {
     .Call(`_sandpile_cpp_kde_fit`, fit, grid, adapt, engine)
 }
@@ -119,6 +131,10 @@ cpp_kernel_density <- function(u, name) {
 
 cpp_kernel_quantile <- function(p, name, engine) {
     .Call(`_sandpile_cpp_kernel_quantile`, p, name, engine)
+}
+
+cpp_kernel_reach <- function(name, mass) {
+    .Call(`_sandpile_cpp_kernel_reach`, name, mass)
 }
 
 cpp_mass_within <- function(x, bounds, h, name, engine) {
@@ -215,6 +231,14 @@ cpp_sketch <- function(sample, most, engine) {
 
 cpp_merge_sketches <- function(a, b, most, engine) {
     .Call(`_sandpile_cpp_merge_sketches`, a, b, most, engine)
+}
+
+cpp_sketch_quantiles <- function(sample, probs, type, keep_infinite, engine) {
+    .Call(`_sandpile_cpp_sketch_quantiles`, sample, probs, type, keep_infinite, engine)
+}
+
+cpp_narrowest_exponent <- function(spans, rows, most) {
+    .Call(`_sandpile_cpp_narrowest_exponent`, spans, rows, most)
 }
 
 cpp_sketch_nodes <- function(sketch, engine) {

@@ -119,43 +119,48 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_plug_in_width
-double cpp_plug_in_width(const Rcpp::List& sample, double sd, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_plug_in_width(SEXP sampleSEXP, SEXP sdSEXP, SEXP engineSEXP) {
+// cpp_count_sketch_bins
+Rcpp::List cpp_count_sketch_bins(const Rcpp::List& sample, const std::vector<double>& edges, const std::string& closed);
+RcppExport SEXP _sandpile_cpp_count_sketch_bins(SEXP sampleSEXP, SEXP edgesSEXP, SEXP closedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
-    Rcpp::traits::input_parameter< double >::type sd(sdSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_plug_in_width(sample, sd, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_histogram_risks
-std::vector<double> cpp_histogram_risks(const Rcpp::NumericVector& values, const Rcpp::NumericVector& shares, const Rcpp::NumericVector& held_out, double own, const Rcpp::NumericVector& range, int most, const std::string& closed, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_histogram_risks(SEXP valuesSEXP, SEXP sharesSEXP, SEXP held_outSEXP, SEXP ownSEXP, SEXP rangeSEXP, SEXP mostSEXP, SEXP closedSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shares(sharesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type held_out(held_outSEXP);
-    Rcpp::traits::input_parameter< double >::type own(ownSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type range(rangeSEXP);
-    Rcpp::traits::input_parameter< int >::type most(mostSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type edges(edgesSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type closed(closedSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_histogram_risks(values, shares, held_out, own, range, most, closed, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_count_sketch_bins(sample, edges, closed));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_bayesian_blocks
-std::vector<double> cpp_bayesian_blocks(const Rcpp::List& sample, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_bayesian_blocks(SEXP sampleSEXP, SEXP engineSEXP) {
+// cpp_bin_rules
+Rcpp::List cpp_bin_rules();
+RcppExport SEXP _sandpile_cpp_bin_rules() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_bin_rules());
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_choose_bins
+Rcpp::List cpp_choose_bins(const Rcpp::List& sample, const Rcpp::List& request, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_choose_bins(SEXP sampleSEXP, SEXP requestSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_bayesian_blocks(sample, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_choose_bins(sample, request, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_stem_and_leaf
+Rcpp::List cpp_stem_and_leaf(const Rcpp::List& sample, double scale, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_stem_and_leaf(SEXP sampleSEXP, SEXP scaleSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< double >::type scale(scaleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_stem_and_leaf(sample, scale, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -287,6 +292,27 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_boundary_corrections
+std::vector<std::string> cpp_boundary_corrections();
+RcppExport SEXP _sandpile_cpp_boundary_corrections() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_boundary_corrections());
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_search_grid
+std::vector<double> cpp_search_grid(const Rcpp::List& fit, const Rcpp::NumericVector& extent, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_search_grid(SEXP fitSEXP, SEXP extentSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type extent(extentSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_search_grid(fit, extent, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_kde_fit
 Rcpp::List cpp_kde_fit(const Rcpp::List& fit, const std::vector<double>& grid, bool adapt, const Rcpp::List& engine);
 RcppExport SEXP _sandpile_cpp_kde_fit(SEXP fitSEXP, SEXP gridSEXP, SEXP adaptSEXP, SEXP engineSEXP) {
@@ -354,6 +380,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_kernel_quantile(p, name, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_kernel_reach
+double cpp_kernel_reach(const std::string& name, double mass);
+RcppExport SEXP _sandpile_cpp_kernel_reach(SEXP nameSEXP, SEXP massSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
+    Rcpp::traits::input_parameter< double >::type mass(massSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_kernel_reach(name, mass));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -643,6 +680,32 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_sketch_quantiles
+Rcpp::NumericVector cpp_sketch_quantiles(const Rcpp::List& sample, const Rcpp::NumericVector& probs, int type, bool keep_infinite, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_sketch_quantiles(SEXP sampleSEXP, SEXP probsSEXP, SEXP typeSEXP, SEXP keep_infiniteSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type probs(probsSEXP);
+    Rcpp::traits::input_parameter< int >::type type(typeSEXP);
+    Rcpp::traits::input_parameter< bool >::type keep_infinite(keep_infiniteSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sketch_quantiles(sample, probs, type, keep_infinite, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_narrowest_exponent
+int cpp_narrowest_exponent(const Rcpp::NumericVector& spans, const Rcpp::NumericVector& rows, double most);
+RcppExport SEXP _sandpile_cpp_narrowest_exponent(SEXP spansSEXP, SEXP rowsSEXP, SEXP mostSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type spans(spansSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< double >::type most(mostSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_narrowest_exponent(spans, rows, most));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_sketch_nodes
 Rcpp::List cpp_sketch_nodes(const Rcpp::List& sketch, const Rcpp::List& engine);
 RcppExport SEXP _sandpile_cpp_sketch_nodes(SEXP sketchSEXP, SEXP engineSEXP) {
@@ -676,9 +739,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_rule_iqr", (DL_FUNC) &_sandpile_cpp_rule_iqr, 2},
     {"_sandpile_cpp_lattice_step", (DL_FUNC) &_sandpile_cpp_lattice_step, 1},
     {"_sandpile_cpp_lattice", (DL_FUNC) &_sandpile_cpp_lattice, 1},
-    {"_sandpile_cpp_plug_in_width", (DL_FUNC) &_sandpile_cpp_plug_in_width, 3},
-    {"_sandpile_cpp_histogram_risks", (DL_FUNC) &_sandpile_cpp_histogram_risks, 8},
-    {"_sandpile_cpp_bayesian_blocks", (DL_FUNC) &_sandpile_cpp_bayesian_blocks, 2},
+    {"_sandpile_cpp_count_sketch_bins", (DL_FUNC) &_sandpile_cpp_count_sketch_bins, 3},
+    {"_sandpile_cpp_bin_rules", (DL_FUNC) &_sandpile_cpp_bin_rules, 0},
+    {"_sandpile_cpp_choose_bins", (DL_FUNC) &_sandpile_cpp_choose_bins, 3},
+    {"_sandpile_cpp_stem_and_leaf", (DL_FUNC) &_sandpile_cpp_stem_and_leaf, 3},
     {"_sandpile_cpp_areas_between", (DL_FUNC) &_sandpile_cpp_areas_between, 2},
     {"_sandpile_cpp_integrate_against", (DL_FUNC) &_sandpile_cpp_integrate_against, 3},
     {"_sandpile_cpp_first_passing", (DL_FUNC) &_sandpile_cpp_first_passing, 3},
@@ -690,12 +754,15 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_count_cells", (DL_FUNC) &_sandpile_cpp_count_cells, 3},
     {"_sandpile_cpp_find_cells", (DL_FUNC) &_sandpile_cpp_find_cells, 3},
     {"_sandpile_cpp_peak_cells", (DL_FUNC) &_sandpile_cpp_peak_cells, 3},
+    {"_sandpile_cpp_boundary_corrections", (DL_FUNC) &_sandpile_cpp_boundary_corrections, 0},
+    {"_sandpile_cpp_search_grid", (DL_FUNC) &_sandpile_cpp_search_grid, 3},
     {"_sandpile_cpp_kde_fit", (DL_FUNC) &_sandpile_cpp_kde_fit, 4},
     {"_sandpile_cpp_kde_evaluate", (DL_FUNC) &_sandpile_cpp_kde_evaluate, 4},
     {"_sandpile_cpp_kde_quantile", (DL_FUNC) &_sandpile_cpp_kde_quantile, 3},
     {"_sandpile_cpp_kernels", (DL_FUNC) &_sandpile_cpp_kernels, 0},
     {"_sandpile_cpp_kernel_density", (DL_FUNC) &_sandpile_cpp_kernel_density, 2},
     {"_sandpile_cpp_kernel_quantile", (DL_FUNC) &_sandpile_cpp_kernel_quantile, 3},
+    {"_sandpile_cpp_kernel_reach", (DL_FUNC) &_sandpile_cpp_kernel_reach, 2},
     {"_sandpile_cpp_mass_within", (DL_FUNC) &_sandpile_cpp_mass_within, 5},
     {"_sandpile_cpp_search_mixtures", (DL_FUNC) &_sandpile_cpp_search_mixtures, 3},
     {"_sandpile_cpp_mixture_df", (DL_FUNC) &_sandpile_cpp_mixture_df, 3},
@@ -720,6 +787,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_ecdf", (DL_FUNC) &_sandpile_cpp_ecdf, 2},
     {"_sandpile_cpp_sketch", (DL_FUNC) &_sandpile_cpp_sketch, 3},
     {"_sandpile_cpp_merge_sketches", (DL_FUNC) &_sandpile_cpp_merge_sketches, 4},
+    {"_sandpile_cpp_sketch_quantiles", (DL_FUNC) &_sandpile_cpp_sketch_quantiles, 5},
+    {"_sandpile_cpp_narrowest_exponent", (DL_FUNC) &_sandpile_cpp_narrowest_exponent, 3},
     {"_sandpile_cpp_sketch_nodes", (DL_FUNC) &_sandpile_cpp_sketch_nodes, 2},
     {"_sandpile_cpp_find_ties", (DL_FUNC) &_sandpile_cpp_find_ties, 1},
     {NULL, NULL, 0}
