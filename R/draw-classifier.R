@@ -16,95 +16,86 @@
 #' plot(fit_classifier(Species ~ Petal.Length, iris))
 #' @export
 plot.sandpile_classifier <- function(x, ..., vars = NULL, add = FALSE) {
-  shown <- classifier_view(x, vars)
-  colours <- rep_len(
-    list(...)$col %||% series_colours(length(x$levels)), length(x$levels)
-  )
-  check_flag(add, "add")
+  draw_picture(x, ..., vars = vars, add = add)
+}
+
+# How strongly a class's colour shades its region.
+region_tint <- 0.18
+
+#' @export
+picture_of.sandpile_classifier <- function(object, canvas, ..., vars = NULL) {
+  caution_unused(...)
+  shown <- classifier_view(object, vars)
   if (length(shown$names) == 1) {
-    draw_class_curves(shown, colours, add, ...)
-  } else {
-    if (!add) open_joint_frame(shown, joint_view(shown), shown$title, ...)
-    axes <- view_axes(current_view(), 201)
-    chosen <- matrix(
-      decisions(shown$model, grid_rows(axes[[1]], axes[[2]])), 201,
-      byrow = TRUE
-    )
-    draw_raster(
-      axes, chosen, tint(colours),
-      zlim = c(0.5, length(colours) + 0.5)
-    )
-    rows <- spread_indices(length(x$y), 5000)
-    draw_points(
-      shown$table$values[rows, ],
-      strong = TRUE, col = colours[x$y[rows]],
-      pch = class_symbols(x$y[rows])
-    )
+    return(class_curves(object, shown, canvas))
   }
-  if (!add) {
-    top_legend(
-      x$levels,
-      col = colours, pch = class_symbols(seq_along(x$levels))
+  classes <- seq_along(object$levels)
+  colours <- series_colours(length(classes))
+  panel <- plane_panel(shown, canvas, joint_view(shown), shown$title)
+  decide <- at_each_point(function(points) decisions(shown$model, points))
+  regions <- new_layer(
+    "image", on_grid(panel, decide, 201),
+    col = colours, alpha = region_tint, zlim = range(classes) + c(-0.5, 0.5),
+    takes = classes
+  )
+  rows <- spread_indices(length(object$y), most_dots / 2)
+  values <- shown$table$values
+  panel$layers <- c(list(regions), lapply(classes, function(k) {
+    own <- rows[as.integer(object$y[rows]) == k]
+    new_layer(
+      "points", list(x = values[own, 1], y = values[own, 2]),
+      col = colours[k], pch = c(16, 17, 15, 18, 3)[(k - 1) %% 5 + 1],
+      cex = 0.9 * crowding(length(rows)), key = object$levels[k],
+      heading = object$response, takes = k
     )
-  }
-  invisible(x)
+  }))
+  new_picture(panel)
 }
 
-class_symbols <- function(classes) {
-  c(16, 17, 15, 18, 3)[(as.integer(classes) - 1) %% 5 + 1]
-}
-
-tint <- function(colours) {
-  grDevices::rgb(t(0.82 + 0.18 * grDevices::col2rgb(colours) / 255))
-}
-
-#' @returns A list of points `x`, and a matrix `y` of each class's density times
-#'   its prior.
+#' Each class's density times its prior, over the stretches that it wins
+#' @param shown A result of `classifier_view()`.
 #' @noRd
-class_curves <- function(shown) {
+class_curves <- function(fit, shown, canvas) {
   view <- joint_view(override(shown, list(range = matrix(shown$range))))
   at <- seq(view[1], view[2], length.out = 801)
-  heights <- vapply(shown$model$fits, class_log_density, at, matrix(at))
-  list(x = at, y = exp(heights) * rep(shown$model$prior, each = length(at)))
-}
-
-draw_class_curves <- function(shown, colours, add, ...) {
-  curves <- class_curves(shown)
-  at <- curves$x
-  if (!add) {
-    frame <- list(
-      xlim = range(at), ylim = c(0, max(curves$y)), main = shown$title,
-      xlab = axis_label(shown), ylab = "Density times prior"
-    )
-    open_frame(frame, shown$unit, ...)
-  }
+  heights <- Map(function(class, prior) {
+    prior * exp(class_log_density(class, matrix(at)))
+  }, shown$model$fits, shown$model$prior)
+  y <- height_axis(canvas, unlist(heights), NULL, "Density times prior")
   runs <- rle(decisions(shown$model, matrix(midpoints(at))))
   ends <- at[cumsum(c(1, runs$lengths))]
-  graphics::rect(
-    ends[-length(ends)], 0, ends[-1], graphics::par("usr")[4],
-    col = tint(colours)[runs$values], border = NA
+  won <- which(!is.na(runs$values))
+  stretches <- bars_layer(
+    ends[won], ends[won + 1], rep(along(y, 1), length(won)),
+    col = series_colours(length(fit$levels))[runs$values[won]], border = NA,
+    alpha = region_tint, takes = runs$values[won]
   )
-  graphics::matlines(at, curves$y, col = colours, lty = 1, lwd = 2)
+  curves <- series_layers(list(at), heights, fit$levels, heading = fit$response)
+  x <- new_axis(canvas$x, at, shown$name, shown$unit)
+  new_picture(new_panel(x, y, c(list(stretches), curves), shown$title))
 }
 
 #' @export
-plot.sandpile_classifier_summary <- function(x, ...) {
-  counts <- x$confusion
-  at <- seq_len(nrow(counts))
-  ends <- range(at) + c(-0.5, 0.5)
-  frame <- list(
-    xlim = ends, ylim = rev(ends), axes = FALSE, xlab = "Predicted",
-    ylab = "True", main = "Cross-validated classes"
+picture_of.sandpile_classifier_summary <- function(object, canvas, ...) {
+  caution_unused(...)
+  counts <- object$confusion
+  x <- as.vector(col(counts))
+  y <- nrow(counts) + 1 - as.vector(row(counts))
+  cells <- list(
+    xmin = x - 0.5, xmax = x + 0.5, ymin = y - 0.5, ymax = y + 0.5,
+    z = as.vector(counts)
   )
-  open_frame(frame, NULL, ...)
-  across <- col(counts)
-  down <- row(counts)
-  graphics::rect(
-    across - 0.5, down - 0.5, across + 0.5, down + 0.5,
-    col = heat_colours()[1 + ceiling(31 * counts / max(counts))],
-    border = "white"
+  # Only the paler half of the shades, on which black figures can be read.
+  pale <- heat_colours()[1:32]
+  figures <- list(x = x, y = y, label = format_number(cells$z))
+  ends <- c(0, max(counts))
+  layers <- list(
+    new_layer("cells", cells, col = pale, zlim = ends, border = "white"),
+    new_layer("text", figures, cex = 1)
   )
-  graphics::text(across, down, format_number(counts))
-  for (side in 1:2) graphics::axis(side, at, rownames(counts), tick = FALSE)
-  invisible(x)
+  new_picture(new_panel(
+    category_axis(canvas$x, rownames(counts), "Predicted"),
+    category_axis(canvas$y, rev(rownames(counts)), "True"), layers,
+    "Cross-validated classes"
+  ))
 }

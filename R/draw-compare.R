@@ -4,80 +4,79 @@
 #' @export
 plot.sandpile_comparison <- function(x, ..., panels = NULL, truth = NULL,
                                      rug = FALSE, add = FALSE) {
-  fits <- x$fits
+  rug <- if (check_flag(rug, "rug")) TRUE
+  draw_picture(x, ..., panels = panels, truth = truth, rug = rug, add = add)
+}
+
+#' @export
+picture_of.sandpile_comparison <- function(object, canvas, ..., panels = NULL,
+                                           rug = NULL) {
+  fits <- object$fits
   first <- fits[[1]]
-  if (is_one_distribution(x)) {
-    plot(on_data_axis(first), ..., truth = truth, add = add)
-    return(invisible(x))
+  # Discrete estimates of the same data all give each value its share of them.
+  if (is_discrete(first)) {
+    return(picture_of(on_data_axis(first), canvas, ..., rug = rug))
   }
-  panels <- check_flag(panels %||% (is_joint(first) && !add), "panels")
-  styles <- series_styles(length(fits), ...)
+  apart <- check_flag(panels %||% is_joint(first), "panels") && !canvas$add
+  title <- paste("Estimates of", first$name)
   if (is_joint(first)) {
-    plot_joint_comparison(fits, panels, styles, truth, add, ...)
-    return(invisible(x))
+    return(joint_comparison(fits, canvas, apart, title, ..., rug = rug))
   }
-  curves <- lapply(fits, drawn_curve)
-  at <- gather(curves, "x")
-  heights <- with_true_heights(gather(curves, "y"), truth, first, at)
-  draw <- function(shown, title) {
-    if (!check_flag(add, "add")) {
-      open_density_frame(first, at, heights, list(main = title), TRUE, ...)
-    }
-    for (i in shown) {
-      style <- lapply(styles, `[`, if (panels) 1 else i)
-      if (panels && inherits(fits[[i]], "sandpile_histogram")) {
-        plot(fits[[i]], add = TRUE)
-      } else {
-        do.call(draw_curve, c(curves[[i]], style))
-      }
-    }
-    draw_truth(truth, first, !panels)
-    if (check_flag(rug, "rug")) {
-      draw_rug(list(values = fitted_rows(first)$values, weighting = "none"))
-    }
-  }
-  if (panels) {
-    in_panels(length(fits), function(i) draw(i, names(fits)[i]))
-  } else {
-    draw(seq_along(fits), paste("Estimates of", first$name))
-    if (!is.null(truth)) {
-      styles <- Map(c, styles[c("col", "lty", "lwd")], list("black", 2, 1.5))
-    }
-    if (!add) {
-      do.call(
-        top_legend,
-        c(list(c(names(fits), if (!is.null(truth)) "Truth")), styles)
-      )
-    }
-  }
-  invisible(x)
+  plain <- new_canvas(canvas$x$limits, add = TRUE)
+  layers <- as_series(apart, lapply(fits, function(fit) {
+    picture_of(fit, plain, bare = !apart)$panels[[1]]
+  }))
+  data <- lapply(layers[gather(layers, "geom") != "spikes"], `[[`, "data")
+  span <- unlist(lapply(data, `[`, c("x", "xmin", "xmax")), use.names = FALSE)
+  picture <- density_picture(
+    first, canvas, layers, span, deciles_under(outline_of(first)), ...,
+    rug = rug %||% FALSE, title = title
+  )
+  if (apart) split_series(picture$panels[[1]], names(fits)) else picture
 }
 
-# Discrete estimates of the same data all give each value its share of them.
-is_one_distribution <- function(comparison) {
-  inherits(comparison$fits[[1]], "sandpile_discrete")
+#' The subjects of some panels as one list of layers, numbered by their panel
+#' @param apart A flag: leave out the colours and keys that tell them apart?
+#' @param panels A named list.
+#' @noRd
+as_series <- function(apart, panels) {
+  colours <- series_colours(length(panels))
+  unlist(recursive = FALSE, lapply(seq_along(panels), function(i) {
+    lapply(Filter(is_own, panels[[i]]$layers), function(layer) {
+      if (!apart) layer$style$col <- colours[i]
+      override(layer, list(key = if (!apart) names(panels)[i], takes = i))
+    })
+  }))
 }
 
-plot_joint_comparison <- function(fits, panels, styles, truth, add, ...) {
-  fits <- lapply(fits, function(fit) {
-    if (length(fit$names) > 2) marginal_of(fit, 1:2) else fit
+#' A panel for each series of one, all with its axes and its other layers
+#' @param titles A character vector.
+#' @noRd
+split_series <- function(panel, titles) {
+  panels <- lapply(seq_along(titles), function(i) {
+    layers <- Filter(function(layer) all(layer$takes == i), panel$layers)
+    override(panel, list(layers = layers, title = titles[i]))
   })
-  view <- joint_view(fits[[1]])
-  draw <- function(i, defaults) {
-    defaults <- c(list(fits[[i]], xlim = view[, 1], ylim = view[, 2]), defaults)
-    do.call(plot.sandpile_joint, override(defaults, list(...)), quote = TRUE)
+  new_picture(panels = panels, title = panel$title)
+}
+
+#' @param apart A flag: a panel for each?
+#' @noRd
+joint_comparison <- function(fits, canvas, apart, title, ...) {
+  overlay <- if (!apart) list(type = "contour", probs = c(0.5, 0.95))
+  options <- override(c(list(vars = 1:2), overlay), list(...))
+  columns <- check_vars(options$vars, fits[[1]]$names)
+  if (length(columns) != 2) fail_argument(options$vars, "vars", "two variables")
+  view <- do.call(rbind, lapply(fits, joint_view))[, columns]
+  for (j in 1:2) canvas[[j]]$limits <- canvas[[j]]$limits %||% range(view[, j])
+  panels <- Map(function(fit, name) {
+    panel <- rlang::exec(picture_of, fit, canvas, !!!options)$panels[[1]]
+    override(panel, list(title = name))
+  }, fits, names(fits))
+  if (apart) {
+    return(new_picture(panels = panels, title = title))
   }
-  if (panels) {
-    panel <- function(i) draw(i, list(main = names(fits)[i], truth = truth))
-    return(in_panels(length(fits), panel))
-  }
-  for (i in seq_along(fits)) {
-    draw(i, list(
-      type = "contour", main = paste("Estimates of", fits[[1]]$name),
-      probs = c(0.5, 0.95),
-      col = styles$col[i], add = add || i > 1,
-      truth = if (i == length(fits)) truth
-    ))
-  }
-  if (!add) do.call(top_legend, c(list(names(fits)), styles))
+  context <- Filter(Negate(is_own), panels[[1]]$layers)
+  layers <- c(context, as_series(FALSE, panels))
+  new_picture(override(panels[[1]], list(layers = layers, title = title)))
 }

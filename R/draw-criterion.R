@@ -1,94 +1,67 @@
-# Curves that were searched for their best point. `plot()` and `autoplot()` draw
-# the same description.
+# Curves that were searched for their best point.
 
 #' @param x,y Double vectors.
 #' @param chosen A number on the scale of `x`.
-#' @param ... Arguments for the frame: `main`, `xlab`, `ylab` and perhaps `log`.
-#' @param note A string that introduces `chosen`.
+#' @param labels A character vector: the title, and the two axes' labels.
+#' @param says A string that introduces `chosen`.
+#' @param marks A layer to draw on top, or `NULL`.
 #' @noRd
-new_criterion <- function(x, y, chosen, ..., note = "Chosen:") {
-  list(x = x, y = y, chosen = chosen, frame = list(...), note = note)
-}
-
-#' @param criterion A result of `new_criterion()`.
-#' @noRd
-plot_criterion <- function(criterion, ..., add = FALSE) {
-  if (!check_flag(add, "add")) {
-    ends <- list(
-      xlim = range(criterion$x, criterion$chosen),
-      ylim = range(criterion$y, finite = TRUE)
-    )
-    open_frame(c(criterion$frame, ends), NULL, ...)
-    margin_note(paste(criterion$note, format_number(criterion$chosen)))
-  }
-  paint(draw_curve, list(criterion$x, criterion$y), ...)
-  graphics::abline(
-    v = criterion$chosen, col = plot_colours[["accent"]], lty = 2
-  )
+criterion_picture <- function(canvas, x, y, chosen, labels, ..., log = FALSE,
+                              says = "Chosen:", marks = NULL, ticks = NULL) {
+  caution_unused(...)
+  ink <- plot_colours[["accent"]]
+  rule <- new_layer("rule", list(x = chosen), col = ink, lty = 2)
+  new_picture(new_panel(
+    new_axis(canvas$x, c(x, chosen), labels[2], log = log, ticks = ticks),
+    new_axis(canvas$y, y[is.finite(y)], labels[3]),
+    list(curve_layer(x, y, takes = TRUE), rule, marks), labels[1],
+    note = paste(says, format_number(chosen))
+  ))
 }
 
 #' @param heights A double vector: likelihoods, as shares of the largest.
 #' @noRd
-likelihood_criterion <- function(at, heights, best, label) {
-  new_criterion(
-    at, heights, best,
-    main = "Likelihood", xlab = label, ylab = "Relative likelihood",
-    note = "Largest at"
+likelihood_picture <- function(canvas, at, heights, best, name, ...) {
+  labels <- c("Likelihood", name, "Relative likelihood")
+  criterion_picture(canvas, at, heights, best, labels, ..., says = "Largest at")
+}
+
+#' @export
+picture_of.sandpile_bandwidth <- function(object, canvas, ...,
+                                          chosen = object$bw,
+                                          name = "Bandwidth") {
+  curve <- as.data.frame(object)
+  wording <- bandwidth_wording[[object$solver]]
+  labels <- c(paste("Bandwidth by", wording[1]), name, wording[2])
+  at <- curve[[1]]
+  criterion_picture(canvas, at, curve$value, chosen, labels, ..., log = TRUE)
+}
+
+#' @export
+picture_of.sandpile_bandwidth_matrix <- function(object, canvas, ...) {
+  name <- "Multiple of the chosen bandwidths"
+  picture_of.sandpile_bandwidth(object, canvas, ..., chosen = 1, name = name)
+}
+
+#' @export
+picture_of.sandpile_bins <- function(object, canvas, ...) {
+  tried <- object$criterion
+  if (is.null(tried)) {
+    return(picture_of(object$histogram, canvas, ...))
+  }
+  criterion_picture(
+    canvas, tried$bins, tried$risk, object$bins,
+    c("Bins by cross-validation", "Number of bins", "Leave-one-out risk"), ...
   )
 }
 
 #' @export
-plot.sandpile_bandwidth <- function(x, ..., add = FALSE) {
-  plot_criterion(bandwidth_criterion(x), ..., add = add)
-  invisible(x)
-}
-
-#' @export
-plot.sandpile_bandwidth_matrix <- plot.sandpile_bandwidth
-
-bandwidth_criterion <- function(x) {
-  curve <- as.data.frame(x)
-  wording <- bandwidth_wording[[x$solver]]
-  joint <- inherits(x, "sandpile_bandwidth_matrix")
-  new_criterion(
-    curve[[1]], curve$value, if (joint) 1 else x$bw,
-    main = paste("Bandwidth by", wording[1]),
-    xlab = if (joint) "Multiple of the chosen bandwidths" else "Bandwidth",
-    ylab = wording[2], log = "x"
-  )
-}
-
-bernoulli_criterion <- function(fit) {
-  ends <- likely_range(fit, 12)
+picture_of.sandpile_bernoulli <- function(object, canvas, ...) {
+  # Out to a likelihood e^-12 of its peak; if that is far, to 0 and 1.
+  ends <- likely_range(object, 12)
   p <- seq(ends[1], ends[2], length.out = 401)
   if (diff(ends) > 0.25) p <- unique(c(0, p, 1))
-  drops <- bernoulli_log_lik(p, fit) - bernoulli_log_lik(fit$prob, fit)
-  likelihood_criterion(p, exp(drops), fit$prob, success_label(fit))
-}
-
-#' @export
-plot.sandpile_bernoulli <- function(x, ...) {
-  plot_criterion(bernoulli_criterion(x), ...)
-  invisible(x)
-}
-
-#' @export
-lines.sandpile_bernoulli <- function(x, ...) plot(x, ..., add = TRUE)
-
-#' @export
-plot.sandpile_bins <- function(x, ..., add = FALSE) {
-  if (is.null(x$criterion)) {
-    plot(x$histogram, ..., add = add)
-  } else {
-    plot_criterion(bins_criterion(x), ..., add = add)
-  }
-  invisible(x)
-}
-
-bins_criterion <- function(x) {
-  new_criterion(
-    x$criterion$bins, x$criterion$risk, x$bins,
-    main = "Bins by cross-validation", xlab = "Number of bins",
-    ylab = "Leave-one-out risk"
-  )
+  drops <- bernoulli_log_lik(p, object) - bernoulli_log_lik(object$prob, object)
+  name <- success_label(object)
+  likelihood_picture(canvas, p, exp(drops), object$prob, name, ...)
 }

@@ -18,67 +18,70 @@
 #' @export
 plot.sandpile_ecdf <- function(x, ..., complementary = FALSE, band = TRUE,
                                log = "", truth = NULL, add = FALSE) {
-  check_flag(complementary, "complementary")
-  if (!check_flag(add, "add")) open_ecdf_frame(x, complementary, log, ...)
-  steps <- visible_steps(x, complementary)
-  if (check_flag(band, "band")) {
-    edge <- c(steps$y - x$epsilon, rev(steps$y + x$epsilon))
-    graphics::polygon(
-      c(steps$x, rev(steps$x)), within_bounds(edge, c(baseline(), 1)),
-      col = grDevices::adjustcolor(plot_colours[["line"]], 0.2), border = NA
-    )
-  }
-  paint(draw_curve, unname(steps), ...)
-  gap <- if (!is.null(truth)) {
-    paste0("Truth (largest gap ", format_number(largest_gap(x, truth), 2), ")")
-  }
-  draw_truth(truth, x, add, function(p) if (complementary) 1 - p else p, gap)
-  invisible(x)
+  draw_picture(
+    x, ...,
+    complementary = complementary, band = band, log = log, truth = truth,
+    add = add
+  )
 }
 
 #' @rdname plot.sandpile_ecdf
 #' @export
 lines.sandpile_ecdf <- function(x, ..., complementary = FALSE) {
-  steps <- visible_steps(x, check_flag(complementary, "complementary"))
-  draw_curve(steps$x, steps$y, ...)
-  invisible(x)
+  draw_line(x, list(...), complementary = complementary, band = FALSE)
 }
 
-open_ecdf_frame <- function(fit, complementary, log, ..., xlim = NULL) {
-  logged <- check_log(log)
-  size <- length(fit$x)
-  first <- if (logged[["x"]]) count_up_to(0, fit$x) else 0
-  ends <- c(first + 1:2, size - 1:0)
-  ends <- ends[ends >= 1 & ends <= size]
-  whole <- axis_limits(fit$x[ends], logged[["x"]])
-  view <- whole
-  if (is.null(xlim) && log == "" && all(is.finite(deciles_of(fit)))) {
-    view <- bulk_view(whole, deciles_of(fit))
-  }
-  heights <- fit$y[c(1, ends)]
-  open_frame(
-    list(
-      xlim = xlim %||% view, log = log, xlab = axis_label(fit),
-      ylim = height_limits(
-        c(1, if (complementary) 1 - heights else heights), logged[["y"]]
-      ),
-      main = if (complementary) "Complementary ECDF" else describe(fit)$title,
-      ylab = if (complementary) "Share above" else "Share at or below"
-    ),
-    fit$unit, ...
+#' @export
+picture_of.sandpile_ecdf <- function(object, canvas, ..., complementary = FALSE,
+                                     band = TRUE, truth = NULL) {
+  caution_unused(...)
+  upper <- check_flag(complementary, "complementary")
+  turn <- function(p) if (upper) 1 - p else p
+  # The outermost steps that the axis can show: the very first may be infinite.
+  first <- if (isTRUE(canvas$x$log)) count_up_to(0, object$x) else 0
+  ends <- c(first + 1:2, length(object$x) - 1:0)
+  ends <- ends[ends >= 1 & ends <= length(object$x)]
+  bulk <- quantile_at(object, c(0.1, 0.9))
+  x <- estimate_axis(object, canvas, object$x[ends], bulk)
+  y <- height_axis(
+    canvas, c(1, turn(object$y[c(1, ends)])), NULL,
+    if (upper) "Share above" else "Share at or below"
   )
-  if (!identical(view, whole)) foot_note(describe_beyond(fit, view))
+  steps <- visible_steps(object, x, upper)
+  edges <- list(
+    x = steps$x, ymin = pmax(steps$y - object$epsilon, 0),
+    ymax = pmin(steps$y + object$epsilon, 1)
+  )
+  ink <- plot_colours[["line"]]
+  layers <- list(
+    if (check_flag(band, "band")) {
+      new_layer("ribbon", edges, col = ink, alpha = 0.2, border = NA)
+    },
+    curve_layer(steps$x, steps$y, takes = TRUE),
+    truth_layer(truth, object, x, turn, paste0(
+      "Truth (largest gap ", format_number(largest_gap(object, truth), 2), ")"
+    ))
+  )
+  title <- if (upper) "Complementary ECDF" else describe(object)$title
+  new_picture(new_panel(x, y, layers, title, foot = describe_beyond(object, x)))
 }
 
-#' The corners of the staircase across the current plot
+#' The corners of the staircase
 #'
-#' Only the first and last step in each sliver of the axis can be seen.
+#' Only the first and last step in each sliver of the axis can be seen. Some of
+#' those beyond it are kept, for a ggplot whose view is widened later.
 #' @noRd
-visible_steps <- function(fit, complementary) {
-  slivers <- graphics::grconvertX(seq(0, 1, by = finest_detail), "npc")
-  passed <- count_up_to(slivers, fit$x)
-  at <- fit$x[sort(unique(c(passed, passed + 1)))]
-  at <- c(min(slivers), at[which(at > min(slivers) & at < max(slivers))])
-  heights <- cdf_at(fit, at, lower = !complementary)
-  list(x = c(rep(at, each = 2)[-1], max(slivers)), y = rep(heights, each = 2))
+visible_steps <- function(fit, axis, upper) {
+  passed <- count_up_to(across(axis, slivers + 1), fit$x)
+  kept <- c(passed, passed + 1, spread_indices(length(fit$x), slivers / 4))
+  at <- c(along(axis), fit$x[kept])
+  at <- sort(unique(at[is.finite(at) & (at > 0 | !axis$log)]))
+  heights <- rep(cdf_at(fit, at, lower = !upper), each = 2)
+  list(x = rep(at, each = 2)[-1], y = heights[-length(heights)])
+}
+
+# The largest distance between an ECDF and a distribution function.
+largest_gap <- function(fit, truth) {
+  true <- true_values(truth, with_unit(fit$x, fit$unit))
+  max(fit$y - true, true - c(0, fit$y[-length(fit$y)]))
 }

@@ -19,104 +19,93 @@
 #' plot(fit, "bic")
 #' @export
 plot.sandpile_normal <- function(x, type = NULL, ..., parm = 1) {
-  if (!identical(type, "likelihood")) {
-    return(plot_gaussians(x, type, "likelihood", ...))
-  }
-  j <- check_vars(parm, x$names, "parm")[1]
-  errors <- seq(-4, 4, length.out = 201)
-  n <- x$n_effective
-  profile <- likelihood_criterion(
-    x$mean[[j]] + errors * sqrt(x$cov[j, j] / n), (1 + errors^2 / n)^(-n / 2),
-    x$mean[[j]], paste("Mean of", x$names[j])
-  )
-  plot_criterion(profile, ...)
-  invisible(x)
+  draw_picture(x, ..., type = type, parm = parm)
 }
 
 #' @rdname plot.sandpile_normal
 #' @export
 plot.sandpile_mixture <- function(x, type = NULL, ...) {
-  if (!identical(type, "bic")) {
-    if (is_joint(x)) type <- type %||% "components"
-    return(plot_gaussians(x, type, "bic", ...))
+  draw_picture(x, ..., type = type)
+}
+
+#' @export
+picture_of.sandpile_normal <- function(object, canvas, ..., type = NULL,
+                                       parm = 1) {
+  if (!identical(type, "likelihood")) {
+    return(gaussians_picture(object, canvas, type, "likelihood", ...))
   }
-  tried <- x$criterion %||% fail("argument", "A marginal has no BIC to draw.")
-  bic <- new_criterion(
-    tried$k, tried$bic, x$k,
-    main = "Components by BIC", xlab = "Number of components",
-    ylab = "BIC (lower is better)"
+  j <- check_vars(parm, object$names, "parm")[1]
+  errors <- seq(-4, 4, length.out = 201)
+  n <- object$n_effective
+  likelihood_picture(
+    canvas, object$mean[[j]] + errors * sqrt(object$cov[j, j] / n),
+    (1 + errors^2 / n)^(-n / 2), object$mean[[j]],
+    paste("Mean of", object$names[j]), ...
   )
-  if (nrow(tried) > 1) bic$frame$xaxp <- c(range(tried$k), diff(range(tried$k)))
-  plot_criterion(bic, ...)
-  graphics::points(
-    tried$k, tried$bic,
-    pch = ifelse(tried$degenerate, 4, 16),
-    col = plot_colours[["line"]]
+}
+
+#' @export
+picture_of.sandpile_mixture <- function(object, canvas, ..., type = NULL) {
+  if (!identical(type, "bic")) {
+    if (is.null(list(...)$probs)) type <- type %||% "components"
+    return(gaussians_picture(object, canvas, type, "bic", ...))
+  }
+  tried <- object$criterion %||%
+    fail("argument", "A marginal has no BIC to draw.")
+  marks <- new_layer(
+    "points", list(x = tried$k, y = tried$bic),
+    pch = ifelse(tried$degenerate, 4, 16), col = plot_colours[["line"]]
   )
-  invisible(x)
+  criterion_picture(
+    canvas, tried$k, tried$bic, object$k,
+    c("Components by BIC", "Number of components", "BIC (lower is better)"),
+    ...,
+    marks = marks, ticks = seq(min(tried$k), max(tried$k))
+  )
 }
 
 #' @param other A string: the type that the caller draws itself.
 #' @noRd
-plot_gaussians <- function(fit, type, other, ..., rug = FALSE, truth = NULL,
-                           add = FALSE) {
+gaussians_picture <- function(fit, canvas, type, other, ..., bare = FALSE) {
   if (is_joint(fit)) {
-    if (!is.null(type)) {
-      check_choice(type, "type", c(joint_plot_types(fit), other))
-    }
-    return(plot.sandpile_joint(fit, type, ..., truth = truth, add = add))
+    types <- c(joint_types, components = ellipse_layers)
+    check_choice(type %||% "contour", "type", c(names(types), other))
+    return(joint_picture(fit, canvas, types, ..., type = type, bare = bare))
   }
   check_choice(type %||% "density", "type", c("density", "components", other))
-  at <- drawn_curve(fit)$x
-  sample <- column_sample(fit$table, 1)
-  if (!check_flag(add, "add")) {
-    bars <- new_histogram(sample, choose_bins(sample, bin_request(sample)))
-    edges <- as.double(bars$breaks)
-    heights <- with_true_heights(
-      c(density_at(fit, at), bars$density), truth, fit, at
+  curve <- whole_curve(fit, canvas)
+  layers <- list(curve_layer(curve$x, curve$y, takes = TRUE))
+  edges <- NULL
+  if (!canvas$add && !bare) {
+    bins <- default_histogram(column_sample(fit$table, 1))
+    edges <- as.double(bins$breaks)
+    bars <- bars_layer(
+      edges[-length(edges)], edges[-1], bins$density,
+      col = "grey50", alpha = 0.16, border = "grey70"
     )
-    open_density_frame(fit, c(at, edges), heights, list(), TRUE, ...)
-    draw_bars(
-      edges[-length(edges)], edges[-1], bars$density,
-      col = "grey92",
-      border = "grey70"
-    )
+    parts <- exp(component_logs(fit, matrix(curve$x)))
+    colours <- series_colours(fit$k + 1)[-1]
+    dashed <- if (fit$k > 1) seq_len(fit$k)
+    layers <- c(list(bars), layers, lapply(dashed, function(k) {
+      curve_layer(curve$x, parts[, k], colours[k], 1.5, lty = 2)
+    }))
   }
-  paint(lines.sandpile_gaussians, list(fit), ...)
-  if (fit$k > 1 && !add) {
-    parts <- exp(component_logs(fit, matrix(at)))
-    graphics::matlines(
-      at, parts,
-      col = series_colours(fit$k + 1)[-1], lty = 2, lwd = 1.5
-    )
-  }
-  draw_truth(truth, fit, add)
-  if (check_flag(rug, "rug")) draw_rug(sample)
-  invisible(fit)
+  bulk <- deciles_under(curve)
+  density_picture(fit, canvas, layers, c(curve$span, edges), bulk, ...)
 }
 
-#' @rdname plot.sandpile_normal
-#' @export
-lines.sandpile_gaussians <- function(x, ...) {
-  outline <- outline_of(x)
-  draw_curve(outline$x, outline$y, ...)
-  invisible(x)
-}
-
-#' Each component's mean, and the ellipses that hold half and 95% of it
-#' @noRd
-draw_ellipses <- function(fit, ...) {
+# Each component's mean, and the ellipses that hold half and 95% of it.
+ellipse_layers <- function(fit, ...) {
   angles <- seq(0, 2 * pi, length.out = 121)
-  colours <- rep_len(list(...)$col %||% series_colours(fit$k), fit$k)
-  for (k in seq_len(fit$k)) {
-    for (share in c(0.5, 0.95)) {
-      ring <- sqrt(stats::qchisq(share, 2)) * cbind(cos(angles), sin(angles))
-      graphics::lines(
-        unwhiten(ring, component_scale(fit, k)),
-        col = colours[k],
-        lwd = list(...)$lwd %||% 2, lty = 1 + (share > 0.5)
-      )
-    }
-  }
-  graphics::points(fit$means, pch = 3, lwd = 2, col = colours)
+  colours <- series_colours(fit$k)
+  rings <- Map(function(k, share) {
+    ring <- sqrt(stats::qchisq(share, 2)) * cbind(cos(angles), sin(angles))
+    ring <- unwhiten(ring, component_scale(fit, k))
+    lty <- 1 + (share > 0.5)
+    curve_layer(ring[, 1], ring[, 2], colours[k], lty = lty, takes = k)
+  }, rep(seq_len(fit$k), each = 2), c(0.5, 0.95))
+  c(rings, list(new_layer(
+    "points", list(x = fit$means[, 1], y = fit$means[, 2]),
+    pch = 3, lwd = 2, col = colours, takes = seq_len(fit$k)
+  )))
 }

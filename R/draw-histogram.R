@@ -16,89 +16,57 @@
 #' @export
 plot.sandpile_histogram <- function(x, ..., freq = FALSE, truth = NULL,
                                     add = FALSE) {
-  edges <- as.double(x$breaks)
-  heights <- if (check_flag(freq, "freq")) x$counts else x$density
-  if (freq && is.na(x$width) && !x$rule %in% calendar_units) {
-    caution("unequal_bins", "The bins are unequal, so counts make the wide ones
-                             look too heavy; densities do not.")
-  }
-  if (!check_flag(add, "add")) {
-    # The headroom is for a curve drawn on top.
-    frame <- list(ylab = if (freq) "Count" else "Density")
-    tops <- with_true_heights(1.12 * heights, if (!freq) truth, x, edges)
-    open_density_frame(x, edges, tops, frame, zooms(x), ...)
-  }
-  draw_bars(edges[-length(edges)], edges[-1], heights, ...)
-  draw_truth(
-    truth, x, add, function(y) if (freq) y * x$n * mean(diff(edges)) else y
-  )
-  invisible(x)
-}
-
-#' Whether the view may narrow: not where the user laid out a few bins to see
-#' @noRd
-zooms <- function(fit) {
-  fit$bins > 50 || fit$rule %in% c("auto", "quantile", "blocks")
+  draw_picture(x, ..., freq = freq, truth = truth, add = add)
 }
 
 #' @rdname plot.sandpile_histogram
 #' @export
 plot.sandpile_piecewise <- function(x, ..., truth = NULL, add = FALSE) {
-  if (!check_flag(add, "add")) {
-    knots <- pieces_of(x)$knots
-    open_density_frame(
-      x, knots, with_true_heights(x$y, truth, x, knots), list(), zooms(x), ...
-    )
-  }
-  paint(lines.sandpile_piecewise, list(x), ...)
-  draw_truth(truth, x, add)
-  invisible(x)
+  draw_picture(x, ..., truth = truth, add = add)
 }
 
-#' @rdname plot.sandpile_histogram
 #' @export
-lines.sandpile_piecewise <- function(x, ...) {
-  outline <- outline_of(x)
-  draw_curve(outline$x, outline$y, ...)
-  invisible(x)
+picture_of.sandpile_piecewise <- function(object, canvas, ...) {
+  curve <- outline_of(object)
+  layers <- list(curve_layer(curve$x, curve$y, takes = TRUE))
+  density_picture(object, canvas, layers, curve$x, binned_bulk(object), ...)
 }
 
-#' @param left,right,heights Double vectors, with an element for each bar.
-#' @noRd
-draw_bars <- function(left, right, heights, ...) {
-  view <- range(graphics::grconvertX(0:1, "npc"))
-  # In each sliver of the axis, only the tallest bar and the last can be seen.
-  shown <- sort(unique(c(
-    count_up_to(view[1], left), distinct_on_x(left, heights),
-    distinct_on_x(left)
-  )))
-  shown <- shown[shown > 0]
-  shown <- shown[heights[shown] > 0 & right[shown] > view[1]]
-  if (length(shown) == 0) {
-    return(invisible())
+#' @export
+picture_of.sandpile_histogram <- function(object, canvas, ..., freq = FALSE,
+                                          bare = FALSE) {
+  if (bare) {
+    return(NextMethod())
   }
-  fill <- list(...)$col %||% plot_colours[["fill"]]
-  if (length(fill) > 1) fill <- rep_len(fill, length(heights))[shown]
-  # Devices misdraw shapes that reach very far off the page.
-  page <- range(graphics::grconvertX(c(-0.1, 1.1), "npc"))
-  crowded <- length(shown) > 150
-  bars <- list(
-    pmax(left[shown], page[1]), baseline(), pmin(right[shown], page[2]),
-    heights[shown],
-    border = bar_border(crowded)
+  edges <- as.double(object$breaks)
+  heights <- if (check_flag(freq, "freq")) object$counts else object$density
+  if (freq && is.na(object$width) && !object$rule %in% calendar_units) {
+    caution("unequal_bins", "The bins are unequal, so counts make the wide ones
+                             look too heavy; densities do not.")
+  }
+  bulk <- binned_bulk(object)
+  axis <- estimate_axis(object, canvas, edges, bulk)
+  bars <- bars_in_view(edges[-length(edges)], edges[-1], heights, axis)
+  # The headroom is for a curve drawn on top.
+  density_picture(
+    object, canvas, list(bars), edges, bulk, ...,
+    headroom = 1.12, label = if (freq) "Count" else "Density",
+    per_density = if (freq) object$n * mean(diff(edges)) else 1
   )
-  if (crowded) bars$border <- list(...)$col[1] %||% bars$border
-  paint(function(..., col) graphics::rect(..., col = fill), bars, ...)
 }
 
-#' @param crowded A flag: would dark borders hide the bars, being so many?
-#' @noRd
-bar_border <- function(crowded) {
-  plot_colours[[if (crowded) "faint_border" else "border"]]
+# The view does not narrow where the user laid out a few bins to see.
+binned_bulk <- function(fit) {
+  if (fit$bins > 50 || fit$rule %in% c("auto", "quantile", "blocks")) {
+    quantile_at(fit, c(0.1, 0.9))
+  }
+}
+
+default_histogram <- function(sample) {
+  new_histogram(sample, choose_bins(sample, bin_request(sample)))
 }
 
 #' @export
-plot.sandpile_sketch <- function(x, ...) {
-  plot(fit_histogram(x), ...)
-  invisible(x)
+picture_of.sandpile_sketch <- function(object, canvas, ...) {
+  picture_of(fit_histogram(object), canvas, ...)
 }

@@ -25,185 +25,225 @@
 plot.sandpile_joint <- function(x, type = NULL, ...,
                                 probs = c(0.25, 0.5, 0.75, 0.95), points = NULL,
                                 vars = NULL, truth = NULL, add = FALSE) {
-  types <- joint_plot_types(x)
-  type <- check_choice(type %||% types[1], "type", types)
-  probs <- check_shares(probs, "probs")
-  points <- check_flag(points %||% (!add && type != "image"), "points")
-  columns <- check_vars(vars %||% utils::head(x$names, 5), x$names)
-  check_count(length(columns), "length(vars)", most = limits$panels)
-  fit <- if (identical(columns, seq_along(x$names))) {
-    x
-  } else {
-    marginal_of(x, columns)
-  }
-  if (length(columns) == 1) {
-    plot(fit, ..., truth = truth, add = add)
-  } else if (length(columns) > 2) {
-    if (check_flag(add, "add") || type == "persp") {
-      fail("argument", "Pick two variables with {.arg vars} to draw that.")
-    }
-    draw_pairs(fit, type, probs, points, length(x$names), ...)
-  } else if (type == "persp") {
-    draw_surface(fit, ...)
-  } else {
-    if (!check_flag(add, "add")) {
-      open_joint_frame(fit, joint_view(fit), describe(fit)$title, ...)
-    }
-    draw_joint(fit, type, probs, points, ...)
-    if (!is.null(truth)) draw_true_contours(truth, probs, add)
-    if (!add && type == "image" && is.null(truth)) key_note(fit)
-  }
-  invisible(x)
+  draw_picture(
+    x, ...,
+    type = type, probs = probs, points = points, vars = vars, truth = truth,
+    add = add
+  )
 }
 
 #' @rdname plot.sandpile_joint
 #' @export
 lines.sandpile_joint <- function(x, ...) plot(x, "contour", ..., add = TRUE)
 
-joint_plot_types <- function(fit) {
-  types <- c("contour", "image", "persp")
-  if (inherits(fit, "sandpile_joint_histogram")) types <- union("image", types)
-  c(types, if (inherits(fit, "sandpile_joint_gaussians")) "components")
+#' @export
+picture_of.sandpile_joint <- function(object, canvas, ...) {
+  joint_picture(object, canvas, joint_types, ...)
 }
 
-current_view <- function() {
-  cbind(
-    range(graphics::grconvertX(0:1, "npc")),
-    range(graphics::grconvertY(0:1, "npc"))
-  )
+#' @export
+picture_of.sandpile_joint_histogram <- function(object, canvas, ...) {
+  types <- c(image = cell_layers, joint_types[c("contour", "persp")])
+  joint_picture(object, canvas, types, ...)
 }
 
-#' @param x An object with `names` and a `table`.
+#' @param types A named list like `joint_types`, with the default first.
 #' @noRd
-open_joint_frame <- function(x, view, title, ...) {
-  units <- x$table$units
-  labels <- lapply(
-    1:2, function(j) axis_label(list(name = x$names[j], unit = units[[j]]))
-  )
-  frame <- list(
-    xlim = view[, 1], ylim = view[, 2], main = title, xlab = labels[[1]],
-    ylab = labels[[2]]
-  )
-  open_frame(frame, units[[1]], ..., y_unit = units[[2]])
-  shown <- current_view()
-  if (any(x$table$range[1, ] < shown[1, ] | x$table$range[2, ] > shown[2, ])) {
-    points <- t(x$table$values)
-    beyond <- colSums(points < shown[1, ] | points > shown[2, ]) > 0
-    foot_note(paste(count_of(sum(beyond), "point"), "beyond the axes"))
+joint_picture <- function(fit, canvas, types, ..., type = NULL, probs = NULL,
+                          points = NULL, vars = NULL, truth = NULL) {
+  type <- check_choice(type %||% names(types)[1], "type", names(types))
+  probs <- sort(unique(check_shares(probs %||% usual_contours, "probs")))
+  points <- check_flag(points %||% (!canvas$add && type != "image"), "points")
+  total <- length(fit$names)
+  columns <- check_vars(vars %||% utils::head(fit$names, 5), fit$names)
+  d <- check_count(length(columns), "length(vars)", most = limits$panels)
+  if (!identical(columns, seq_len(total))) fit <- marginal_of(fit, columns)
+  if (d == 1) {
+    return(picture_of(fit, canvas, ..., truth = truth))
   }
-}
-
-heat_colours <- function() grDevices::hcl.colors(64, "Blues 3", rev = TRUE)
-
-draw_joint <- function(fit, type, probs, points, ...) {
-  axes <- view_axes(current_view())
-  if (type == "image") draw_image(fit, axes, list(...)$col %||% heat_colours())
-  if (points) draw_points(fit$table$values)
-  if (type == "components") draw_ellipses(fit, ...)
-  if (type == "contour") {
-    contours <- list(
-      axes[[1]], axes[[2]], surface_of(fit, axes[[1]], axes[[2]]),
-      levels = exp(region_levels(fit, probs)$logs - 1e-9),
-      labels = percent_names(probs),
-      add = TRUE, col = plot_colours[["line"]], lwd = 1.5,
-      labcex = max(0.8 * graphics::par("cex"), 0.65)
-    )
-    if (diff(range(contours[[3]])) > 0) paint(graphics::contour, contours, ...)
+  caution_unused(..., truth = if (d > 2) truth)
+  panel_of <- function(part, canvas, view, truth = NULL) {
+    panel <- plane_panel(part, canvas, view, describe(part)$title)
+    dots <- if (points && type != "persp") list(dots_layer(part$table, panel))
+    own <- types[[type]](part, panel, probs)
+    panel$layers <- Filter(length, c(
+      if (type == "image") c(own, dots) else c(dots, own),
+      list(true_contours(truth, panel, probs))
+    ))
+    panel
   }
-}
-
-draw_image <- function(fit, axes, colours) {
-  if (!inherits(fit, "sandpile_joint_histogram")) {
-    return(draw_raster(axes, surface_of(fit, axes[[1]], axes[[2]]), colours))
+  if (d == 2) {
+    return(new_picture(panel_of(fit, canvas, joint_view(fit), truth)))
   }
-  lower <- cell_edges(fit, 0)
-  upper <- cell_edges(fit, 1)
-  # Even the emptiest cell must differ from an empty one.
-  shade <- ceiling(
-    length(colours) * (0.12 + 0.88 * fit$density / max(fit$density))
-  )
-  graphics::rect(
-    lower[, 1], lower[, 2], upper[, 1], upper[, 2],
-    col = colours[pmin(shade, length(colours))], border = NA
-  )
+  if (canvas$add || type == "persp") {
+    fail("argument", "Pick two variables with {.arg vars} to draw that.")
+  }
+  pairs_picture(fit, panel_of, total)
 }
 
-draw_raster <- function(axes, z, colours, ...) {
-  able <- grDevices::dev.capabilities("rasterImage")$rasterImage
-  spans <- vapply(axes, function(axis) diff(range(axis)), 0)
-  even <- !graphics::par("xlog") && !graphics::par("ylog") &&
-    max(abs(unlist(axes))) < 1e6 * min(spans)
-  graphics::image(
-    axes[[1]], axes[[2]], z,
-    col = colours, add = TRUE,
-    useRaster = even && identical(able, "yes"), ...
-  )
-  graphics::box(bty = "l")
-}
+usual_contours <- c(0.25, 0.5, 0.75, 0.95)
 
-key_note <- function(fit) {
-  axes <- view_axes(current_view(), 61)
-  top <- max(fit[["density"]] %||% surface_of(fit, axes[[1]], axes[[2]]))
-  margin_note(paste("Darkest:", format_number(top, 2)), adj = 0)
-}
-
-draw_surface <- function(fit, ...) {
-  axes <- view_axes(joint_view(fit), 61)
-  z <- surface_of(fit, axes[[1]], axes[[2]])
-  facets <- (z[-1, -1] + z[-61, -61] + z[-1, -61] + z[-61, -1]) / 4
-  top <- max(z, .Machine$double.xmin)
-  defaults <- list(
-    axes[[1]], axes[[2]], z,
-    zlim = c(0, top), theta = -35, phi = 30,
-    expand = 0.6,
-    col = heat_colours()[1 + floor(52 * facets / top)],
-    border = plot_colours[["border"]], lwd = 0.2,
-    xlab = fit$names[1], ylab = fit$names[2], zlab = "Density",
-    main = describe(fit)$title
-  )
-  do.call(graphics::persp, override(defaults, list(...)))
-}
-
+#' @param panel_of A function of a joint estimate, a canvas and a view.
 #' @param total A number: how many variables the whole estimate has.
 #' @noRd
-draw_pairs <- function(fit, type, probs, points, total, ...,
-                       main = describe(fit)$title) {
+pairs_picture <- function(fit, panel_of, total) {
   d <- length(fit$names)
-  old <- graphics::par(c("mfrow", "cex", "mex", "mar", "oma", "mgp", "tcl"))
-  on.exit(graphics::par(old))
-  graphics::par(
-    mfrow = c(d, d), mar = rep(0.3, 4), oma = c(3.5, 3.5, 3, 0.5),
-    mgp = c(2, 0.5, 0), tcl = -0.3
-  )
   view <- joint_view(fit)
-  for (row in seq_len(d)) {
-    for (column in seq_len(d)) {
-      graphics::plot.new()
-      if (column > row) next
-      part <- marginal_of(fit, unique(c(column, row)))
-      if (row == column) {
-        outline <- outline_of(part)
-        graphics::plot.window(view[, column], c(0, max(outline$y)))
-        paint(draw_curve, outline[c("x", "y")], ...)
-      } else {
-        graphics::plot.window(view[, column], view[, row])
-        draw_joint(part, type, probs, points, ...)
-      }
-      graphics::box(col = "grey70")
-      if (row == d) label_panel(fit, 1, column, view)
-      if (column == 1 && row > 1) label_panel(fit, 2, row, view)
+  places <- rbind(cbind(1:d, 1:d), t(utils::combn(d, 2))[, 2:1])
+  panels <- Map(function(row, column) {
+    pair <- unique(c(column, row))
+    part <- marginal_of(fit, pair)
+    if (row == column) {
+      canvas <- new_canvas(view[, row])
+      panel <- picture_of(part, canvas, bare = TRUE)$panels[[1]]
+      curve <- panel$layers[[1]]$data
+      panel$layers[[1]]$data <- lapply(curve, `[`, in_view(curve$x, panel$x))
+    } else {
+      panel <- panel_of(part, new_canvas(), view[, pair])
     }
-  }
-  if (total > d) main <- paste0(main, ": ", d, " of ", total, " variables")
-  graphics::title(main, outer = TRUE, cex.main = 1.6)
+    panel$title <- paste(fit$names[rev(pair)], collapse = " against ")
+    panel
+  }, places[, 1], places[, 2])
+  some <- if (total > d) paste0(": ", d, " of ", total, " variables")
+  title <- paste0(describe(fit)$title, some)
+  new_picture(panels = panels, title = title, places = places)
 }
 
-label_panel <- function(fit, side, j, view) {
-  unit <- fit$table$units[[j]]
-  if (is_calendar(unit)) {
-    draw_calendar_axis(side, view[, j], unit)
-  } else {
-    graphics::axis(side)
+#' An empty panel for two variables, with a note of the points that it misses
+#' @param x An object with a `table`.
+#' @param view A matrix with each variable's two ends in a column.
+#' @noRd
+plane_panel <- function(x, canvas, view, title) {
+  table <- x$table
+  axes <- lapply(1:2, function(j) {
+    ends <- c(view[, j], if (isTRUE(canvas[[j]]$log)) table$values[, j])
+    new_axis(canvas[[j]], ends, table$names[j], table$units[[j]])
+  })
+  panel <- new_panel(axes[[1]], axes[[2]], list(), title)
+  if (!all(in_plane(table$range, panel))) {
+    beyond <- sum(!in_plane(table$values, panel))
+    panel$foot <- paste(count_of(beyond, "point"), "beyond the axes")
   }
-  graphics::mtext(shorten(fit$names[j], 20), side, line = 2, cex = 0.8)
+  panel
+}
+
+in_plane <- function(values, panel) {
+  in_view(values[, 1], panel$x) & in_view(values[, 2], panel$y)
+}
+
+#' A function of a panel's plane, on a grid
+#' @param f A function of two increasing double vectors, giving a matrix.
+#' @noRd
+on_grid <- function(panel, f, size = 151) {
+  grid <- list(x = across(panel$x, size), y = across(panel$y, size))
+  c(grid, list(z = f(grid$x, grid$y)))
+}
+
+#' @param f A function of a matrix with a point in each row.
+#' @noRd
+at_each_point <- function(f) {
+  function(x, y) matrix(f(grid_rows(x, y)), length(x), byrow = TRUE)
+}
+
+shaded_layers <- function(geom, data, col = heat_colours(), ...) {
+  zlim <- c(0, max(data$z, .Machine$double.xmin))
+  list(new_layer(
+    geom, data, ...,
+    col = col, zlim = zlim, heading = "Density", takes = TRUE
+  ))
+}
+
+# The ways to draw any estimate of two variables. Each gives a list of layers.
+joint_types <- list(
+  contour = function(fit, panel, probs) {
+    data <- on_grid(panel, function(x, y) surface_of(fit, x, y))
+    # Just under each level, so that a flat top at it is enclosed.
+    data$levels <- exp(region_levels(fit, probs)$logs - 1e-9)
+    data$labels <- percent_names(probs)
+    ink <- plot_colours[["line"]]
+    if (diff(range(data$z)) > 0) {
+      list(new_layer("contours", data, col = ink, lwd = 1.5, takes = TRUE))
+    }
+  },
+  image = function(fit, panel, ...) {
+    shaded_layers("image", on_grid(panel, function(x, y) surface_of(fit, x, y)))
+  },
+  persp = function(fit, panel, ...) {
+    data <- on_grid(panel, function(x, y) surface_of(fit, x, y), 61)
+    # The darkest shades would hide the mesh.
+    shaded_layers("surface", data, heat_colours()[1:53])
+  }
+)
+
+cell_layers <- function(fit, ...) {
+  lower <- cell_edges(fit, 0)
+  upper <- cell_edges(fit, 1)
+  data <- list(
+    xmin = lower[, 1], xmax = upper[, 1], ymin = lower[, 2], ymax = upper[, 2],
+    z = fit$density
+  )
+  # Even the emptiest cell must differ from an empty one.
+  shaded_layers("cells", data, heat_colours()[-(1:7)], border = NA)
+}
+
+true_contours <- function(truth, panel, probs) {
+  if (is.null(truth)) {
+    return(NULL)
+  }
+  data <- on_grid(panel, at_each_point(function(at) true_values(truth, at)))
+  widths <- function(at) diff(at)[c(1, seq_along(at[-1]))]
+  falling <- order(-data$z)
+  masses <- cumsum((data$z * widths(data$x) %o% widths(data$y))[falling])
+  reached <- pmin(findInterval(probs, masses) + 1, length(masses))
+  data$levels <- data$z[falling[reached]]
+  new_layer("contours", data, lty = 2, key = "Truth")
+}
+
+# More points than this are drawn as counts in squares, so many to a side.
+most_dots <- 10000
+count_squares <- 240
+
+#' The data, smaller and fainter the more of them there are
+#' @param strong A flag: are they the subject, or only the background?
+#' @param col Colours, or `NULL`. Several ask for separate points.
+#' @noRd
+dots_layer <- function(table, panel, strong = FALSE, col = NULL) {
+  n <- nrow(table$values)
+  shares <- if (strong) table$shares
+  ink <- plot_colours[[if (strong) "line" else "note"]]
+  if (n > most_dots && length(col) <= 1) {
+    return(counts_layer(table$values, shares, panel, col %||% ink, strong))
+  }
+  shown <- which(in_plane(table$values, panel) | strong)
+  size <- (if (strong) 0.9 else 0.55) * crowding(n)
+  if (!is.null(shares)) size <- size * pmin(pmax(sqrt(shares * n), 0.3), 4)
+  fade <- (if (strong) 0.75 else 0.5) * min(1, (500 / n)^0.25)
+  new_layer(
+    "points", list(x = table$values[shown, 1], y = table$values[shown, 2]),
+    pch = 16, cex = size, col = grDevices::adjustcolor(ink, fade),
+    takes = if (strong) table$kept %||% TRUE
+  )
+}
+
+crowding <- function(n) within_bounds((300 / n)^0.25, c(0.45, 1))
+
+counts_layer <- function(values, shares, panel, colour, strong) {
+  axes <- panel[c("x", "y")]
+  ends <- lapply(axes, function(axis) (if (axis$log) log10 else c)(along(axis)))
+  counts <- cpp_count_squares(
+    list(values = values, shares = shares), unlist(ends), gather(axes, "log"),
+    count_squares
+  )
+  if (!any(counts > 0)) {
+    return(NULL)
+  }
+  z <- matrix(log(counts / min(counts[counts > 0])), count_squares)
+  z[counts == 0] <- NA
+  centres <- lapply(axes, along, (seq_len(count_squares) - 0.5) / count_squares)
+  ramp <- grDevices::colorRampPalette(c("white", colour, "black"))(100)
+  new_layer(
+    "image", c(centres, list(z = z)),
+    col = ramp[if (strong) 20:85 else 20:45],
+    zlim = c(0, max(z, 1, na.rm = TRUE))
+  )
 }

@@ -1,40 +1,13 @@
-# A kernel density estimate taken apart into the piles that it adds up.
-
-#' @param stacked A flag: pile each bump on those before it?
-#' @noRd
-draw_bumps <- function(fit, stacked, add) {
-  bumps <- bumps_of(fit)
-  count <- ncol(bumps$y)
-  fills <- rep_len(c(plot_colours[["fill"]], "#F3D9B1", "#CDE5C8"), count)
-  below <- numeric(length(bumps$x))
-  for (i in seq_len(count)) {
-    above <- below + bumps$y[, i]
-    seen <- range(which(bumps$y[, i] >= 1e-3 * max(bumps$y[, i])))
-    seen <- seq(max(seen[1] - 1, 1), min(seen[2] + 1, length(above)))
-    x <- bumps$x[seen]
-    if (stacked) {
-      graphics::polygon(
-        c(x, rev(x)), c(above[seen], rev(below[seen])),
-        col = fills[i],
-        border = if (count <= 60) "grey45" else NA, lwd = 0.5
-      )
-      below <- above
-    } else {
-      graphics::lines(x, above[seen], col = plot_colours[["accent"]], lwd = 0.8)
-    }
-  }
-  if (bumps$merged && !add) {
-    margin_note("Each bump holds several values", adj = 0)
-  }
-}
-
 #' Plot a kernel density estimate
 #'
 #' `plot()` draws the curve, and `lines()` adds it to the current plot. Where
 #' long tails would squash the bulk of the estimate, `plot()` shows the bulk and
 #' notes what lies beyond; give `xlim` to choose the view yourself.
 #'
-#' @param x A `sandpile_kde`, from [fit_kde()].
+#' Any other estimate without a plot of its own is drawn in the same way. Point
+#' masses beside a density are spikes, with their probabilities on the right.
+#'
+#' @param x An estimate, such as that of [fit_kde()].
 #' @param ... Graphical parameters, such as `col`, `lwd`, `main` and `xlim`.
 #' @param type A string: `"curve"`; `"bumps"`, with each value's kernel under
 #'   it; or `"pillow"`, with the kernels stacked up to it.
@@ -54,37 +27,56 @@ plot.sandpile_kde <- function(x, type = c("curve", "bumps", "pillow"), ...,
                               rug = FALSE, truth = NULL,
                               scale = c("original", "transformed"),
                               add = FALSE) {
+  draw_picture(
+    x, ...,
+    type = type, rug = rug, truth = truth, scale = scale, add = add
+  )
+}
+
+#' @export
+picture_of.sandpile_kde <- function(object, canvas, ..., type = "curve",
+                                    scale = "original") {
   type <- check_choice(type, "type", c("curve", "bumps", "pillow"))
   scale <- check_choice(scale, "scale", c("original", "transformed"))
   if (scale == "transformed") {
-    inner <- x$transformed %||%
+    object <- object$transformed %||%
       fail("argument", "This estimate has no {.arg transform}.")
-    plot(inner, type, ..., rug = rug, truth = truth, add = add)
-    return(invisible(x))
   }
-  check_flag(rug, "rug")
-  if (!check_flag(add, "add")) {
-    heights <- with_true_heights(x$y, truth, x, x$x)
-    open_density_frame(x, x$x, heights, list(), x$default_grid, ...)
-  }
-  if (type != "curve") draw_bumps(x, type == "pillow", add)
-  paint(lines.sandpile_kde, list(x), ...)
-  draw_truth(truth, x, add)
-  if (rug) draw_rug(x$sample)
-  invisible(x)
+  bumps <- if (type != "curve") bumps_of(object)
+  layers <- c(
+    if (type != "curve") bump_layers(bumps, stacked = type == "pillow"),
+    list(curve_layer(object$x, object$y, takes = TRUE))
+  )
+  density_picture(
+    object, canvas, layers, object$x,
+    bulk = if (object$default_grid) deciles_under(object), ...,
+    note = if (isTRUE(bumps$merged)) "Each bump holds several values"
+  )
 }
 
-#' @rdname plot.sandpile_kde
-#' @importFrom graphics lines
-#' @export
-lines.sandpile_kde <- function(x, ...) {
-  draw_curve(x$x, x$y, ...)
-  invisible(x)
-}
-
-# From the drawn curve, which saves a sort of the data.
-#' @export
-deciles_of.sandpile_kde <- function(fit) {
-  area <- cumulative_area(fit$x, fit$y)
-  fit$x[pmin(findInterval(c(0.1, 0.9) * max(area), area) + 0:1, length(area))]
+#' @param stacked A flag: pile each bump on those before it?
+#' @noRd
+bump_layers <- function(bumps, stacked) {
+  count <- ncol(bumps$y)
+  # Each is drawn where it has a thousandth of its height, and a point more.
+  rows <- lapply(seq_len(count), function(i) {
+    seen <- range(which(bumps$y[, i] >= 1e-3 * max(bumps$y[, i])))
+    seq(max(seen[1] - 1, 1), min(seen[2] + 1, length(bumps$x)))
+  })
+  cells <- cbind(unlist(rows), rep(seq_len(count), lengths(rows)))
+  x <- bumps$x[cells[, 1]]
+  if (!stacked) {
+    ink <- plot_colours[["accent"]]
+    return(list(curve_layer(x, bumps$y[cells], ink, 0.8, group = cells[, 2])))
+  }
+  tops <- (bumps$y %*% upper.tri(diag(count), diag = TRUE))[cells]
+  piles <- new_frame(
+    x = x, ymin = tops - bumps$y[cells], ymax = tops, group = cells[, 2]
+  )
+  fills <- c(plot_colours[["fill"]], "#F3D9B1", "#CDE5C8")
+  border <- if (count <= 60) "grey45" else NA
+  lapply(seq_len(min(count, 3)), function(i) {
+    third <- piles[piles$group %% 3 == i %% 3, ]
+    new_layer("ribbon", third, col = fills[i], border = border, lwd = 0.5)
+  })
 }

@@ -18,28 +18,27 @@ plot_kernels <- function(kernels = kernel_table()$kernel, standardise = FALSE,
     fail_argument(kernels, "kernels", "one or more names")
   }
   kernels <- unique(vapply(kernels, check_kernel, "", USE.NAMES = FALSE))
-  scales <- if (check_flag(standardise, "standardise")) {
-    vapply(kernels, kernel_sd, 0)
-  } else {
-    rep(1, length(kernels))
-  }
+  check_flag(standardise, "standardise")
+  shown <- list(names = kernels, standard = standardise)
+  draw_picture(new_object(shown, "sandpile_kernels"), ..., panels = panels)
+  invisible(kernel_table()[match(kernels, kernel_table()$kernel), ])
+}
+
+#' @export
+picture_of.sandpile_kernels <- function(object, canvas, ..., panels = TRUE) {
+  caution_unused(...)
   u <- seq(-3, 3, length.out = 1201)
-  heights <- mapply(
-    function(kernel, scale) scale * dkernel(scale * u, kernel), kernels, scales
-  )
-  frame <- list(
-    xlim = range(u), ylim = c(0, max(heights)), xlab = "u", ylab = "K(u)"
-  )
-  if (check_flag(panels, "panels")) {
-    in_panels(length(kernels), function(i) {
-      open_frame(c(frame, main = kernels[i]), NULL, ...)
-      paint(draw_curve, list(u, heights[, i]), ...)
-    })
-  } else {
-    open_frame(c(frame, main = "Kernels"), NULL, ...)
-    styles <- series_styles(length(kernels), ...)
-    do.call(graphics::matlines, c(list(u, heights), styles))
-    do.call(top_legend, c(list(kernels), styles))
+  heights <- lapply(object$names, function(kernel) {
+    scale <- if (object$standard) kernel_sd(kernel) else 1
+    scale * dkernel(scale * u, kernel)
+  })
+  x <- new_axis(canvas$x, u, "u")
+  y <- height_axis(canvas, unlist(heights), NULL, "K(u)")
+  if (!check_flag(panels, "panels")) {
+    curves <- series_layers(list(u), heights, object$names)
+    return(new_picture(new_panel(x, y, curves, "Kernels")))
   }
-  invisible(kernel_table()[match(kernels, the$kernels$kernel), ])
+  new_picture(panels = Map(function(heights, kernel) {
+    new_panel(x, y, list(curve_layer(u, heights, takes = TRUE)), kernel)
+  }, heights, object$names))
 }

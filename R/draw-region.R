@@ -1,92 +1,81 @@
-# Highest-density regions in one dimension, shaded under their estimate.
+# Highest-density regions, shaded under their estimate.
 
 #' @rdname density_region
 #' @export
 plot.sandpile_region <- function(x, ..., add = FALSE) {
-  fit <- on_data_axis(x$fit)
-  if (!check_flag(add, "add")) {
-    defaults <- list(fit, main = region_title)
-    if (has_filled_bars(fit)) defaults$col <- "white"
-    do.call(plot, override(defaults, list(...)), quote = TRUE)
-  }
-  probs <- sort(unique(x$probs), decreasing = TRUE)
-  outline <- outline_of(fit)
-  for (prob in probs) {
-    rows <- x$intervals[x$intervals$prob == prob, ]
-    lower <- points_for(fit, rows$lower, "lower")
-    upper <- points_for(fit, rows$upper, "upper")
-    if (inherits(fit, "sandpile_discrete")) {
-      half <- bar_half_width(fit)
-      draw_bars(
-        lower - half, upper + half, density_at(fit, lower),
-        col = region_shade(1)
-      )
-    } else {
-      for (area in Map(area_between, list(outline), lower, upper, list(fit))) {
-        graphics::polygon(
-          area$x, pmax(area$y, baseline()),
-          col = region_shade(1), border = NA
-        )
-      }
-    }
-  }
-  region_legend(probs)
-  invisible(x)
-}
-
-region_title <- "Highest-density regions"
-
-# Their fill would change the shading's colour.
-has_filled_bars <- function(fit) {
-  inherits(fit, c("sandpile_histogram", "sandpile_discrete"))
-}
-
-#' The polygon under an estimate, from `lower` to `upper`
-#' @noRd
-area_between <- function(outline, lower, upper, fit) {
-  between <- outline$x >= lower & outline$x <= upper
-  heights <- density_at(fit, c(lower, upper))
-  list(
-    x = c(lower, lower, outline$x[between], upper, upper),
-    y = c(0, heights[1], outline$y[between], heights[2], 0)
-  )
-}
-
-region_shade <- function(layers) {
-  grDevices::adjustcolor(plot_colours[["accent"]], 1 - 0.72^layers)
-}
-
-region_legend <- function(probs) {
-  probs <- sort(unique(probs))
-  shades <- vapply(rev(seq_along(probs)), region_shade, "")
-  top_legend(percent_names(probs), fill = shades, border = NA)
+  draw_picture(x, ..., add = add)
 }
 
 #' @export
-plot.sandpile_joint_region <- function(x, ..., add = FALSE) {
-  if (is.null(x$contours)) fail_undrawable_region()
-  if (!check_flag(add, "add")) {
-    open_joint_frame(x$fit, joint_view(x$fit), region_title, ...)
-  }
-  for (prob in unique(x$contours$prob)) {
-    rows <- x$contours[x$contours$prob == prob, ]
-    apart <- function(values) {
-      utils::head(unlist(lapply(split(values, rows$piece), c, NA)), -1)
+picture_of.sandpile_region <- function(object, canvas, ...) {
+  fit <- on_data_axis(object$fit)
+  panel <- picture_of(fit, canvas, ...)$panels[[1]]
+  under <- lapply(panel$layers, function(layer) {
+    # The estimate's own fill would change the shading's colour.
+    if (layer$geom == "bars" && is_own(layer)) layer$style$col <- "white"
+    layer
+  })
+  outline <- outline_of(fit)
+  shading <- region_layers(object$probs, function(prob) {
+    rows <- object$intervals[object$intervals$prob == prob, ]
+    lower <- points_for(fit, rows$lower, "lower")
+    upper <- points_for(fit, rows$upper, "upper")
+    if (!is_discrete(fit)) {
+      return(ribbons_under(fit, outline, lower, upper))
     }
-    graphics::polypath(
-      apart(rows$x), apart(rows$y),
-      col = region_shade(1), border = NA,
-      rule = "evenodd"
-    )
-  }
-  if (!add) draw_points(x$fit$table$values)
-  region_legend(x$probs)
-  invisible(x)
+    half <- (under[[1]]$data$xmax[1] - under[[1]]$data$xmin[1]) / 2
+    bars_layer(lower - half, upper + half, density_at(fit, lower))
+  })
+  region_picture(panel, c(if (!canvas$add) under, shading))
 }
 
-fail_undrawable_region <- function() {
-  fail("verb", c(
+#' @export
+picture_of.sandpile_joint_region <- function(object, canvas, ...) {
+  caution_unused(...)
+  lines <- object$contours %||% fail("verb", c(
     "A region in more than two dimensions cannot be drawn.",
     i = "Take two variables with {.fn marginal}."
   ))
+  panel <- plane_panel(object$fit, canvas, joint_view(object$fit), NULL)
+  shading <- region_layers(object$probs, function(prob) {
+    rows <- lines[lines$prob == prob, ]
+    data <- list(x = rows$x, y = rows$y, group = rows$piece)
+    new_layer("area", data, border = NA)
+  })
+  dots <- if (!canvas$add) dots_layer(object$fit$table, panel)
+  region_picture(panel, c(shading, list(dots)))
+}
+
+region_picture <- function(panel, layers) {
+  new_picture(override(panel, list(
+    layers = Filter(length, layers), title = "Highest-density regions",
+    always_keyed = TRUE
+  )))
+}
+
+#' Each region adds one coat of shade, so the legend shows their sums
+#' @param layer_of A function from a region's share to its layer.
+#' @noRd
+region_layers <- function(probs, layer_of) {
+  probs <- sort(unique(probs))
+  shade <- function(coats) {
+    grDevices::adjustcolor(plot_colours[["accent"]], 1 - 0.72^coats)
+  }
+  Map(function(prob, coats) {
+    layer <- layer_of(prob)
+    layer$style[c("col", "swatch")] <- list(shade(1), shade(coats))
+    override(layer, list(key = percent_names(prob), heading = "Region"))
+  }, probs, rev(seq_along(probs)))
+}
+
+ribbons_under <- function(fit, outline, lower, upper) {
+  parts <- lapply(seq_along(lower), function(i) {
+    between <- outline$x >= lower[i] & outline$x <= upper[i]
+    ends <- density_at(fit, c(lower[i], upper[i]))
+    data.frame(
+      x = c(lower[i], outline$x[between], upper[i]), ymin = 0,
+      ymax = c(ends[1], outline$y[between], ends[2]), group = i
+    )
+  })
+  new_layer("ribbon", do.call(rbind, parts), border = NA)
 }

@@ -28,43 +28,41 @@ risk_lines <- function(risk) {
 #' @rdname simulate_risk
 #' @export
 plot.sandpile_risk <- function(x, type = c("risk", "spread"), ...) {
-  if (check_choice(type, "type", c("risk", "spread")) == "spread") {
-    draw_spread(x, ...)
-    return(invisible(x))
-  }
-  shown <- risk_lines(x)
-  lines <- shown$lines
-  frame <- list(
-    xlim = range(lines$x), ylim = range(lines$y), log = "xy", main = "Risk",
-    xlab = shown$label, ylab = "Mean integrated squared error"
-  )
-  open_frame(frame, NULL, ...)
-  styles <- series_styles(nlevels(lines$series), ...)
-  for (i in seq_len(nlevels(lines$series))) {
-    part <- lines[as.integer(lines$series) == i, ]
-    do.call(
-      graphics::lines,
-      c(list(part$x, part$y, type = "o", pch = 16), lapply(styles, `[`, i))
-    )
-  }
-  do.call(top_legend, c(list(levels(lines$series)), styles))
-  invisible(x)
+  draw_picture(x, ..., type = type)
 }
 
-draw_spread <- function(risk, ...) {
-  check_count(length(risk$rates), "the number of panels", most = limits$panels)
-  frame <- list(
-    xlim = range(risk$x), ylim = c(0, max(risk$examples, risk$truth)),
-    xlab = "x", ylab = "Density"
-  )
-  in_panels(length(risk$rates), function(i) {
-    open_frame(c(frame, main = names(risk$rates)[i]), NULL, ...)
-    graphics::matlines(
-      risk$x, risk$examples[, i, ],
-      lty = 1,
-      col = grDevices::adjustcolor(plot_colours[["line"]], 0.3)
-    )
-    graphics::lines(risk$x, risk$truth, lty = 2, lwd = 2)
-    top_legend("Truth", lty = 2, lwd = 2)
+#' @export
+picture_of.sandpile_risk <- function(object, canvas, ..., type = "risk") {
+  caution_unused(...)
+  if (check_choice(type, "type", c("risk", "spread")) == "spread") {
+    return(spread_picture(object, canvas))
+  }
+  shown <- risk_lines(object)
+  lines <- shown$lines
+  parts <- lapply(lines[c("x", "y")], split, lines$series)
+  curves <- series_layers(parts$x, parts$y, levels(lines$series))
+  marks <- lapply(curves, function(curve) {
+    ink <- curve$style$col
+    new_layer("points", curve$data, col = ink, pch = 16, takes = curve$takes)
   })
+  new_picture(new_panel(
+    new_axis(canvas$x, lines$x, shown$label, log = TRUE),
+    new_axis(canvas$y, lines$y, "Mean integrated squared error", log = TRUE),
+    c(curves, marks), "Risk"
+  ))
+}
+
+spread_picture <- function(risk, canvas) {
+  check_count(length(risk$rates), "the number of panels", most = limits$panels)
+  x <- new_axis(canvas$x, risk$x, "x")
+  y <- height_axis(canvas, c(risk$examples, risk$truth), NULL, "Density")
+  truth <- curve_layer(risk$x, risk$truth, "black", lty = 2, key = "Truth")
+  new_picture(panels = lapply(seq_along(risk$rates), function(i) {
+    heights <- matrix(risk$examples[, i, ], length(risk$x))
+    examples <- curve_layer(
+      risk$x[row(heights)], as.vector(heights),
+      lwd = 1, alpha = 0.3, group = as.vector(col(heights))
+    )
+    new_panel(x, y, list(examples, truth), names(risk$rates)[i])
+  }))
 }

@@ -3,7 +3,6 @@
 \name{fit_pmf}
 \alias{fit_pmf}
 \alias{plot.sandpile_pmf}
-\alias{lines.sandpile_pmf}
 \title{Probability mass function}
 \usage{
 fit_pmf(
@@ -15,8 +14,6 @@ fit_pmf(
 )
 
 \method{plot}{sandpile_pmf}(x, ..., freq = FALSE, truth = NULL, add = FALSE)
-
-\method{lines}{sandpile_pmf}(x, ...)
 }
 \arguments{
 \item{x}{A factor, text, or a vector of a class in \link{sandpile-data}. For

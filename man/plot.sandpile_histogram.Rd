@@ -3,14 +3,11 @@
 \name{plot.sandpile_histogram}
 \alias{plot.sandpile_histogram}
 \alias{plot.sandpile_piecewise}
-\alias{lines.sandpile_piecewise}
 \title{Plot a histogram, frequency polygon or averaged shifted histogram}
 \usage{
 \method{plot}{sandpile_histogram}(x, ..., freq = FALSE, truth = NULL, add = FALSE)
 
 \method{plot}{sandpile_piecewise}(x, ..., truth = NULL, add = FALSE)
-
-\method{lines}{sandpile_piecewise}(x, ...)
 }
 \arguments{
 \item{x}{A result of \code{\link[=fit_histogram]{fit_histogram()}}, \code{\link[=fit_polygon]{fit_polygon()}} or \code{\link[=fit_ash]{fit_ash()}}.}

@@ -3,14 +3,11 @@
 \name{plot.sandpile_normal}
 \alias{plot.sandpile_normal}
 \alias{plot.sandpile_mixture}
-\alias{lines.sandpile_gaussians}
 \title{Plot a normal distribution or a mixture}
 \usage{
 \method{plot}{sandpile_normal}(x, type = NULL, ..., parm = 1)
 
 \method{plot}{sandpile_mixture}(x, type = NULL, ...)
-
-\method{lines}{sandpile_gaussians}(x, ...)
 }
 \arguments{
 \item{x}{A result of \code{\link[=fit_normal]{fit_normal()}} or \code{\link[=fit_mixture]{fit_mixture()}}.}

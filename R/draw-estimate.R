@@ -1,0 +1,225 @@
+# The picture of any estimate in one dimension, from the protocol alone.
+
+#' @rdname plot.sandpile_kde
+#' @export
+plot.sandpile_estimate <- function(x, ..., add = FALSE) {
+  draw_picture(x, ..., add = add)
+}
+
+#' @rdname plot.sandpile_kde
+#' @importFrom graphics lines
+#' @export
+lines.sandpile_estimate <- function(x, ...) draw_line(x, list(...))
+
+#' @export
+picture_of.sandpile_estimate <- function(object, canvas, ...) {
+  masses <- point_masses_of(object)
+  prob <- mass_probabilities(masses)
+  if (is_discrete(object)) {
+    return(masses_picture(object, canvas, masses$x, prob, ...))
+  }
+  curve <- whole_curve(object, canvas)
+  layers <- list(curve_layer(curve$x, curve$y, takes = TRUE))
+  if (length(masses$x) > 0) {
+    ink <- plot_colours[["accent"]]
+    layers[[2]] <- spikes_layer(masses$x, prob, col = ink, lwd = 3, lend = 1)
+  }
+  density_picture(object, canvas, layers, curve$span, deciles_under(curve), ...)
+}
+
+# The mass left out of view at each end: a normal's beyond 3.5 sds.
+unseen_tail <- stats::pnorm(-3.5)
+
+#' An estimate's outline, which drops to zero at a hard edge
+#' @returns A list of `x`, `y` and the `span` that is worth showing.
+#' @noRd
+whole_curve <- function(fit, canvas) {
+  curve <- outline_of(fit)
+  size <- length(curve$x)
+  closed <- c(curve$y[1] > 0, rep(TRUE, size), curve$y[size] > 0)
+  x <- curve$x[c(1, seq_len(size), size)][closed]
+  y <- c(0, curve$y, 0)[closed]
+  span <- range(x)
+  if (!isTRUE(curve$exact)) {
+    held <- deciles_under(curve, unseen_tail) %||% span
+    # An end that is only a little further, as a bound is, comes into view too.
+    near <- abs(span - held) < 0.1 * diff(held)
+    span <- range(held, span[near], within_bounds(fit$range, span))
+  }
+  shown <- in_view(x, new_axis(new_canvas()$x, span))
+  if (!is.null(canvas$x$limits)) shown <- TRUE
+  list(x = x[shown], y = y[shown], span = span)
+}
+
+#' The points with a share of a curve's area beyond each, or else `NULL`
+#'
+#' Unlike the estimate's quantiles, they ignore point masses, and cost no sort.
+#' @noRd
+deciles_under <- function(curve, share = 0.1) {
+  area <- cumulative_area(curve$x, replace(curve$y, !is.finite(curve$y), 0))
+  if (isTRUE(max(area) > 0)) {
+    wanted <- c(share, 1 - share) * max(area)
+    stats::approx(area, curve$x, wanted, ties = "ordered")$y
+  }
+}
+
+spikes_layer <- function(x, prob, ...) {
+  data <- list(x = x, y = prob, ymin = 0 * prob, prob = prob)
+  new_layer("spikes", data, ..., takes = TRUE)
+}
+
+#' Put layers on an estimate's axes, with a known density and a rug if asked
+#' @param span A double vector for the horizontal axis to take in.
+#' @param bulk A double vector of two deciles, to which the view may narrow.
+#' @param headroom A number that multiplies the greatest height.
+#' @param per_density A number: the height at which a density of 1 is drawn.
+#' @noRd
+density_picture <- function(fit, canvas, layers, span, bulk = NULL, ...,
+                            truth = NULL, rug = FALSE, headroom = 1,
+                            per_density = 1, label = "Density", note = NULL,
+                            title = describe(fit)$title) {
+  caution_unused(...)
+  is_spikes <- gather(layers, "geom") == "spikes"
+  data <- lapply(layers, `[[`, "data")
+  x <- estimate_axis(fit, canvas, span, bulk, data[is_spikes])
+  heights <- c(gather(data[!is_spikes], "y"), gather(data, "ymax"))
+  known <- truth_layer(truth, fit, x, function(y) y * per_density)
+  y <- height_axis(canvas, headroom * heights, known, label)
+  panel <- new_panel(
+    x, y, c(layers, list(known, if (check_flag(rug, "rug")) rug_layer(fit, x))),
+    title,
+    note = note, foot = describe_beyond(fit, x)
+  )
+  new_picture(if (any(is_spikes)) with_second_axis(panel, canvas) else panel)
+}
+
+# A point mass stays in view if it holds this share, as the deciles do; or else
+# if that widens the view no more than this many times.
+weighty_mass <- 0.1
+most_widening <- 20
+
+#' @param masses A list of the data of layers of spikes.
+#' @noRd
+estimate_axis <- function(fit, canvas, span, bulk, masses = NULL) {
+  at <- gather(masses, "x")
+  axis <- new_axis(canvas$x, c(span, at), fit$name, fit$unit)
+  if (axis$given || axis$log || is.null(bulk) || !all(is.finite(bulk))) {
+    return(axis)
+  }
+  view <- bulk_view(axis_limits(span, FALSE), bulk)
+  near <- abs(at - mean(view)) < most_widening * diff(view)
+  view <- range(view, at[near | gather(masses, "prob") >= weighty_mass])
+  override(axis, list(limits = view, narrowed = any(view != axis$limits)))
+}
+
+#' An axis of heights, which starts at 0 unless it is logarithmic
+#' @param known A layer to take in as well, but not so far as a pole would.
+#' @noRd
+height_axis <- function(canvas, heights, known, label) {
+  limits <- function() {
+    ends <- axis_limits(heights, isTRUE(canvas$y$log))
+    top <- max(ends[2], min(max(known$data$y, 0, na.rm = TRUE), 2 * ends[2]))
+    # Twelve decades hold all that the estimates' own error leaves meaningful.
+    bottom <- if (isTRUE(canvas$y$log)) max(ends[1] / 2, top * 1e-12) else 0
+    c(bottom, if (top > 0) top else 1)
+  }
+  new_axis(canvas$y, limits(), label)
+}
+
+# Scale a panel's spikes to a probability axis of their own.
+with_second_axis <- function(panel, canvas) {
+  spikes <- which(gather(panel$layers, "geom") == "spikes")
+  prob <- gather(lapply(panel$layers[spikes], `[[`, "data"), "prob")
+  ticks <- pretty(c(0, max(prob)))
+  scale <- max(panel$y$limits) / max(ticks)
+  for (i in spikes) {
+    layer <- panel$layers[[i]]
+    tips <- list(x = layer$data$x, y = layer$data$prob * scale)
+    panel$layers[[i]]$data$y <- tips$y
+    # Another's plot has no such axis, so there each spike says what it holds.
+    tips$label <- if (canvas$add) paste0("  ", format_percent(layer$data$prob))
+    ink <- layer$style$col
+    panel$layers <- c(panel$layers, list(if (canvas$add) {
+      new_layer("text", tips, col = ink, adj = 0:1, cex = 0.8)
+    } else {
+      new_layer("points", tips, col = ink, pch = 16, takes = layer$takes)
+    }))
+  }
+  label <- "Probability of a point mass"
+  c(panel, list(second = list(label = label, ticks = ticks, scale = scale)))
+}
+
+# Say what lies beyond an axis, if it was narrowed to the bulk.
+describe_beyond <- function(fit, axis) {
+  if (!isTRUE(axis$narrowed)) {
+    return(NULL)
+  }
+  view <- axis$limits
+  # A point mass at the very end of the view is within it.
+  before <- view[1] - least_width(view[1])
+  share <- cdf_at(fit, before) + cdf_at(fit, view[2], lower = FALSE)
+  ends <- fit$range[c(fit$range[1] < view[1], fit$range[2] > view[2])]
+  paste0(
+    format_percent(share), " of the mass lies beyond the axis",
+    if (length(ends) > 0) ", out to ",
+    paste(format_position(ends, fit$unit), collapse = " and ")
+  )
+}
+
+#' @param transform A function from the truth's values to the plot's heights.
+#' @noRd
+truth_layer <- function(truth, fit, axis, transform, key = "Truth") {
+  if (!is.null(truth)) {
+    at <- across(axis, 801)
+    heights <- transform(true_values(truth, with_unit(at, fit$unit)))
+    curve_layer(at, heights, "black", 1.5, lty = 2, key = key)
+  }
+}
+
+rug_layer <- function(fit, axis) {
+  sample <- fit[["sample"]]
+  rows <- if (is.null(sample)) fitted_rows(fit) else finite_rows(sample)
+  data <- list(x = rows$values[visibly_distinct(rows$values, axis)])
+  new_layer("rug", data, col = plot_colours[["note"]], lwd = 0.5)
+}
+
+#' Bars for an estimate that has only point masses
+#' @param at,prob Double vectors.
+#' @noRd
+masses_picture <- function(fit, canvas, at, prob, ..., freq = FALSE,
+                           truth = NULL, bare = FALSE) {
+  caution_unused(...)
+  per_mass <- if (check_flag(freq, "freq")) fit$n else 1
+  values <- as_data_values(fit, at)
+  named <- is.factor(values) || is.character(values) || is.logical(values)
+  half <- 0.4 * if (length(at) > 1) min(diff(at)) else 1
+  x <- new_axis(
+    canvas$x, c(at[1], range(at) + c(-half, half)), fit$name, fit$unit,
+    ticks = if (named) stats::setNames(at, values)
+  )
+  bars <- if (bare) {
+    spikes_layer(at, prob, col = plot_colours[["line"]], lwd = 2)
+  } else {
+    bars_in_view(at - half, at + half, per_mass * prob, x)
+  }
+  known <- if (!is.null(truth)) {
+    if (!named && all(at == round(at))) {
+      at <- unique(round(across(x, 801)))
+      at <- at[in_view(at, x)]
+      values <- with_unit(at, fit$unit)
+    }
+    data <- list(x = at, y = per_mass * true_values(truth, values))
+    new_layer("points", data, pch = 16, key = "Truth")
+  }
+  label <- if (freq) "Count" else "Probability"
+  y <- height_axis(canvas, 1.1 * per_mass * prob, known, label)
+  new_picture(new_panel(x, y, list(bars, known), describe(fit)$title))
+}
+
+# With more bars than this in view, dark borders would hide them.
+most_bordered <- 150
+
+bars_in_view <- function(left, right, top, axis) {
+  crowded <- sum(top > 0 & in_view(left, axis)) > most_bordered
+  bars_layer(left, right, top, crowded = crowded, takes = TRUE)
+}

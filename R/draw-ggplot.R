@@ -1,0 +1,291 @@
+#' Draw any result with ggplot2
+#'
+#' Every object that sandpile's `plot()` can draw has a method for
+#' [ggplot2::autoplot()], which draws the same picture. The result takes further
+#' layers and themes. A surface is seen from above.
+#'
+#' @param object Any of sandpile's results.
+#' @param ... The named arguments of the object's `plot()` method that say what
+#'   to draw, such as `type`, `truth` and `rug`; and `xlim`, `ylim` and `log`.
+#' @param probs A numeric vector: the shares of the mass for contours to hold.
+#' @param vars A vector of the names or numbers of the variables to draw.
+#' @returns A ggplot.
+#' @seealso [geom_kde()]
+#' @name sandpile-autoplot
+#' @importFrom rlang .data
+#' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
+#' ggplot2::autoplot(fit_histogram(faithful$eruptions))
+#' ggplot2::autoplot(fit_kde(faithful)) + ggplot2::theme_minimal()
+#' ggplot2::autoplot(fit_ecdf(rivers), complementary = TRUE, log = "xy")
+#' @exportS3Method ggplot2::autoplot
+#' @evalNamespace sprintf(
+#'   "S3method(ggplot2::autoplot,sandpile_%s,autoplot.sandpile_estimate)",
+#'   c("bandwidth", "bandwidth_matrix", "bins", "box", "classifier_summary",
+#'     "comparison", "estimate_summary", "joint_region", "joint_summary",
+#'     "region", "risk", "screened", "sketch", "stem", "summary")
+#' )
+autoplot.sandpile_estimate <- function(object, ...) {
+  given <- list(...)
+  is_option <- rlang::names2(given) %in% picture_options
+  is_view <- rlang::names2(given) %in% c("xlim", "ylim", "log")
+  if (!all(is_option | is_view)) {
+    unknown <- setdiff(names(given)[!is_option & !is_view], "")
+    fail_unknown_argument(unknown, picture_options)
+  }
+  canvas <- do.call(new_canvas, given[is_view])
+  as_ggplot(rlang::exec(picture_of, object, canvas, !!!given[is_option]))
+}
+
+#' @rdname sandpile-autoplot
+#' @exportS3Method ggplot2::autoplot
+autoplot.sandpile_joint <- function(object, ...,
+                                    probs = c(0.25, 0.5, 0.75, 0.95),
+                                    vars = NULL) {
+  # Each facet has its own axes, which leaves room for fewer than in plot().
+  vars <- vars %||% utils::head(object$names, 4)
+  if (missing(probs)) probs <- NULL
+  autoplot.sandpile_estimate(object, ..., probs = probs, vars = vars)
+}
+
+#' @rdname sandpile-autoplot
+#' @exportS3Method ggplot2::autoplot
+autoplot.sandpile_classifier <- function(object, ..., vars = NULL) {
+  autoplot.sandpile_estimate(object, ..., vars = vars)
+}
+
+#' @param picture A result of `new_picture()`.
+#' @noRd
+as_ggplot <- function(picture) {
+  panels <- picture$panels
+  first <- panels[[1]]
+  pairs <- !is.null(picture$places)
+  titles <- make.unique(c(gather(panels, "title"), ""), " ")[seq_along(panels)]
+  layers <- unlist(recursive = FALSE, Map(function(panel, title) {
+    corners <- list(x = panel$x$limits, y = panel$y$limits)
+    layers <- lapply(panel$layers, onto_axes, panel)
+    layers <- c(layers, list(new_layer("blank", corners)))
+    lapply(unlist(lapply(layers, as_rows), FALSE), function(layer) {
+      if (length(panels) > 1) layer$data$panel <- factor(title, titles)
+      layer
+    })
+  }, panels, titles))
+  legend <- legend_of(layers)
+  # Every layer in a legend is drawn in each of its keys, so one stands for all.
+  inks <- lapply(layers, function(one) c(is.null(one$key), ink_of(one)))
+  axes <- if (!pairs) first[c("x", "y")]
+  ggplot2::ggplot() +
+    Map(ggplot_layer, layers, !duplicated(inks), list(axes), list(legend$key)) +
+    ggplot_guides(layers, legend) +
+    (if (!pairs) ggplot_axes(first, layers)) +
+    ggplot2::labs(
+      title = if (length(panels) > 1) picture$title else first$title,
+      subtitle = first$note, caption = if (!pairs) first$foot,
+      x = axes$x$label, y = axes$y$label
+    ) +
+    if (length(panels) > 1) {
+      ggplot2::facet_wrap(
+        ~panel,
+        ncol = if (pairs) max(picture$places),
+        scales = if (pairs) "free" else "fixed"
+      )
+    }
+}
+
+# A layer as a list of layers whose data are data frames with some rows.
+as_rows <- function(layer) {
+  data <- layer$data
+  if (layer$geom == "contours") {
+    return(contour_curves(layer))
+  }
+  layer$data <- do.call(new_frame, switch(layer$geom,
+    image = ,
+    surface = list(
+      x = data$x[row(data$z)], y = data$y[col(data$z)], z = as.vector(data$z)
+    ),
+    stacks = list(
+      x = as.vector(col(data$heights)), y = as.vector(data$heights),
+      key = layer$key[row(data$heights)]
+    ),
+    boxes = c(list(x = seq_along(data$n), group = seq_along(data$n)), lapply(
+      c(ymin = 1, lower = 2, middle = 3, upper = 4, ymax = 5),
+      function(row) as.double(data$stats[row, ])
+    )),
+    bars = c(data, list(y = data$ymax)),
+    spikes = list(x = data$x, ymin = data$ymin, ymax = data$y),
+    area = list(x = data$x, y = data$y, subgroup = data$group),
+    rule = list(xintercept = data$x),
+    data
+  ))
+  if (layer$geom == "bars") layer$data <- layer$data[data$ymax > data$ymin, ]
+  strays <- if (layer$geom == "boxes") {
+    layer$data <- layer$data[data$n > 0, ]
+    as_rows(new_layer("points", list(x = data$group, y = data$out), pch = 1))
+  }
+  c(if (nrow(layer$data) > 0) list(layer), strays)
+}
+
+# ggplot2 writes no labels along lines, so a legend tells the levels apart.
+contour_curves <- function(layer) {
+  data <- layer$data
+  shades <- grDevices::hcl.colors(length(data$levels) + 2, "Blues 3")
+  unlist(recursive = FALSE, lapply(seq_along(data$levels), function(i) {
+    level <- data$levels[i]
+    lines <- grDevices::contourLines(data$x, data$y, data$z, levels = level)
+    layer$geom <- "curve"
+    layer$data <- list(
+      x = as.double(gather(lines, "x")), y = as.double(gather(lines, "y")),
+      group = rep(seq_along(lines), lengths(lapply(lines, `[[`, "x")))
+    )
+    if (is.null(layer$key)) {
+      layer[c("key", "heading")] <- list(data$labels[i], "Holds")
+      layer$style$col <- shades[i]
+    }
+    as_rows(layer)
+  }))
+}
+
+ggplot_geoms <- c(
+  curve = "path", area = "polygon", ribbon = "ribbon", bars = "rect",
+  cells = "rect", spikes = "linerange", segments = "segment", points = "point",
+  text = "text", rug = "rug", rule = "vline", image = "raster", blank = "blank",
+  surface = "raster", boxes = "boxplot", stacks = "col"
+)
+
+# The columns that are positions on each axis.
+position_columns <- list(
+  x = c("x", "xmin", "xmax", "xend", "xintercept"),
+  y = c("y", "ymin", "ymax", "yend", "lower", "middle", "upper")
+)
+
+# ggplot2 has scales for dates and times, but none for a plain duration.
+on_axis <- function(values, axis) {
+  plain <- identical(axis$unit$class, "difftime")
+  with_unit(values, if (!plain) axis$unit)
+}
+
+#' @param leads A flag: is it the one to be drawn in the legend?
+#' @param axes A list of `x` and `y`, or `NULL` for plain numbers.
+#' @param keys A character vector: all those of the legend, in order.
+#' @noRd
+ggplot_layer <- function(layer, leads, axes, keys) {
+  data <- layer$data
+  for (side in names(axes)) {
+    columns <- intersect(names(data), position_columns[[side]])
+    data[columns] <- lapply(data[columns], on_axis, axes[[side]])
+  }
+  ink <- ink_of(layer)
+  fixed <- ggplot_styles(layer, ink)
+  if (!is.null(layer$key)) {
+    data[[ink]] <- factor(data$key %||% layer$key, keys)
+  } else if (is_shaded(layer)) {
+    data[[ink]] <- data$z
+  } else if (layer$geom != "blank") {
+    fixed[[ink]] <- if (is.null(data$z)) colours_of(layer) else shades_of(layer)
+  }
+  mapped <- setdiff(names(data), c("panel", "key", "z"))
+  stacked <- layer$geom == "stacks"
+  ggplot2::layer(
+    ggplot_geoms[[layer$geom]], "identity", data,
+    do.call(ggplot2::aes, rlang::syms(stats::setNames(mapped, mapped))),
+    position = if (stacked) ggplot2::position_stack(1, TRUE) else "identity",
+    show.legend = c(colour = leads, fill = leads) & c("colour", "fill") == ink &
+      !is.null(data[[ink]]),
+    params = c(fixed, na.rm = TRUE), inherit.aes = FALSE, check.aes = FALSE
+  )
+}
+
+ink_of <- function(layer) {
+  if (is_filled(layer) || !is.null(layer$data$z)) "fill" else "colour"
+}
+
+# The sizes, in ggplot2's millimetres, that look like 1 in base graphics.
+ggplot_sizes <- c(line = 0.35, point = 2, text = 3.9)
+
+ggplot_styles <- function(layer, ink) {
+  style <- layer$style
+  scaled <- function(size, kind) if (!is.null(size)) size * ggplot_sizes[[kind]]
+  # About 25 lines of text fit a plot at full size.
+  fitted <- min(1, 25 / nrow(layer$data))
+  Filter(length, switch(layer$geom,
+    points = list(
+      shape = style$pch, size = scaled(style$cex, "point"), fill = style$bg,
+      stroke = scaled(style$lwd, "line")
+    ),
+    text = list(
+      size = scaled(style$cex %||% fitted, "text"), family = style$family,
+      hjust = style$adj[1]
+    ),
+    list(
+      linetype = style$lty, linewidth = scaled(style$lwd, "line"),
+      colour = if (ink == "fill") style$border,
+      outline.type = if (layer$geom == "ribbon") "full"
+    )
+  ))
+}
+
+# The scales that give keys their colours, and shades their meaning.
+ggplot_guides <- function(layers, legend) {
+  keyed <- lapply(unique(legend$filled), function(filled) {
+    rows <- legend[legend$filled == filled, ]
+    look <- if (filled) list(fill = rows$swatch) else list(linetype = rows$lty)
+    if (!anyNA(rows$pch)) look <- list(shape = rows$pch)
+    ggplot2::scale_colour_manual(
+      name = if (nzchar(rows$heading[1])) rows$heading[1],
+      values = stats::setNames(rows$col, rows$key), breaks = rows$key,
+      aesthetics = if (filled) "fill" else "colour",
+      guide = ggplot2::guide_legend(override.aes = look)
+    )
+  })
+  shaded <- Find(is_shaded, layers)
+  c(keyed, if (!is.null(shaded)) {
+    list(ggplot2::scale_fill_gradientn(
+      name = shaded$heading, colours = shaded$style$col, limits = c(0, NA)
+    ))
+  })
+}
+
+# Scales and coordinates are set only where they must be, so that users can add
+# their own.
+ggplot_axes <- function(panel, layers) {
+  views <- lapply(c(x = "x", y = "y"), function(side) {
+    axis <- panel[[side]]
+    values <- unlist(use.names = FALSE, lapply(layers, function(layer) {
+      layer$data[intersect(names(layer$data), position_columns[[side]])]
+    }))
+    if (axis$given || !all(in_view(values, axis), na.rm = TRUE)) {
+      on_axis(axis$limits, axis)
+    }
+  })
+  blank <- ggplot2::element_blank()
+  accent <- ggplot2::element_text(colour = plot_colours[["accent"]])
+  list(
+    ggplot_scale(panel$x, "x"), ggplot_scale(panel$y, "y", panel$second),
+    if (!is.null(unlist(views))) ggplot2::coord_cartesian(views$x, views$y),
+    if (!is.null(panel$second)) {
+      ggplot2::theme(axis.title.y.right = accent, axis.text.y.right = accent)
+    },
+    if (isTRUE(panel$x$hidden)) {
+      ggplot2::theme(axis.text = blank, line = blank, panel.background = blank)
+    }
+  )
+}
+
+ggplot_scale <- function(axis, side, second = NULL) {
+  scale <- function(kind, ...) {
+    getExportedValue("ggplot2", paste("scale", side, kind, sep = "_"))(...)
+  }
+  labels <- names(axis$ticks)
+  if (!is.null(labels) && all(axis$ticks == seq_along(labels))) {
+    return(scale("discrete", limits = make.unique(labels, " ")))
+  }
+  settings <- Filter(length, list(
+    breaks = unname(axis$ticks), labels = labels,
+    sec.axis = if (!is.null(second)) {
+      unscale <- function(y) y / second$scale
+      ggplot2::sec_axis(unscale, second$label, second$ticks)
+    }
+  ))
+  if (axis$log || length(settings) > 0) {
+    rlang::exec(scale, if (axis$log) "log10" else "continuous", !!!settings)
+  }
+}
