@@ -21,7 +21,7 @@
 )
 }
 \arguments{
-\item{x}{A \code{sandpile_kde}, from \code{\link[=fit_kde]{fit_kde()}}.}
+\item{x}{An estimate, such as that of \code{\link[=fit_kde]{fit_kde()}}.}
 
 \item{...}{Graphical parameters, such as \code{col}, \code{lwd}, \code{main} and \code{xlim}.}
 
@@ -44,6 +44,10 @@ it; or \code{"pillow"}, with the kernels stacked up to it.}
 \code{plot()} draws the curve, and \code{lines()} adds it to the current plot. Where
 long tails would squash the bulk of the estimate, \code{plot()} shows the bulk and
 notes what lies beyond; give \code{xlim} to choose the view yourself.
+}
+\details{
+Any other estimate without a plot of its own is drawn in the same way. Point
+masses beside a density are spikes, with their probabilities on the right.
 }
 \examples{
 plot(fit_kde(faithful$waiting), rug = TRUE)
