@@ -17,19 +17,19 @@ draw_picture <- function(x, ..., add = FALSE) {
   is_option <- rlang::names2(given) %in% picture_options
   options <- given[is_option]
   given <- given[!is_option]
-  on_canvas <- function(canvas) rlang::exec(picture_of, x, canvas, !!!options)
-  picture <- on_canvas(if (check_flag(add, "add")) {
+  canvas <- if (check_flag(add, "add")) {
     current_canvas()
   } else {
     new_canvas(given[["xlim"]], given[["ylim"]], given[["log"]])
-  })
+  }
+  picture <- picture_for(x, canvas, options)
   if (!is.null(picture$places)) {
     draw_pairs(picture, given)
   } else if (length(picture$panels) > 1) {
     draw_panels(picture$panels, given)
   } else {
     # A fixed aspect widens the view by as much as only the device can tell.
-    refill <- function() on_canvas(current_canvas(add))$panels[[1]]
+    refill <- function() picture_for(x, current_canvas(add), options)$panels
     draw_panel(picture$panels[[1]], given, add, if (!is.null(given$asp)) refill)
   }
   invisible(x)
@@ -39,7 +39,7 @@ draw_picture <- function(x, ..., add = FALSE) {
 #' @param styles A list of arguments for [graphics::lines()].
 #' @noRd
 draw_line <- function(x, styles, ...) {
-  panel <- picture_of(x, current_canvas(), ..., bare = TRUE)$panels[[1]]
+  panel <- picture_for(x, current_canvas(), list(..., bare = TRUE))$panels[[1]]
   paint_layers(lapply(panel$layers, restyle, styles), panel)
   invisible(x)
 }
@@ -76,7 +76,7 @@ styled_layers <- function(panel, given) {
 }
 
 #' @param given A list of the user's graphical parameters.
-#' @param refill A function that gives the panel for the open frame, or `NULL`.
+#' @param refill A function that gives the panels for the open frame, or `NULL`.
 #' @noRd
 draw_panel <- function(panel, given, add = FALSE, refill = NULL) {
   whole <- whole_plots[[c(gather(panel$layers, "geom"), "none")[1]]]
@@ -84,7 +84,7 @@ draw_panel <- function(panel, given, add = FALSE, refill = NULL) {
     whole(panel$layers[[1]], panel, given, add)
   } else {
     if (!add) open_frame(panel, given)
-    if (!is.null(refill)) panel$layers <- refill()$layers
+    if (!is.null(refill)) panel$layers <- refill()[[1]]$layers
     paint_layers(styled_layers(panel, given), panel)
   }
   if (!add || isTRUE(panel$always_keyed)) {

@@ -2,7 +2,7 @@
 #'
 #' Shades each part of the plane by the class that it would be given, under the
 #' data. With one variable, it draws each class's density times its prior. With
-#' more than two, it draws the classifier that the same method gives from two.
+#' more than two, the others are integrated out of each class's fitted density.
 #'
 #' @param x A result of [fit_classifier()].
 #' @param ... Graphical parameters, such as `main`, `xlim` and `col`, which has

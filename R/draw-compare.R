@@ -70,7 +70,7 @@ joint_comparison <- function(fits, canvas, apart, title, ...) {
   view <- do.call(rbind, lapply(fits, joint_view))[, columns]
   for (j in 1:2) canvas[[j]]$limits <- canvas[[j]]$limits %||% range(view[, j])
   panels <- Map(function(fit, name) {
-    panel <- rlang::exec(picture_of, fit, canvas, !!!options)$panels[[1]]
+    panel <- picture_for(fit, canvas, options)$panels[[1]]
     override(panel, list(title = name))
   }, fits, names(fits))
   if (apart) {

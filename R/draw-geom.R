@@ -125,7 +125,8 @@ stat_kde_2d_object <- function() {
 #'   aesthetics that are `constant` in it.
 #' @noRd
 fit_groups <- function(data, columns, arguments, na.rm) {
-  groups <- lapply(split(data, data$group), function(rows) {
+  groups <- lapply(split_rows(data$group), function(i) {
+    rows <- data[i, , drop = FALSE]
     skip <- function(error) {
       caution(
         "group",

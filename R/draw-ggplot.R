@@ -33,7 +33,7 @@ autoplot.sandpile_estimate <- function(object, ...) {
     fail_unknown_argument(unknown, picture_options)
   }
   canvas <- do.call(new_canvas, given[is_view])
-  as_ggplot(rlang::exec(picture_of, object, canvas, !!!given[is_option]))
+  as_ggplot(picture_for(object, canvas, given[is_option]))
 }
 
 #' @rdname sandpile-autoplot
@@ -116,6 +116,7 @@ as_rows <- function(layer) {
     rule = list(xintercept = data$x),
     data
   ))
+  if (layer$geom == "curve" && nrow(layer$data) == 1) layer$geom <- "points"
   if (layer$geom == "bars") layer$data <- layer$data[data$ymax > data$ymin, ]
   strays <- if (layer$geom == "boxes") {
     layer$data <- layer$data[data$n > 0, ]

@@ -47,6 +47,7 @@ knit_print.sandpile_summary <- function(x, ...) {
 
 #' @exportS3Method knitr::knit_print
 knit_print.sandpile_box <- function(x, ...) {
+  x <- current_format(x)
   knit_table(as.data.frame(x), paste("Box summary of", x$name))
 }
 
@@ -61,6 +62,7 @@ knit_print.sandpile_screened <- function(x, ...) {
 
 #' @exportS3Method knitr::knit_print
 knit_print.sandpile_estimate_summary <- function(x, ...) {
+  x <- current_format(x)
   knit_table(as.data.frame(x), x$title, x$facts)
 }
 
@@ -69,6 +71,7 @@ knit_print.sandpile_joint_summary <- knit_print.sandpile_estimate_summary
 
 #' @exportS3Method knitr::knit_print
 knit_print.sandpile_classifier_summary <- function(x, ...) {
+  x <- current_format(x)
   table <- cbind(
     `true, by predicted` = rownames(x$confusion),
     as.data.frame.matrix(x$confusion)
@@ -78,11 +81,13 @@ knit_print.sandpile_classifier_summary <- function(x, ...) {
 
 #' @exportS3Method knitr::knit_print
 knit_print.sandpile_comparison <- function(x, ...) {
+  x <- current_format(x)
   knit_table(x$table, paste("Estimates of", x$fits[[1]]$name))
 }
 
 #' @exportS3Method knitr::knit_print
 knit_print.sandpile_risk <- function(x, ...) {
+  x <- current_format(x)
   rates <- if (!anyNA(x$rates)) {
     stats::setNames(sprintf("%.2f", x$rates), paste("Rate for", names(x$rates)))
   }

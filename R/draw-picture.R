@@ -8,6 +8,13 @@
 #' @noRd
 picture_of <- function(object, canvas, ...) UseMethod("picture_of")
 
+#' The way in from a user's call, whose object another release may have saved
+#' @param options A named list.
+#' @noRd
+picture_for <- function(object, canvas, options) {
+  rlang::exec(picture_of, current_format(object), canvas, !!!options)
+}
+
 # Arguments that say what to draw. Any other says how, and is the renderer's.
 picture_options <- c(
   "type", "rug", "truth", "scale", "freq", "complementary", "band", "probs",

@@ -7,7 +7,7 @@ plot.sandpile_box <- function(x, ..., add = FALSE) {
 
 #' @export
 plot.sandpile_estimate_summary <- function(x, ...) {
-  plot(x$fit, ...)
+  plot(current_format(x)$fit, ...)
   invisible(x)
 }
 
@@ -58,7 +58,8 @@ picture_of.sandpile_summary <- function(object, canvas, ...) {
     mark(object$mean, pch = 4, lwd = 2, col = plot_colours[["accent"]])
   )
   name <- if (length(unique(object$variable)) == 1) object$variable[1] else ""
-  ends <- as.double(c(object$min, object$max))
+  ends <- gather(lapply(layers, `[[`, "data"), "x")
+  ends <- c(ends, as.double(c(object$q3, object$max)))
   labels <- shorten_each(sample_labels(object$variable, object[["group"]]))
   new_picture(new_panel(
     new_axis(canvas$x, ends, name, unit_of(object$min)),

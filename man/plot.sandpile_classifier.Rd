@@ -23,7 +23,7 @@ the two whose means differ most between the classes.}
 \description{
 Shades each part of the plane by the class that it would be given, under the
 data. With one variable, it draws each class's density times its prior. With
-more than two, it draws the classifier that the same method gives from two.
+more than two, the others are integrated out of each class's fitted density.
 }
 \examples{
 plot(fit_classifier(Species ~ ., iris, "normal"))

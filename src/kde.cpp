@@ -63,6 +63,9 @@ class Estimate {
     if (bounded_) return *bounded_;
     return *plain_;
   }
+  double unscaled_area() const {
+    return bounded_ ? bounded_->unscaled_area() : 1;
+  }
   Precision precision() const { return precision_; }
   Rcpp::RObject cells() const {
     return plain_ ? wrap_cells(plain_->cells()) : Rcpp::RObject();
@@ -134,4 +137,9 @@ std::vector<double> cpp_kde_quantile(const Rcpp::List& fit,
                                      const Rcpp::List& engine) {
   Estimate estimate(fit, engine);
   return invert_cdf(estimate.distribution(), view(probs), estimate.precision());
+}
+
+// [[Rcpp::export(rng = false)]]
+double cpp_kde_unscaled_area(const Rcpp::List& fit, const Rcpp::List& engine) {
+  return Estimate(fit, engine).unscaled_area();
 }

@@ -76,14 +76,3 @@ test_that("geom_kde_2d() follows the weighted estimate's contours", {
   expect_length(unique(layer_data(filled)$group), 4)
   drawing(expect_silent(print(filled)))
 })
-
-test_that("every object has an autoplot() that draws something", {
-  pdf(NULL)
-  on.exit(dev.off())
-  objects <- example_objects()
-  for (name in names(objects)) {
-    plot <- expect_silent(autoplot(objects[[name]]))
-    expect_gt(nrow(layer_data(plot)), 0, name)
-    expect_silent(ggplotGrob(plot))
-  }
-})

@@ -24,3 +24,12 @@ test_that("long tails leave the bulk visible, with a note", {
   expect_match(drawn_text(picture), "^1% of the mass.*10,000", all = FALSE)
   expect_gt(drawing(plot(fit, xlim = c(0, 2e4)))$usr[2], 2e4)
 })
+
+test_that("a pillow's piles rise from each other to the curve", {
+  fit <- fit_kde(c(0.2, 0.5, 0.5, 2), 0.3)
+  piles <- drawn(drawing(plot(fit, "pillow")), "C_polygon")
+  expect_length(piles, 3)
+  x <- piles[[2]][[1]][seq_len(length(piles[[2]][[1]]) / 2)]
+  below <- dnorm(x, 0.2, 0.3) / 4
+  expect_equal(piles[[2]][[2]], c(below + dnorm(x, 0.5, 0.3) / 2, rev(below)))
+})

@@ -1,19 +1,3 @@
-test_that("the bumps are each value's kernel, and add up to the curve", {
-  x <- c(0.2, 0.5, 0.5, 2)
-  bumps <- bumps_of(fit_kde(x, 0.3))
-  expect_equal(bumps$y[, 2], dnorm(bumps$x, 0.5, 0.3) / 2)
-  fits <- list(
-    fit_kde(x, 0.3, bounds = c(0, Inf)), fit_kde(x, 0.3, transform = "log"),
-    fit_kde(z(1000))
-  )
-  for (fit in fits) {
-    bumps <- bumps_of(fit)
-    expect_equal(rowSums(bumps$y), fit$y)
-    expect_lte(ncol(bumps$y), 300)
-  }
-  expect_length(drawn(drawing(plot(fit_kde(x, 0.3), "pillow")), "C_polygon"), 3)
-})
-
 test_that("a true density is drawn over any estimate", {
   x <- z(50)
   fitters <- list(

@@ -15,6 +15,7 @@ class Asymmetric final : public Bounded {
              const Engine& engine);
 
   Interval support() const override;
+  double unscaled_area() const override { return area_; }
   double resolution(double x) const override;
 
  private:

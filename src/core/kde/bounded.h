@@ -15,6 +15,8 @@ class Bounded : public Distribution {
                 Span<const double> points, Span<double> out) final;
 
   Interval bounds() const { return bounds_; }
+  // The area that the formula has before it is scaled to 1.
+  virtual double unscaled_area() const = 0;
 
  protected:
   // The `points` lie within the bounds.

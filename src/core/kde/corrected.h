@@ -15,6 +15,7 @@ class Corrected final : public Bounded {
   Corrected(Kde& plain, Interval bounds, const Correction& correction);
 
   Interval support() const override;
+  double unscaled_area() const override { return area_; }
   double resolution(double x) const override { return plain_.resolution(x); }
 
  private:

@@ -1,0 +1,75 @@
+panel_of <- function(fit, ...) picture_of(fit, new_canvas(), ...)$panels[[1]]
+
+test_that("a point mass and a far hump are both in view, each on its scale", {
+  fit <- fit_toy(c(rep(0, 950), 100 + 10 * z(50)))
+  panel <- panel_of(fit)
+  curve <- panel$layers[[1]]$data
+  spike <- panel$layers[[2]]$data
+  expect_true(all(in_view(c(0, 70, 130), panel$x)))
+  expect_equal(curve$y[curve$y > 0], ddens(curve$x[curve$y > 0], fit))
+  expect_equal(panel$y$limits, c(0, max(curve$y)))
+  expect_equal(c(spike$x, spike$y / panel$second$scale), c(0, 0.95))
+  expect_gt(spike$y, 0.9 * max(curve$y))
+
+  axes <- drawn(drawing(plot(fit)), "C_axis")
+  right <- Find(function(call) call[[1]] == 4, axes)
+  expect_equal(approx(right[[2]], as.double(right[[3]]), spike$y)$y, 0.95)
+  added <- drawing({
+    plot(0:1)
+    lines(fit)
+  })
+  expect_true("95%" %in% trimws(drawn_text(added)))
+})
+
+test_that("a light, far point mass is noted rather than squash the curve", {
+  panel <- panel_of(fit_toy(c(rep(0, 5), 1e6 + z(95))))
+  expect_lt(diff(panel$x$limits), 20)
+  expect_match(panel$foot, "^5.* beyond the axis, out to 0$")
+  heavy <- panel_of(fit_toy(c(rep(0, 50), 1e6 + z(50))))
+  expect_true(in_view(0, heavy$x))
+})
+
+test_that("compared estimates share one scale for their point masses", {
+  x <- c(rep(0, 30), 10 + z(70))
+  other <- fit_toy(x)
+  other$zeros <- 0.1
+  both <- structure(
+    list(fits = list(a = fit_toy(x), b = other)),
+    class = "sandpile_comparison"
+  )
+  panels <- picture_of(both, new_canvas(), panels = TRUE)$panels
+  tops <- vapply(panels, function(panel) panel$layers[[2]]$data$y, 0)
+  expect_equal(tops / panels[[1]]$second$scale, c(0.3, 0.1))
+})
+
+test_that("a hard edge drops straight to zero", {
+  define_kind("toy_ramp",
+    describe = describe_toy, support_of = function(fit) c(2, 3),
+    density_at = function(fit, x, ...) (x >= 2 & x <= 3) * (x - 1.5)
+  )
+  fit <- toy_on_line(c(2.2, 2.9), NULL, "toy_ramp", function(x, p) list())
+  curve <- panel_of(fit)$layers[[1]]$data
+  ends <- c(1:2, length(curve$x) - 1:0)
+  expect_equal(curve$x[ends], c(2, 2, 3, 3))
+  expect_equal(curve$y[ends], c(0, 0.5, 1.5, 0))
+})
+
+test_that("each category's label stands under its own bar", {
+  for (x in list(c(FALSE, TRUE, TRUE), c("FALSE", "TRUE", "TRUE"))) {
+    picture <- drawing(plot(fit_pmf(x)))
+    bars <- drawn(picture, "C_rect")[[1]]
+    axis <- rev(drawn(picture, "C_axis"))[[1]]
+    expect_equal(unname(axis[[2]]), (bars[[1]] + bars[[3]]) / 2)
+    expect_equal(axis[[3]], c("FALSE", "TRUE"))
+  }
+})
+
+test_that("what a plot cannot use is named", {
+  fit <- fit_kde(midterm)
+  expect_cautions(drawing(plot(fit, freq = TRUE)), "unused", "freq")
+  expect_fails(drawing(plot(fit, xlim = 1)), "argument", "xlim")
+  expect_fails(drawing(plot(fit, log = "z")), "argument", "log")
+  fit$format_version <- 99L
+  expect_fails(drawing(plot(fit)), "format")
+  expect_fails(drawing(lines(fit)), "format")
+})
