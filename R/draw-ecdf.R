@@ -76,8 +76,10 @@ visible_steps <- function(fit, axis, upper) {
   kept <- c(passed, passed + 1, spread_indices(length(fit$x), slivers / 4))
   at <- c(along(axis), fit$x[kept])
   at <- sort(unique(at[is.finite(at) & (at > 0 | !axis$log)]))
-  heights <- rep(cdf_at(fit, at, lower = !upper), each = 2)
-  list(x = rep(at, each = 2)[-1], y = heights[-length(heights)])
+  last <- at[length(at)]
+  at <- at[at != along(axis, 1)]
+  heights <- cdf_at(fit, at, lower = !upper)
+  list(x = c(rep(at, each = 2)[-1], last), y = rep(heights, each = 2))
 }
 
 # The largest distance between an ECDF and a distribution function.
