@@ -15,7 +15,7 @@ lines.sandpile_estimate <- function(x, ...) draw_line(x, list(...))
 picture_of.sandpile_estimate <- function(object, canvas, ...) {
   masses <- point_masses_of(object)
   prob <- mass_probabilities(masses)
-  if (is_discrete(object)) {
+  if (is_discrete(object) || isTRUE(all.equal(sum(prob), 1))) {
     return(masses_picture(object, canvas, masses$x, prob, ...))
   }
   curve <- whole_curve(object, canvas)
@@ -82,7 +82,8 @@ density_picture <- function(fit, canvas, layers, span, bulk = NULL, ...,
   is_spikes <- gather(layers, "geom") == "spikes"
   data <- lapply(layers, `[[`, "data")
   x <- estimate_axis(fit, canvas, span, bulk, data[is_spikes])
-  heights <- c(gather(data[!is_spikes], "y"), gather(data, "ymax"))
+  is_line <- vapply(layers, is_own, NA) & !is_spikes
+  heights <- c(gather(data[is_line], "y"), gather(data, "ymax"))
   known <- truth_layer(truth, fit, x, function(y) y * per_density)
   y <- height_axis(canvas, headroom * heights, known, label)
   panel <- new_panel(

@@ -29,6 +29,17 @@ test_that("a light, far point mass is noted rather than squash the curve", {
   expect_true(in_view(0, heavy$x))
 })
 
+test_that("point masses that leave nothing for a curve are bars", {
+  fit <- fit_toy(0:3)
+  fit$zeros <- 1
+  expect_equal(drawn(drawing(plot(fit)), "C_rect")[[1]][[4]], 1)
+})
+
+test_that("a summary with infinite ends still shows its quartiles", {
+  picture <- drawing(plot(sample_summary(c(-Inf, 1:9, Inf))))
+  expect_true(picture$usr[1] < 2 && picture$usr[2] > 8)
+})
+
 test_that("compared estimates share one scale for their point masses", {
   x <- c(rep(0, 30), 10 + z(70))
   other <- fit_toy(x)
