@@ -121,6 +121,10 @@ cpp_kde_quantile <- function(fit, probs, engine) {
     .Call(`_sandpile_cpp_kde_quantile`, fit, probs, engine)
 }
 
+cpp_kde_unscaled_area <- function(fit, engine) {
+    .Call(`_sandpile_cpp_kde_unscaled_area`, fit, engine)
+}
+
 cpp_kernels <- function() {
     .Call(`_sandpile_cpp_kernels`)
 }

@@ -351,6 +351,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_kde_unscaled_area
+double cpp_kde_unscaled_area(const Rcpp::List& fit, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_kde_unscaled_area(SEXP fitSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_kde_unscaled_area(fit, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_kernels
 Rcpp::List cpp_kernels();
 RcppExport SEXP _sandpile_cpp_kernels() {
@@ -759,6 +770,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_kde_fit", (DL_FUNC) &_sandpile_cpp_kde_fit, 4},
     {"_sandpile_cpp_kde_evaluate", (DL_FUNC) &_sandpile_cpp_kde_evaluate, 4},
     {"_sandpile_cpp_kde_quantile", (DL_FUNC) &_sandpile_cpp_kde_quantile, 3},
+    {"_sandpile_cpp_kde_unscaled_area", (DL_FUNC) &_sandpile_cpp_kde_unscaled_area, 2},
     {"_sandpile_cpp_kernels", (DL_FUNC) &_sandpile_cpp_kernels, 0},
     {"_sandpile_cpp_kernel_density", (DL_FUNC) &_sandpile_cpp_kernel_density, 2},
     {"_sandpile_cpp_kernel_quantile", (DL_FUNC) &_sandpile_cpp_kernel_quantile, 3},
