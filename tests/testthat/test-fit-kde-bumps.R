@@ -18,7 +18,7 @@ test_that("each bump is its value's weighted kernel", {
 })
 
 test_that("within bounds, each bump is its term of the corrected sum", {
-  for (boundary in boundary_methods) {
+  for (boundary in boundary_methods()) {
     bounds <- c(0, if (boundary == "gamma") Inf else 1)
     fit <- fit_kde(
       x,
