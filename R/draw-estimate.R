@@ -1,6 +1,7 @@
 # The picture of any estimate in one dimension, from the protocol alone.
 
-#' @rdname plot.sandpile_kde
+#' @name plot.sandpile_kde
+#' @aliases plot.sandpile_estimate
 #' @export
 plot.sandpile_estimate <- function(x, ..., add = FALSE) {
   draw_picture(x, ..., add = add)
