@@ -142,6 +142,7 @@ merge_sketches <- function(a, b) {
 
 #' @export
 print.sandpile_sketch <- function(x, ...) {
+  x <- current_format(x)
   about <- sample_fields(sketch_as_sample(x))
   facts <- describe_data(about, drops_infinite = FALSE)
   if (length(x$lo) == 0) facts[["Data"]] <- "no finite values"
@@ -163,6 +164,7 @@ print.sandpile_sketch <- function(x, ...) {
 
 #' @export
 as.data.frame.sandpile_sketch <- function(x, ...) {
+  x <- current_format(x)
   new_frame(
     lo = with_unit(x$lo, x$unit), hi = with_unit(x$hi, x$unit), rows = x$rows,
     weight = x$moments[1, ]

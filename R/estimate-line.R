@@ -109,6 +109,7 @@ level_sets.sandpile_estimate <- function(fit) {
 
 #' @export
 as.data.frame.sandpile_estimate <- function(x, ...) {
+  x <- current_format(x)
   curve <- if (is.null(x[["y"]])) outline_of(x) else x
   new_frame(x = with_unit(curve$x, x$unit), density = curve$y)
 }

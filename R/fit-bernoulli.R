@@ -66,6 +66,7 @@ point_masses_of.sandpile_bernoulli <- function(fit) {
 
 #' @export
 as.data.frame.sandpile_bernoulli <- function(x, ...) {
+  x <- current_format(x)
   new_frame(value = x$values, prob = c(1 - x$prob, x$prob))
 }
 
@@ -98,10 +99,13 @@ likely_range <- function(fit, drop) {
 }
 
 #' @export
-coef.sandpile_bernoulli <- function(object, ...) c(prob = object$prob)
+coef.sandpile_bernoulli <- function(object, ...) {
+  c(prob = current_format(object)$prob)
+}
 
 #' @export
 vcov.sandpile_bernoulli <- function(object, ...) {
+  object <- current_format(object)
   name_matrix(
     matrix(object$prob * (1 - object$prob) / object$n_effective), "prob"
   )
@@ -109,6 +113,7 @@ vcov.sandpile_bernoulli <- function(object, ...) {
 
 #' @export
 confint.sandpile_bernoulli <- function(object, parm, level = 0.95, ...) {
+  object <- current_format(object)
   tails <- interval_tails(level)
   label_intervals(
     t(likely_range(object, stats::qchisq(level, 1) / 2)), "prob", tails, parm
@@ -117,6 +122,7 @@ confint.sandpile_bernoulli <- function(object, parm, level = 0.95, ...) {
 
 #' @export
 logLik.sandpile_bernoulli <- function(object, ...) {
+  object <- current_format(object)
   as_log_lik(bernoulli_log_lik(object$prob, object), object, 1)
 }
 

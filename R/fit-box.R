@@ -95,6 +95,7 @@ repeat_outliers <- function(found, sample) {
 
 #' @export
 as.data.frame.sandpile_box <- function(x, ...) {
+  x <- current_format(x)
   stat <- function(row) with_unit(x$stats[row, ], x$unit)
   new_frame(
     name = x$names, n = x$n, n_missing = x$n_missing, lower = stat(1),
@@ -105,6 +106,7 @@ as.data.frame.sandpile_box <- function(x, ...) {
 
 #' @export
 print.sandpile_box <- function(x, digits = 4, ...) {
+  x <- current_format(x)
   writeLines(paste("Box summary of", x$name))
   print(as.data.frame(x), digits = digits, row.names = FALSE)
   if (x$coef > 0) {

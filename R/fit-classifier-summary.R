@@ -14,6 +14,7 @@
 #' summary(fit_classifier(Species ~ ., iris, "normal"), folds = 5)
 #' @export
 summary.sandpile_classifier <- function(object, folds = NULL, ...) {
+  object <- current_format(object)
   check_no_dots(...)
   table <- object$table
   folds <- folds %||%
@@ -68,6 +69,7 @@ classify_held <- function(fit, held, weights) {
 
 #' @export
 as.data.frame.sandpile_classifier_summary <- function(x, ...) {
+  x <- current_format(x)
   as.data.frame(x$confusion, responseName = "count")
 }
 
@@ -88,6 +90,7 @@ describe_accuracy <- function(x) {
 
 #' @export
 print.sandpile_classifier_summary <- function(x, ...) {
+  x <- current_format(x)
   print_facts(paste("Classifier of", x$response), describe_accuracy(x))
   print(round(x$confusion, 1))
   invisible(x)

@@ -191,6 +191,7 @@ class_log_density <- function(fit, x) {
 predict.sandpile_classifier <- function(object, newdata,
                                         type = c("class", "prob", "log_odds"),
                                         ...) {
+  object <- current_format(object)
   check_no_dots(...)
   type <- check_choice(type, "type", c("class", "prob", "log_odds"))
   points <- if (missing(newdata)) {
@@ -242,6 +243,7 @@ log_odds <- function(logs) {
 
 #' @export
 as.data.frame.sandpile_classifier <- function(x, ...) {
+  x <- current_format(x)
   new_frame(
     class = factor(x$levels, x$levels), n = unname(x$counts),
     prior = unname(x$prior)
@@ -250,6 +252,7 @@ as.data.frame.sandpile_classifier <- function(x, ...) {
 
 #' @export
 print.sandpile_classifier <- function(x, ...) {
+  x <- current_format(x)
   print_facts(paste("Classifier of", x$response), c(
     describe_data(x),
     Densities = class_estimator(x$settings)$label,

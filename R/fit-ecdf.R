@@ -82,6 +82,7 @@ describe.sandpile_ecdf <- function(fit) {
 
 #' @export
 as.data.frame.sandpile_ecdf <- function(x, ...) {
+  x <- current_format(x)
   new_frame(
     x = with_unit(x$x, x$unit), cdf = x$y,
     lower = pmax(x$y - x$epsilon, 0), upper = pmin(x$y + x$epsilon, 1)

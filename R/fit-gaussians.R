@@ -154,6 +154,7 @@ outline_of.sandpile_gaussians <- function(fit) {
 
 #' @export
 as.data.frame.sandpile_gaussians <- function(x, ...) {
+  x <- current_format(x)
   at <- around_components(x, -112:112 / 32)
   new_frame(x = with_unit(at, x$unit), density = density_at(x, at))
 }

@@ -102,6 +102,7 @@ describe.sandpile_histogram <- function(fit) {
 
 #' @export
 as.data.frame.sandpile_histogram <- function(x, ...) {
+  x <- current_format(x)
   last <- length(x$breaks)
   new_frame(
     left = x$breaks[-last], right = x$breaks[-1], mid = x$mids,

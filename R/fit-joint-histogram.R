@@ -152,6 +152,7 @@ marginal_of.sandpile_joint_histogram <- function(fit, columns) {
 
 #' @export
 as.data.frame.sandpile_joint_histogram <- function(x, ...) {
+  x <- current_format(x)
   frame <- as_table_frame(cell_centres(x), x$table)
   names(frame) <- make.unique(c("count", names(frame)))[-1]
   frame$count <- x$counts

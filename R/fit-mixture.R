@@ -126,11 +126,13 @@ marginal_of.sandpile_mixture <- function(fit, columns) {
 
 #' @export
 coef.sandpile_mixture <- function(object, ...) {
+  object <- current_format(object)
   unclass(object)[c("proportions", "means", "covariances")]
 }
 
 #' @export
 logLik.sandpile_mixture <- function(object, ...) {
+  object <- current_format(object)
   as_log_lik(
     object$log_lik, object,
     cpp_mixture_df(object$k, length(object$names), object$covariance)
@@ -142,6 +144,7 @@ logLik.sandpile_mixture <- function(object, ...) {
 predict.sandpile_mixture <- function(object, newdata,
                                      type = c("density", "class", "prob"),
                                      log = FALSE, ...) {
+  object <- current_format(object)
   check_no_dots(...)
   type <- check_choice(type, "type", c("density", "class", "prob"))
   points <- if (missing(newdata)) {

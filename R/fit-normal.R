@@ -89,6 +89,7 @@ covariance_pairs <- function(fit) {
 #' @importFrom stats coef confint logLik nobs vcov
 #' @export
 coef.sandpile_normal <- function(object, ...) {
+  object <- current_format(object)
   pairs <- covariance_pairs(object)
   names <- object$names
   labels <- c(
@@ -106,6 +107,7 @@ coef.sandpile_normal <- function(object, ...) {
 
 #' @export
 vcov.sandpile_normal <- function(object, ...) {
+  object <- current_format(object)
   cov <- object$cov
   check_count(
     ncol(cov), "the number of columns for vcov()",
@@ -122,6 +124,7 @@ vcov.sandpile_normal <- function(object, ...) {
 
 #' @export
 confint.sandpile_normal <- function(object, parm, level = 0.95, ...) {
+  object <- current_format(object)
   tails <- interval_tails(level)
   n <- object$n_effective
   pairs <- covariance_pairs(object)
@@ -154,10 +157,11 @@ label_intervals <- function(ends, names, tails, parm) {
 
 #' @export
 logLik.sandpile_normal <- function(object, ...) {
+  object <- current_format(object)
   d <- length(object$names)
   peak <- component_logs(object, object$means)[1]
   as_log_lik(object$n_effective * (peak - d / 2), object, d * (d + 3) / 2)
 }
 
 #' @export
-nobs.sandpile_estimate <- function(object, ...) object$n
+nobs.sandpile_estimate <- function(object, ...) current_format(object)$n

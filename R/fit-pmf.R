@@ -126,6 +126,7 @@ moments_of.sandpile_pmf <- function(fit) {
 
 #' @export
 summary.sandpile_pmf <- function(object, ...) {
+  object <- current_format(object)
   if (object$categorical) as.data.frame(object) else NextMethod()
 }
 
@@ -153,5 +154,6 @@ describe.sandpile_pmf <- function(fit) {
 
 #' @export
 as.data.frame.sandpile_pmf <- function(x, ...) {
+  x <- current_format(x)
   new_frame(value = x$values, count = x$counts, prob = x$prob)
 }

@@ -86,11 +86,13 @@ summarise_sample <- function(sample, type) {
 
 #' @export
 as.data.frame.sandpile_summary <- function(x, ...) {
+  x <- current_format(x)
   structure(x, class = "data.frame", format_version = NULL)
 }
 
 #' @export
 print.sandpile_summary <- function(x, digits = 4, ...) {
+  x <- current_format(x)
   print(as.data.frame(x), digits = digits, row.names = FALSE, ...)
   invisible(x)
 }

@@ -162,12 +162,14 @@ Math.sandpile_screened <- function(x, ...) unscreened(NextMethod())
 #' @export
 as.data.frame.sandpile_screened <- function(x, row.names = NULL,
                                             optional = FALSE, ...) {
+  x <- current_format(x)
   # data.frame() calls with `optional`, and wants the values as a column.
   if (optional) as.data.frame(unscreened(x), optional = TRUE) else x$report
 }
 
 #' @export
 print.sandpile_screened <- function(x, ...) {
+  x <- current_format(x)
   report <- x$report
   if (is.null(report)) {
     print(unscreened(x), ...)

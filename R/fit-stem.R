@@ -62,6 +62,7 @@ stem_key <- function(x) {
 
 #' @export
 print.sandpile_stem <- function(x, ...) {
+  x <- current_format(x)
   # Room for a line's share and stem, and for the count of leaves left off.
   margin <- 25
   writeLines(c(
@@ -73,6 +74,7 @@ print.sandpile_stem <- function(x, ...) {
 
 #' @export
 as.data.frame.sandpile_stem <- function(x, ...) {
+  x <- current_format(x)
   new_frame(
     stem = x$stems, leaves = vapply(x$leaves, paste, "", collapse = ""),
     count = lengths(x$leaves), share = x$share

@@ -43,6 +43,7 @@ describe_bandwidth <- function(x, method, solver) {
 
 #' @export
 print.sandpile_bandwidth <- function(x, ...) {
+  x <- current_format(x)
   print_facts(
     paste("Bandwidth for", x$name),
     c(
@@ -55,6 +56,7 @@ print.sandpile_bandwidth <- function(x, ...) {
 
 #' @export
 as.data.frame.sandpile_bandwidth <- function(x, ...) {
+  x <- current_format(x)
   x$criterion
 }
 
@@ -82,6 +84,7 @@ describe_matrix <- function(x, method, solver) {
 
 #' @export
 print.sandpile_bandwidth_matrix <- function(x, ...) {
+  x <- current_format(x)
   print_facts(
     paste("Bandwidth matrix for", x$name),
     c(
@@ -95,6 +98,7 @@ print.sandpile_bandwidth_matrix <- function(x, ...) {
 
 #' @export
 as.data.frame.sandpile_bandwidth_matrix <- function(x, ...) {
+  x <- current_format(x)
   x$criterion %||% asymptotic_error(length(x$names))
 }
 

@@ -41,6 +41,7 @@ read_breaks <- function(breaks, sample) {
   rule <- if (is.function(breaks)) "function" else "given"
   if (is.function(breaks)) breaks <- apply_rule(breaks, sample, "breaks")
   if (inherits(breaks, "sandpile_bins")) {
+    breaks <- current_format(breaks)
     list(
       rule = breaks$rule, edges = as.double(breaks$breaks),
       closed = breaks$histogram$closed

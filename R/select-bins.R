@@ -68,6 +68,7 @@ select_bins <- function(x, rule = "auto", ..., closed = c("right", "left"),
 
 #' @export
 print.sandpile_bins <- function(x, ...) {
+  x <- current_format(x)
   print_facts(
     paste("Bins for", x$name),
     c(describe(x$histogram)$facts, notes_as_facts(x$notes))
@@ -77,5 +78,6 @@ print.sandpile_bins <- function(x, ...) {
 
 #' @export
 as.data.frame.sandpile_bins <- function(x, ...) {
+  x <- current_format(x)
   as.data.frame(x$histogram)
 }

@@ -107,10 +107,11 @@ distinct_rows <- function(table) {
 }
 
 #' @export
-as.data.frame.sandpile_comparison <- function(x, ...) x$table
+as.data.frame.sandpile_comparison <- function(x, ...) current_format(x)$table
 
 #' @export
 print.sandpile_comparison <- function(x, digits = 4, ...) {
+  x <- current_format(x)
   writeLines(paste("Estimates of", x$fits[[1]]$name))
   print(x$table, digits = digits, row.names = FALSE, right = FALSE)
   writeLines(strwrap(paste(

@@ -70,6 +70,7 @@ rdens <- function(n, fit) {
 #' @rdname ddens
 #' @export
 predict.sandpile_estimate <- function(object, newdata, log = FALSE, ...) {
+  object <- current_format(object)
   check_no_dots(...)
   points <- if (missing(newdata)) {
     fitted_points(object)

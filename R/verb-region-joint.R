@@ -51,11 +51,13 @@ region_contours <- function(fit, probs, levels) {
 
 #' @export
 as.data.frame.sandpile_joint_region <- function(x, ...) {
+  x <- current_format(x)
   x$contours %||% new_frame(prob = x$probs, level = x$levels, mass = x$mass)
 }
 
 #' @export
 print.sandpile_joint_region <- function(x, ...) {
+  x <- current_format(x)
   facts <- vapply(seq_along(x$probs), function(i) {
     pieces <- unique(x$contours$piece[x$contours$prob == x$probs[i]])
     paste0(

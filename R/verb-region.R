@@ -87,10 +87,11 @@ regions_on_line <- function(fit, probs) {
 }
 
 #' @export
-as.data.frame.sandpile_region <- function(x, ...) x$intervals
+as.data.frame.sandpile_region <- function(x, ...) current_format(x)$intervals
 
 #' @export
 print.sandpile_region <- function(x, ...) {
+  x <- current_format(x)
   facts <- vapply(seq_along(x$probs), function(i) {
     rows <- x$intervals[x$intervals$prob == x$probs[i], ]
     ends <- c(rows$lower, rows$upper)

@@ -229,10 +229,11 @@ new_risk <- function(cases, n, runs, fields) {
 }
 
 #' @export
-as.data.frame.sandpile_risk <- function(x, ...) x$table
+as.data.frame.sandpile_risk <- function(x, ...) current_format(x)$table
 
 #' @export
 print.sandpile_risk <- function(x, digits = 3, ...) {
+  x <- current_format(x)
   writeLines(
     paste(
       "Mean integrated squared error, from", count_of(x$reps, "sample"), "each"

@@ -8,12 +8,14 @@ full_description <- function(fit) {
 
 #' @export
 print.sandpile_estimate <- function(x, ...) {
+  x <- current_format(x)
   do.call(print_facts, full_description(x))
   invisible(x)
 }
 
 #' @export
 summary.sandpile_estimate <- function(object, ...) {
+  object <- current_format(object)
   moments <- moments_of(object)
   new_object(
     c(full_description(object), list(
@@ -28,6 +30,7 @@ summary.sandpile_estimate <- function(object, ...) {
 
 #' @export
 print.sandpile_estimate_summary <- function(x, ...) {
+  x <- current_format(x)
   print_facts(x$title, x$facts)
   shown <- format_position(c(unclass(x$mean), unclass(x$quantiles)), x$unit)
   print_facts("The estimated distribution has", c(
@@ -40,11 +43,13 @@ print.sandpile_estimate_summary <- function(x, ...) {
 
 #' @export
 as.data.frame.sandpile_estimate_summary <- function(x, ...) {
+  x <- current_format(x)
   do.call(new_frame, c(list(mean = x$mean, sd = x$sd), as.list(x$quantiles)))
 }
 
 #' @export
 as.data.frame.sandpile_joint <- function(x, ...) {
+  x <- current_format(x)
   points <- x$table$values
   if (length(x$names) == 2) {
     axes <- if (is.null(x[["z"]])) view_axes(joint_view(x)) else x[c("x", "y")]
@@ -55,6 +60,7 @@ as.data.frame.sandpile_joint <- function(x, ...) {
 
 #' @export
 summary.sandpile_joint <- function(object, ...) {
+  object <- current_format(object)
   moments <- moments_of(object)
   new_object(
     c(full_description(object), list(
@@ -68,6 +74,7 @@ summary.sandpile_joint <- function(object, ...) {
 
 #' @export
 as.data.frame.sandpile_joint_summary <- function(x, ...) {
+  x <- current_format(x)
   new_frame(
     variable = names(x$mean), mean = unname(x$mean),
     sd = unname(sqrt(diag(x$cov)))
@@ -76,6 +83,7 @@ as.data.frame.sandpile_joint_summary <- function(x, ...) {
 
 #' @export
 print.sandpile_joint_summary <- function(x, ...) {
+  x <- current_format(x)
   print_facts(x$title, x$facts)
   cat("The estimated distribution has these means, SDs and correlations\n")
   shown <- cbind(
