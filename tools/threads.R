@@ -17,6 +17,8 @@ results <- list(
   fit_kde(some, bounds = 0:1, boundary = "beta"),
   outlier_scores(fit_kde(two), two[1:5000, ]),
   outlier_scores(fit_kde(three), three), fit_mixture(two, 2, starts = 1),
+  find_modes(fit_kde(three[1:100, ], "normal", "biweight")),
+  qdens(some[1:2000], fit_mixture(some[1:500], 2, starts = 1)),
   sketch_sample(rep(x, 2), 1000)
 )
 cat(length(results), "calls ran with no data race.\n")

@@ -36,13 +36,21 @@ test_that("many cells are counted, found and compared as an array's are", {
     expect_equal(fit$counts, expected[cells])
     expect_equal(predict(fit), expected[x] / 3000)
     # Corners are neighbours in up to three columns.
-    beside <- as.matrix(dist(cells, if (d == 3) "maximum" else "manhattan")) == 1
+    metric <- if (d == 3) "maximum" else "manhattan"
+    beside <- as.matrix(dist(cells, metric)) == 1
     highest <- rowSums(beside & outer(fit$counts, fit$counts, "<")) == 0
     expect_setequal(
       do.call(paste, find_modes(fit)[1:d]),
       do.call(paste, as.data.frame(cells[highest, ]))
     )
   }
+})
+
+test_that("cells that were changed by hand are refused", {
+  fit <- fit_histogram(faithful)
+  fit$cells[1] <- NA
+  expect_fails(find_modes(fit), "damaged")
+  expect_fails(ddens(c(2, 50), fit), "damaged")
 })
 
 test_that("weights, origins and rows outside the bins are honoured", {

@@ -137,10 +137,15 @@ test_that("modes are local maxima", {
     c(4, 80), function(p) -ddens(p, fit),
     control = list(reltol = 1e-14)
   )
-  expect_close(unlist(modes[1, ]), c(top$par, -top$value), 1e-2)
-  expect_equal(
-    nrow(find_modes(fit_kde(faithful, h = c(1.2, 16), kernel = "biweight"))), 2
+  expect_close(unlist(modes[1, ]) / c(top$par, -top$value), rep(1, 3), 1e-5)
+  fit <- fit_kde(faithful, h = c(1.2, 16), kernel = "biweight")
+  modes <- find_modes(fit)
+  expect_equal(nrow(modes), 2)
+  top <- optim(
+    c(4, 80), function(p) -ddens(p, fit),
+    control = list(reltol = 1e-14)
   )
+  expect_close(unlist(modes[1, ]) / c(top$par, -top$value), rep(1, 3), 1e-4)
   set.seed(5)
   for (d in 2:3) {
     expect_equal(

@@ -16,7 +16,7 @@ test_that("a bar appears only if it is wanted and the work is slow", {
   expect_length(bars_of(tick_once(), wanted = FALSE), 0)
 })
 
-test_that("a long search in the core reports its progress, and can be stopped", {
+test_that("a search in the core reports its progress, and can be stopped", {
   set.seed(1)
   engine <- list(
     threads = 1, simd = "baseline",

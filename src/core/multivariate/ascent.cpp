@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/base/stage.h"
 #include "core/multivariate/joint_sums.h"
 
 namespace sandpile {
@@ -17,7 +18,7 @@ constexpr double kProbingStep = 0.1;
 // The gradient of the log-density is the mean offset to the data, and its
 // Hessian is their covariance less the identity. So the mean shift, which
 // always climbs, is tried beside Newton's step, which converges fast.
-void climb_by_newton(const Tree& tree, FeatureSums& sums, Simd simd,
+void climb_by_newton(const Tree& tree, FeatureSums& sums, const Engine& engine,
                      Matrix& z) {
   constexpr int kMostRounds = 500;  // Tens are usual, even along a ridge.
   // Where the curve is flat or convex, Newton's step is as if it bent this
@@ -29,10 +30,12 @@ void climb_by_newton(const Tree& tree, FeatureSums& sums, Simd simd,
   const std::size_t d = z.size();
   const Kernel& gaussian = kernel_named("gaussian");
   const auto height_at = [&](const Matrix& point) {
-    return log_sum(tree, gaussian, point.data(), {}, kFineSumTolerance, simd);
+    return log_sum(tree, gaussian, point.data(), {}, kFineSumTolerance,
+                   engine.simd);
   };
   double height = height_at(z);
   for (int round = 0; round < kMostRounds && std::isfinite(height); ++round) {
+    engine.poll(0);
     std::vector<double> moments((d + 1) * (d + 1));
     sums.add(z.data(), {}, 1, height);
     sums.drain_into(moments);
@@ -57,37 +60,36 @@ void climb_by_newton(const Tree& tree, FeatureSums& sums, Simd simd,
   }
 }
 
-struct Summit {
-  Matrix point;
-  double height;
-};
-
 // Compass search: takes the best step along an axis, or else halves the step.
-Summit climb_by_compass(const Tree& tree, const Kernel& kernel, Simd simd,
-                        Matrix z) {
-  constexpr int kMostMoves = 300;     // Enough to cross 25 bandwidths.
-  constexpr double kLastStep = 1e-5;  // In bandwidths.
-
-  const auto height_at = [&](const Matrix& point) {
-    return log_sum(tree, kernel, point.data(), {}, kSumTolerance, simd);
-  };
-  const double height = height_at(z);
-  Summit best{std::move(z), height};
+struct Climber {
+  Matrix point;
+  double height = kNaN;  // Found at the first move.
   double step = kProbingStep;
-  for (int move = 0; move < kMostMoves && step > kLastStep; ++move) {
-    const Summit from = best;
+
+  bool has_arrived() const {
+    constexpr double kLastStep = 1e-5;  // In bandwidths.
+    return step <= kLastStep;
+  }
+
+  void move(const Tree& tree, const Kernel& kernel, Simd simd) {
+    const auto height_at = [&](const Matrix& z) {
+      return log_sum(tree, kernel, z.data(), {}, kSumTolerance, simd);
+    };
+    if (std::isnan(height)) height = height_at(point);
+    const Climber before = *this;
     for (const double offset : {step, -step}) {
-      for (std::size_t j = 0; j < from.point.size(); ++j) {
-        Matrix point = from.point;
-        point[j] += offset;
-        const double tried = height_at(point);
-        if (tried > best.height + kLevel) best = {std::move(point), tried};
+      for (std::size_t j = 0; j < point.size(); ++j) {
+        Matrix z = before.point;
+        z[j] += offset;
+        const double tried = height_at(z);
+        if (!(tried > height + kLevel)) continue;
+        point = std::move(z);
+        height = tried;
       }
     }
-    if (!(best.height > from.height)) step /= 2;
+    if (!(height > before.height)) step /= 2;
   }
-  return best;
-}
+};
 
 Matrix point_at(const Cloud& cloud, std::size_t row) {
   Matrix z(cloud.columns(), 1);
@@ -103,8 +105,9 @@ std::vector<Matrix> ascend_gaussian(const Cloud& data, const Cloud& starts,
   FeatureSums sums(tree, Features::linear, engine.simd);
   std::vector<Matrix> tops;
   for (std::size_t i = 0; i < starts.rows(); ++i) {
-    engine.poll(static_cast<double>(i) / static_cast<double>(starts.rows()));
-    climb_by_newton(tree, sums, engine.simd,
+    const double done =
+        static_cast<double>(i) / static_cast<double>(starts.rows());
+    climb_by_newton(tree, sums, stage_at(engine, done),
                     tops.emplace_back(point_at(starts, i)));
   }
   return tops;
@@ -113,18 +116,32 @@ std::vector<Matrix> ascend_gaussian(const Cloud& data, const Cloud& starts,
 std::vector<Matrix> ascend_along_axes(const Cloud& data, const Kernel& kernel,
                                       const Cloud& starts,
                                       const Engine& engine) {
-  const Tree tree(data, all_rows(data.rows()), engine);
-  std::vector<Summit> summits(starts.rows());
-  for_each_block(engine, Blocks{starts.rows(), 1}, [&](const Block& block) {
-    summits[block.index] = climb_by_compass(tree, kernel, engine.simd,
-                                            point_at(starts, block.index));
-  });
+  constexpr int kMostMoves = 300;     // Enough to cross 25 bandwidths.
+  constexpr double kUsualMoves = 40;  // For the progress bar.
+  const Tree tree(data, all_rows(data.rows()), stage_at(engine, 0));
+  std::vector<Climber> climbers;
+  climbers.reserve(starts.rows());
+  for (std::size_t i = 0; i < starts.rows(); ++i)
+    climbers.push_back({point_at(starts, i)});
+
+  // One move at a time, since a whole climb may be too long to wait for.
+  RowList open = all_rows(climbers.size());
+  for (int moves = 0; moves < kMostMoves && !open.empty(); ++moves) {
+    const Engine stage = stage_at(engine, moves / (moves + kUsualMoves));
+    for_each_block(stage, Blocks{open.size(), 1}, [&](const Block& block) {
+      climbers[open[block.index]].move(tree, kernel, engine.simd);
+    });
+    open.erase(std::remove_if(
+                   open.begin(), open.end(),
+                   [&](std::size_t i) { return climbers[i].has_arrived(); }),
+               open.end());
+  }
   std::stable_sort(
-      summits.begin(), summits.end(),
-      [](const Summit& a, const Summit& b) { return a.height > b.height; });
+      climbers.begin(), climbers.end(),
+      [](const Climber& a, const Climber& b) { return a.height > b.height; });
   std::vector<Matrix> tops;
-  tops.reserve(summits.size());
-  for (Summit& summit : summits) tops.push_back(std::move(summit.point));
+  tops.reserve(climbers.size());
+  for (Climber& climber : climbers) tops.push_back(std::move(climber.point));
   return tops;
 }
 
