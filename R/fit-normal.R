@@ -28,6 +28,8 @@ fit_normal <- function(x, ..., weights = NULL,
   new_normal(table, table$cov)
 }
 
+#' @param cov A double matrix, or its elements.
+#' @noRd
 new_normal <- function(table, cov) {
   cov <- name_matrix(matrix(cov, length(table$names)), table$names)
   mean <- if (length(table$names) == 1) {
@@ -82,6 +84,8 @@ level_sets.sandpile_normal <- function(fit) {
   )
 }
 
+#' The row and column of each covariance that is a parameter
+#' @noRd
 covariance_pairs <- function(fit) {
   which(lower.tri(fit$cov, diag = TRUE), arr.ind = TRUE)
 }
@@ -144,6 +148,10 @@ interval_tails <- function(level) {
   (1 + c(-1, 1) * check_share(level, "level")) / 2
 }
 
+#' @param ends A double matrix with a row for each of the parameters' `names`.
+#' @param tails A result of `interval_tails()`.
+#' @param parm The user's choice of parameters; it may be missing.
+#' @noRd
 label_intervals <- function(ends, names, tails, parm) {
   dimnames(ends) <- list(
     names, sub("%", " %", percent_names(tails), fixed = TRUE)

@@ -33,8 +33,8 @@ test_modes <- function(x, k = 1, ..., reps = 999, trim = 0.025, weights = NULL,
   check_no_dots(...)
   k <- check_count(k, "k")
   reps <- check_count(reps, "reps", most = limits$bootstraps)
-  if (check_number(trim, "trim") < 0 || trim > 0.25) {
-    fail_argument(trim, "trim", "from 0 to 0.25")
+  if (check_number(trim, "trim") < 0 || trim > most_trim) {
+    fail_argument(trim, "trim", paste("from 0 to", most_trim))
   }
   sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
   check_finite_sample(sample)
@@ -58,6 +58,9 @@ test_modes <- function(x, k = 1, ..., reps = 999, trim = 0.025, weights = NULL,
     "htest"
   )
 }
+
+# At least the middle half of the data must be left to test.
+most_trim <- 0.25
 
 #' The random part of one sample from a Gaussian estimate
 #' @param weights A double vector with an element for each distinct value.

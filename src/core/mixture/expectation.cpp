@@ -9,7 +9,9 @@
 namespace sandpile {
 namespace {
 
+// Rows at a time: few enough that every component's terms stay in the cache.
 constexpr std::size_t kChunk = 128;
+constexpr std::size_t kChunksInBlock = 64;  // Worth waking a thread for.
 
 struct alignas(64) Chunk : std::array<double, kChunk> {};
 
@@ -165,7 +167,7 @@ Expectation expect(const Table& table, const std::vector<Component>& components,
   const std::size_t size = table.columns + 1;
   Expectation total{0, std::vector<double>(components.size() * size * size)};
   reduce_blocks(
-      engine, Blocks{table.rows, 64 * kChunk},
+      engine, Blocks{table.rows, kChunksInBlock * kChunk},
       [&] { return Accumulator(table, components); },
       [&](Accumulator& part, const Block& block) {
         for (std::size_t i = block.begin; i < block.end; i += kChunk)

@@ -9,8 +9,15 @@
 namespace sandpile {
 namespace {
 
-constexpr std::size_t kWindow = 72;      // A Gaussian is 1e-9 at its ends.
-constexpr std::ptrdiff_t kMostLag = 46;  // And with eighth powers, here.
+// The nodes that a Gaussian spans before it falls to 1e-9 of its peak.
+constexpr std::size_t kWindow = 72;
+// In nodes: beyond this, even a Gaussian times an eighth power is negligible.
+constexpr std::ptrdiff_t kMostLag = 46;
+
+// Blocks with less work than these are done sooner than a thread wakes.
+constexpr std::size_t kPointsInBlock = 4096;
+constexpr std::size_t kLeastNodesInBlock = 1 << 15;
+constexpr std::size_t kLeastLinesInBlock = 32;
 
 // The Gaussian at the nodes around a point.
 struct Window {
@@ -97,7 +104,7 @@ std::vector<double> Plane::sums_at(const Cloud& points) const {
   const double* firsts = points.table.column(0);
   const std::size_t long_run = layout_.along.nodes / kWindow + 1;
   for_each_block(
-      engine_, Blocks{points.rows(), 4096},
+      engine_, Blocks{points.rows(), kPointsInBlock},
       [&] { return std::vector<double>(layout_.stride()); },
       [&](std::vector<double>& blend, const Block& block) {
         std::array<double, 2> z{};
@@ -140,9 +147,9 @@ std::vector<double> Plane::pair_moments(const Plane& other, int a,
   };
   std::vector<double> by_lag(across.size());
   reduce_blocks(
-      // A small lattice is done sooner than a thread wakes.
       engine_,
-      Blocks{layout_.across.nodes, std::max<std::size_t>(32, (1 << 15) / size)},
+      Blocks{layout_.across.nodes,
+             std::max(kLeastLinesInBlock, kLeastNodesInBlock / size)},
       [&] {
         return Part{std::vector<double>(layout_.stride()),
                     std::vector<double>(across.size())};

@@ -8,6 +8,7 @@
 
 namespace sandpile {
 
+// In each sd of the kernel: enough for the accuracy that Plane promises.
 constexpr double kNodesPerUnit = 5.5;
 constexpr std::size_t kRun = 32;  // An axis has a multiple of this many nodes.
 constexpr std::size_t kMargin = 96;  // Zeros at each end of a line.

@@ -10,8 +10,9 @@
 namespace sandpile {
 namespace {
 
-constexpr std::size_t kTaps = 8;
-constexpr std::size_t kMostNodes = 1600;  // Along each axis.
+constexpr std::size_t kTaps = 8;  // The nodes that share a point, on an axis.
+// Along each axis, which keeps a lattice to about 20 MB.
+constexpr std::size_t kMostNodes = 1600;
 
 using Taps = std::array<double, kTaps>;
 
@@ -60,7 +61,7 @@ struct Placed {
 // first, since nearly every point would otherwise miss the cache.
 class Spreader {
  public:
-  static constexpr std::size_t kChunk = 1 << 15;
+  static constexpr std::size_t kChunk = 1 << 15;  // It stays in the cache.
 
   Spreader(const Cloud& cloud, Plane::Layout layout, Simd simd)
       : cloud_(cloud),
@@ -150,8 +151,11 @@ class Spreader {
 }  // namespace
 
 Plane::Layout Plane::layout_for(const Cloud& cloud) {
+  // A row outside the probe's range is summed as a stray, so only speed
+  // suffers.
+  constexpr std::size_t kRowsSeen = 2048;
   std::array<Interval, 2> seen{};
-  const std::size_t step = cloud.rows() / 2048 + 1;
+  const std::size_t step = cloud.rows() / kRowsSeen + 1;
   for (std::size_t row = 0; row < cloud.rows(); row += step) {
     std::array<double, 2> z{};
     cloud.read(row, z.data());
@@ -159,6 +163,7 @@ Plane::Layout Plane::layout_for(const Cloud& cloud) {
   }
   const auto axis = [&](Interval range) {
     constexpr double kWidest = kMostNodes / kNodesPerUnit;
+    // Rows that were not probed reach further, but seldom by a quarter.
     const double room =
         1 + (step > 1 ? std::min(range.width(), kWidest) / 4 : 0);
     range = {range.lo - room, range.hi + room};
@@ -175,7 +180,8 @@ Plane::Plane(const Cloud& cloud, Layout layout, const Engine& engine)
     : layout_(layout), engine_(engine) {
   // Each half of a long table has a lattice to itself. More would cost more to
   // add up than their threads could save.
-  const std::size_t halves = cloud.rows() > 50000 ? 2 : 1;
+  constexpr std::size_t kLongTable = 50000;
+  const std::size_t halves = cloud.rows() > kLongTable ? 2 : 1;
   const std::size_t half = (cloud.rows() + halves - 1) / halves;
   std::array<std::optional<Spreader>, 2> parts;
   constexpr std::size_t kSlice = 1 << 20;  // Between checks for an interrupt.

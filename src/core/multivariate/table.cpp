@@ -114,12 +114,13 @@ TableMoments moments_of(const Table& table, const Engine& engine) {
     moments.mean.push_back(whole ? column.mean : kNaN);
   }
 
+  constexpr std::size_t kRowsInBlock = 1 << 15;  // Worth waking a thread for.
   struct Part {
     std::vector<BatchArray<double>> deviations;
     std::vector<double> sums;
   };
   reduce_blocks(
-      engine, Blocks{table.rows, 1 << 15},
+      engine, Blocks{table.rows, kRowsInBlock},
       [&] {
         return Part{std::vector<BatchArray<double>>(d),
                     std::vector<double>(d * d)};

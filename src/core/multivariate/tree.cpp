@@ -7,18 +7,22 @@
 
 namespace sandpile {
 
+// Under a millisecond of work.
+constexpr std::size_t kRowsBetweenPolls = 1 << 14;
+
 Tree::Tree(const Cloud& cloud, RowList rows, const Engine& engine)
     : columns_(cloud.columns()), places_(rows.size()) {
   if (rows.empty()) return;
   const std::size_t d = columns_;
   std::vector<double> z(rows.size() * d);
   std::vector<Keyed> order(rows.size());
-  for_each_block(engine, Blocks{rows.size(), 1 << 14}, [&](const Block& block) {
-    for (std::size_t i = block.begin; i < block.end; ++i) {
-      cloud.read(rows[i], &z[i * d]);
-      order[i].second = i;
-    }
-  });
+  for_each_block(engine, Blocks{rows.size(), kRowsBetweenPolls},
+                 [&](const Block& block) {
+                   for (std::size_t i = block.begin; i < block.end; ++i) {
+                     cloud.read(rows[i], &z[i * d]);
+                     order[i].second = i;
+                   }
+                 });
   if (!std::all_of(z.begin(), z.end(),
                    [](double v) { return std::isfinite(v); }))
     throw LimitError("scale");
@@ -53,7 +57,7 @@ void Tree::split(const std::vector<double>& z, std::vector<Keyed>& order,
       box[j].widen({point[j], point[j]});
   }
   if (end - begin <= kLeafSize) return;
-  if (end - begin > 1 << 14)
+  if (end - begin > kRowsBetweenPolls)
     engine.poll(static_cast<double>(begin) / static_cast<double>(order.size()));
 
   const std::size_t widest = std::max_element(box, box + columns_,

@@ -10,6 +10,7 @@
 
 namespace sandpile {
 
+// Several vectors of points, so that summing a leaf outweighs walking to it.
 constexpr std::size_t kLeafSize = 64;
 
 // Stands for the logarithm of 0 where an infinity would breed NaN.
@@ -48,7 +49,9 @@ class Tree {
       }
       return Pending{node, sum};
     };
-    std::array<Pending, 64> stack;
+    // Each level halves the rows, and leaves one node waiting.
+    constexpr std::size_t kMostLevels = 64;
+    std::array<Pending, kMostLevels> stack;
     std::size_t size = 0;
     if (!nodes_.empty()) stack[size++] = bound(0);
     while (size > 0) {

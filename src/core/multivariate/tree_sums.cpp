@@ -95,6 +95,8 @@ SANDPILE_VECTOR_FUNCTION double log_terms(const Tree& tree, std::size_t leaf,
 template <class Shape>
 double log_sum_of(const Tree& tree, const Shape& shape, const double* z,
                   Reweighting changed, double tolerance, Simd simd) {
+  // The bound on what to skip is raised only when the sum has grown this much.
+  constexpr double kWorthALogarithm = 1.5;
   double top = kLogOfNothing;
   double sum = 0;
   dispatch(simd, [&](auto lanes) SANDPILE_VECTOR_CODE {
@@ -120,7 +122,7 @@ double log_sum_of(const Tree& tree, const Shape& shape, const double* z,
         total += term;
       }
       sum += L::sum(total);
-      if (sum > 1.5 * sum_at_least) {
+      if (sum > kWorthALogarithm * sum_at_least) {
         sum_at_least = sum;
         least = top + std::log(sum * tolerance);
       }
@@ -129,7 +131,8 @@ double log_sum_of(const Tree& tree, const Shape& shape, const double* z,
   return top + std::log(sum);
 }
 
-// Eighth powers of the offset still leave such terms under 1e-9.
+// The logarithm of a term that is under 1e-9 even times its offset's eighth
+// power, the highest that FeatureSums takes.
 constexpr double kNegligible = -38;
 
 template <class L>
