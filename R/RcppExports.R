@@ -9,6 +9,10 @@ cpp_select_bandwidth <- function(sample, request, engine) {
     .Call(`_sandpile_cpp_select_bandwidth`, sample, request, engine)
 }
 
+cpp_obstacles <- function(sample, stand_in) {
+    .Call(`_sandpile_cpp_obstacles`, sample, stand_in)
+}
+
 cpp_matrix_methods <- function() {
     .Call(`_sandpile_cpp_matrix_methods`)
 }
@@ -31,14 +35,6 @@ cpp_count_bins <- function(sample, edges, closed, engine) {
 
 cpp_rule_iqr <- function(sample, engine) {
     .Call(`_sandpile_cpp_rule_iqr`, sample, engine)
-}
-
-cpp_lattice_step <- function(sample) {
-    .Call(`_sandpile_cpp_lattice_step`, sample)
-}
-
-cpp_lattice <- function(sample) {
-    .Call(`_sandpile_cpp_lattice`, sample)
 }
 
 cpp_count_sketch_bins <- function(sample, edges, closed) {
@@ -87,6 +83,10 @@ cpp_chances_of_lower <- function(wanted, scores, shares, size) {
 
 cpp_grain <- function(sample) {
     .Call(`_sandpile_cpp_grain`, sample)
+}
+
+cpp_find_ties <- function(sample) {
+    .Call(`_sandpile_cpp_find_ties`, sample)
 }
 
 cpp_count_cells <- function(table, axes, engine) {
@@ -247,9 +247,5 @@ cpp_narrowest_exponent <- function(spans, rows, most) {
 
 cpp_sketch_nodes <- function(sketch, engine) {
     .Call(`_sandpile_cpp_sketch_nodes`, sketch, engine)
-}
-
-cpp_find_ties <- function(sample) {
-    .Call(`_sandpile_cpp_find_ties`, sample)
 }
 

@@ -165,10 +165,6 @@ kept_sample <- function(sample) {
   sample
 }
 
-#' The typical gap beside a repeated value, or 0 if few values repeat
-#' @noRd
-tie_step <- function(sample) cpp_find_ties(sample)$step
-
 #' A sample of `values` with these frequencies, which need not be whole
 #' @noRd
 counted_sample <- function(values, counts) {

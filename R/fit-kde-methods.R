@@ -65,7 +65,8 @@ describe.sandpile_kde <- function(fit) {
       describe_data(fit),
       describe_bandwidth(fit, fit$bw_method, fit$bw_solver),
       Bounds = describe_bounds(fit),
-      Adjusted = if (fit$adjust != 1) paste("times", format_number(fit$adjust))
+      Adjusted = if (fit$adjust != 1) paste("times", format_number(fit$adjust)),
+      Advice = bandwidth_advice(fit)
     )
   )
 }

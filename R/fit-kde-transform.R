@@ -156,7 +156,8 @@ outline_of.sandpile_transformed <- function(fit) {
 #' @export
 describe.sandpile_transformed <- function(fit) {
   about <- describe(fit$transformed)
-  smoothing <- setdiff(names(about$facts), c("Data", "Weights", "Bounds"))
+  restated <- c("Data", "Weights", "Bounds", "Advice")
+  smoothing <- setdiff(names(about$facts), restated)
   about$facts <- c(
     describe_data(fit),
     Smoothed = paste0("on the \"", fit$transform, "\" scale"),

@@ -190,7 +190,8 @@ kde_smoothing <- function(sample, request) {
   list(
     bw = bw, h = h, kernel = request$kernel,
     bw_method = chosen$method %||% "given",
-    bw_solver = chosen$solver, adjust = request$adjust,
+    bw_solver = chosen$solver, bw_finer_detail = chosen$finer_detail,
+    adjust = request$adjust,
     notes = chosen$notes %||% character(),
     cells = sample$moment_cells %||% chosen$cells
   )

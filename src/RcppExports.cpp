@@ -32,6 +32,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_obstacles
+Rcpp::List cpp_obstacles(const Rcpp::List& sample, bool stand_in);
+RcppExport SEXP _sandpile_cpp_obstacles(SEXP sampleSEXP, SEXP stand_inSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< bool >::type stand_in(stand_inSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_obstacles(sample, stand_in));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_matrix_methods
 std::vector<std::string> cpp_matrix_methods();
 RcppExport SEXP _sandpile_cpp_matrix_methods() {
@@ -96,26 +107,6 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_rule_iqr(sample, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_lattice_step
-double cpp_lattice_step(const Rcpp::List& sample);
-RcppExport SEXP _sandpile_cpp_lattice_step(SEXP sampleSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_lattice_step(sample));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_lattice
-Rcpp::List cpp_lattice(const Rcpp::List& sample);
-RcppExport SEXP _sandpile_cpp_lattice(SEXP sampleSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_lattice(sample));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -253,6 +244,16 @@ BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_grain(sample));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_find_ties
+Rcpp::List cpp_find_ties(const Rcpp::List& sample);
+RcppExport SEXP _sandpile_cpp_find_ties(SEXP sampleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_find_ties(sample));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -728,28 +729,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_find_ties
-Rcpp::List cpp_find_ties(const Rcpp::List& sample);
-RcppExport SEXP _sandpile_cpp_find_ties(SEXP sampleSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_find_ties(sample));
-    return rcpp_result_gen;
-END_RCPP
-}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_bandwidth_methods", (DL_FUNC) &_sandpile_cpp_bandwidth_methods, 0},
     {"_sandpile_cpp_select_bandwidth", (DL_FUNC) &_sandpile_cpp_select_bandwidth, 3},
+    {"_sandpile_cpp_obstacles", (DL_FUNC) &_sandpile_cpp_obstacles, 2},
     {"_sandpile_cpp_matrix_methods", (DL_FUNC) &_sandpile_cpp_matrix_methods, 0},
     {"_sandpile_cpp_normal_factor", (DL_FUNC) &_sandpile_cpp_normal_factor, 2},
     {"_sandpile_cpp_select_matrix", (DL_FUNC) &_sandpile_cpp_select_matrix, 3},
     {"_sandpile_cpp_cuts", (DL_FUNC) &_sandpile_cpp_cuts, 2},
     {"_sandpile_cpp_count_bins", (DL_FUNC) &_sandpile_cpp_count_bins, 4},
     {"_sandpile_cpp_rule_iqr", (DL_FUNC) &_sandpile_cpp_rule_iqr, 2},
-    {"_sandpile_cpp_lattice_step", (DL_FUNC) &_sandpile_cpp_lattice_step, 1},
-    {"_sandpile_cpp_lattice", (DL_FUNC) &_sandpile_cpp_lattice, 1},
     {"_sandpile_cpp_count_sketch_bins", (DL_FUNC) &_sandpile_cpp_count_sketch_bins, 3},
     {"_sandpile_cpp_bin_rules", (DL_FUNC) &_sandpile_cpp_bin_rules, 0},
     {"_sandpile_cpp_choose_bins", (DL_FUNC) &_sandpile_cpp_choose_bins, 3},
@@ -762,6 +752,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_highest_regions", (DL_FUNC) &_sandpile_cpp_highest_regions, 4},
     {"_sandpile_cpp_chances_of_lower", (DL_FUNC) &_sandpile_cpp_chances_of_lower, 4},
     {"_sandpile_cpp_grain", (DL_FUNC) &_sandpile_cpp_grain, 1},
+    {"_sandpile_cpp_find_ties", (DL_FUNC) &_sandpile_cpp_find_ties, 1},
     {"_sandpile_cpp_count_cells", (DL_FUNC) &_sandpile_cpp_count_cells, 3},
     {"_sandpile_cpp_find_cells", (DL_FUNC) &_sandpile_cpp_find_cells, 3},
     {"_sandpile_cpp_peak_cells", (DL_FUNC) &_sandpile_cpp_peak_cells, 3},
@@ -802,7 +793,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_sketch_quantiles", (DL_FUNC) &_sandpile_cpp_sketch_quantiles, 5},
     {"_sandpile_cpp_narrowest_exponent", (DL_FUNC) &_sandpile_cpp_narrowest_exponent, 3},
     {"_sandpile_cpp_sketch_nodes", (DL_FUNC) &_sandpile_cpp_sketch_nodes, 2},
-    {"_sandpile_cpp_find_ties", (DL_FUNC) &_sandpile_cpp_find_ties, 1},
     {NULL, NULL, 0}
 };
 

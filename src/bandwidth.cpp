@@ -1,4 +1,5 @@
 #include "core/bandwidth/asymmetric_cv.h"
+#include "core/bandwidth/obstacles.h"
 #include "core/bandwidth/selection.h"
 #include "core/kde/gaussian_sums.h"
 #include "glue.h"
@@ -39,5 +40,19 @@ Rcpp::List cpp_select_bandwidth(const Rcpp::List& sample,
       Named("collapse_avoided") = selection.collapse_avoided,
       Named("at_range_end") = selection.at_range_end,
       Named("no_fixed_point") = selection.no_fixed_point,
+      Named("finer_detail") = selection.finer_detail,
       Named("solver") = selection.solver, Named("cells") = wrap_cells(cells));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_obstacles(const Rcpp::List& sample, bool stand_in) {
+  using Rcpp::Named;
+  const Obstacles found = find_obstacles(as_sample(sample), stand_in);
+  const Lump atom = found.atom.value_or(Lump{});
+  return Rcpp::List::create(
+      Named("atom") = atom.centre(), Named("atom_share") = atom.mass,
+      Named("tails") = Rcpp::NumericVector{found.lower_tail, found.upper_tail},
+      Named("edges") =
+          Rcpp::LogicalVector::create(found.lower_edge, found.upper_edge),
+      Named("two_scales") = found.two_scales);
 }

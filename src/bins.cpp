@@ -1,6 +1,5 @@
 #include "core/bins/rules.h"
 #include "core/bins/stem.h"
-#include "core/sample/lattice.h"
 #include "core/sample/spread.h"
 
 #include "glue.h"
@@ -71,18 +70,6 @@ std::vector<double> cpp_count_bins(const Rcpp::List& sample,
 // [[Rcpp::export(rng = false)]]
 double cpp_rule_iqr(const Rcpp::List& sample, const Rcpp::List& engine) {
   return spread_of(as_sample(sample), as_engine(engine)).iqr;
-}
-
-// [[Rcpp::export(rng = false)]]
-double cpp_lattice_step(const Rcpp::List& sample) {
-  return find_lattice(as_sample(sample).rows).step;
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_lattice(const Rcpp::List& sample) {
-  const Lattice lattice = find_lattice(as_sample(sample).rows);
-  return Rcpp::List::create(Rcpp::Named("step") = lattice.step,
-                            Rcpp::Named("anchor") = lattice.anchor);
 }
 
 // The counts below, in and above the bins, with the most that one can be out.

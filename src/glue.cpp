@@ -52,7 +52,13 @@ Mass as_mass(const Rcpp::NumericVector& mass) {
 }
 
 Ties as_ties(const Rcpp::List& ties) {
-  Ties result{field<double>(ties, "step"), field<bool>(ties, "copies"), {}};
+  // A fit that was saved without a resolution has the step for one.
+  const char* finest =
+      ties.containsElementNamed("resolution") ? "resolution" : "step";
+  Ties result{field<double>(ties, "step"),
+              field<double>(ties, finest),
+              field<bool>(ties, "copies"),
+              {}};
   const auto factors = field<std::vector<double>>(ties, "factors");
   const double* values = doubles_of(ties["values"], factors.size());
   for (std::size_t i = 0; i < factors.size(); ++i)

@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "core/sample/ties.h"
 #include "glue.h"
 
 using namespace sandpile;
@@ -92,19 +91,4 @@ Rcpp::List cpp_sketch_nodes(const Rcpp::List& sketch,
   const Tally nodes = quadrature_nodes(as_sketch(sketch));
   return Rcpp::List::create(Rcpp::Named("values") = nodes.values,
                             Rcpp::Named("weights") = nodes.weights);
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_find_ties(const Rcpp::List& sample) {
-  using Rcpp::Named;
-  const Ties ties = find_ties(as_sample(sample).rows);
-  std::vector<double> values;
-  std::vector<double> factors;
-  for (const Thinning spike : ties.spikes) {
-    values.push_back(spike.value);
-    factors.push_back(spike.factor);
-  }
-  return Rcpp::List::create(
-      Named("step") = ties.step, Named("copies") = ties.copies,
-      Named("values") = values, Named("factors") = factors);
 }

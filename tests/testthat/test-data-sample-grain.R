@@ -2,10 +2,6 @@ grain_from <- function(x, weights = NULL, type = "sampling") {
   cpp_grain(new_sample(x, weights, type, FALSE, "x"))
 }
 
-lattice_from <- function(x) {
-  cpp_lattice(new_sample(x, NULL, "sampling", FALSE, "x"))
-}
-
 # The largest gap between the restored distribution and that of `truth`.
 restoration_error <- function(x, truth) {
   corners <- grain_from(x)$cumulative
@@ -50,6 +46,8 @@ test_that("blocks restore the distribution from before the rounding", {
   expect_lt(restoration_error(recorded$twice, exact_heights * 2.54), 0.01)
   expect_lt(restoration_error(recorded$two_precisions, exact_heights), 0.005)
   expect_lt(restoration_error(recorded$heaped, exact_ages), 0.005)
+  bumpy <- c(rep(1:6, each = 500), rep(c(3.3, 3.5, 3.7), c(1, 12, 1)))
+  expect_lt(restoration_error(bumpy, 0.5 + 6 * ppoints(3000)), 0.005)
   expect_equal(
     grain_from(recorded$stray)$blocks,
     list(lo = 1:5 - 0.5, hi = 1:5 + 0.5, mass = rep(100, 5))
@@ -90,15 +88,24 @@ test_that("grain keeps the mass and follows mirroring, units and frequencies", {
   }
 })
 
+test_that("a few narrow modes are not jitter", {
+  set.seed(3)
+  for (i in 1:100) {
+    part <- sample(6, 2000, TRUE, rep(c(6, 1), each = 3))
+    x <- rnorm(2000, c(-15, -3, 9, 16, 18, 20)[part], ifelse(part < 4, 2, 0.3))
+    expect_equal(grain_from(x)$jitter, 0)
+  }
+})
+
 test_that("a sampling weight is not a tie", {
   expect_length(grain_from(z(50), c(100, rep(1, 49)))$atoms$lo, 0)
 })
 
 test_that("a few values off the lattice do not change it", {
-  expect_equal(lattice_from(recorded$stray)$step, 1)
-  expect_equal(lattice_from(recorded$two_precisions)$step, 1)
-  expect_equal(lattice_from(c(0.3, 1:40))$step, 1)
-  expect_equal(lattice_from(c(0.3, 1:40))$anchor %% 1, 0)
-  expect_equal(lattice_from(c(2, 2.6, 3, 4.2))$step, 0.2)
-  expect_equal(lattice_from(z(100))$step, 0)
+  expect_equal(grain_from(recorded$stray)$lattice, 1)
+  expect_equal(grain_from(recorded$two_precisions)$lattice, 1)
+  expect_equal(grain_from(c(0.3, 1:40))$lattice, 1)
+  expect_equal(grain_from(c(0.3, 1:40))$anchor %% 1, 0)
+  expect_equal(grain_from(c(2, 2.6, 3, 4.2))$lattice, 0.2)
+  expect_equal(grain_from(z(100))$lattice, 0)
 })

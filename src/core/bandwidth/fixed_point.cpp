@@ -9,10 +9,10 @@
 namespace sandpile {
 namespace {
 
-// The paper's seven stages start from the roughness of the seventh derivative.
-constexpr std::size_t kFirstOrder = 14;
-
-constexpr double kClearOfTies = 1.4;
+// The scan starts at this multiple of the oversmoothed bandwidth, and goes on
+// this many times lower than a solution in search of another.
+constexpr double kHighestStart = 4;
+constexpr double kLookPastFixedPoint = 2;
 
 // The bandwidth that the chain of pilots leads to from `h`.
 double implied_bandwidth(Standardised& data, double h) {
@@ -25,6 +25,8 @@ double implied_bandwidth(Standardised& data, double h) {
   return optimal_bandwidth(psi, data.n);
 }
 
+}  // namespace
+
 Selection solve_fixed_point(Standardised& data, const Scan& scan) {
   return solve(
       [&](double h) { return std::log(h / implied_bandwidth(data, h)); }, scan,
@@ -36,41 +38,16 @@ Selection solve_fixed_point(Standardised& data, const Scan& scan) {
       });
 }
 
-}  // namespace
-
 Selection improved_sheather_jones(const Problem& problem) {
-  Standardised data(problem, 0.25);
-  Scan scan = data.scan(4 * oversmoothed(1, data.n));
-  scan.look_past = 2;
+  Standardised data(problem, kFinestFixedPoint);
+  Scan scan = data.scan(kHighestStart * oversmoothed(1, data.n));
+  scan.look_past = kLookPastFixedPoint;
   Selection selection = solve_fixed_point(data, scan);
   // On a very small sample the chain leads ever upwards.
   if (selection.at_range_end && selection.criterion.y.back() <= 0) {
     selection = solve_sheather_jones(data);
     selection.no_fixed_point = true;
   }
-  return data.finish(std::move(selection));
-}
-
-Selection automatic(const Problem& problem) {
-  Standardised data(problem, 0.25, problem.bounds,
-                    Standardised::Quartiles::close);
-  Selection classic = solve_sheather_jones(data);
-  // Only a smaller fixed point matters. The search follows the equation as far
-  // down as it leads, but looks for a separate solution only nearby.
-  Scan scan = data.scan(1.5 * classic.bw);
-  scan.at_least_to =
-      classic.bw / (data.n <= Standardised::kDeepScanSize ? 4 : 2);
-  scan.look_past = 1.5;
-  Selection fixed_point = solve_fixed_point(data, scan);
-  // A fixed point within reach of the floor describes the ties, not the
-  // density.
-  const bool use_fixed_point = fixed_point.bw < classic.bw &&
-                               !fixed_point.at_range_end &&
-                               fixed_point.bw > kClearOfTies * data.floor;
-  Selection selection = std::move(use_fixed_point ? fixed_point : classic);
-  selection.solver = use_fixed_point ? "isj" : "sj";
-  // Flat data between bounds are best served by the widest bandwidth.
-  if (selection.bw >= data.widest) selection.at_range_end = false;
   return data.finish(std::move(selection));
 }
 

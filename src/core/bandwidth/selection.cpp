@@ -1,10 +1,11 @@
 #include "core/bandwidth/selection.h"
 
-#include <array>
 #include <cmath>
 #include <cstdint>
+#include <initializer_list>
 #include <stdexcept>
 
+#include "core/bandwidth/automatic.h"
 #include "core/bandwidth/fixed_point.h"
 #include "core/bandwidth/least_squares.h"
 #include "core/bandwidth/likelihood.h"
@@ -26,7 +27,7 @@ struct Method {
   TiePolicy ties;
 };
 
-constexpr std::array<Method, 11> kMethods = {{
+constexpr std::initializer_list<Method> kMethods = {
     {"auto", automatic, Transfer::canonical, TiePolicy::discount},
     {"normal", normal_rule, Transfer::canonical, TiePolicy::ignore},
     {"nrd", nrd_rule, Transfer::as_is, TiePolicy::ignore},
@@ -38,7 +39,10 @@ constexpr std::array<Method, 11> kMethods = {{
     {"bcv", biased_cv, Transfer::canonical, TiePolicy::guard},
     {"mlcv", likelihood_cv, Transfer::as_is, TiePolicy::guard},
     {"holdout", hold_out, Transfer::as_is, TiePolicy::guard},
-}};
+};
+
+// Cells this much narrower than the bandwidth serve any estimate near it.
+constexpr double kCellsPerBandwidth = 64;
 
 // Few distinct values make a selector go to ever narrower cells, each time with
 // a pass over the rows. Their tally gives the same answer at once.
@@ -52,7 +56,7 @@ Selection run(const Method& method, const Problem& problem) {
       scan(few->as_rows(Weighting::frequency), problem.engine);
   Selection selection =
       select_despite_ties(method.select, method.ties, problem.with(condensed));
-  const double narrow = selection.bw / 64;
+  const double narrow = selection.bw / kCellsPerBandwidth;
   if (std::isnormal(narrow))
     selection.cells =
         fill_cells(condensed, power_of_two_below(narrow), problem.engine);

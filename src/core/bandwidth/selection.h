@@ -23,6 +23,7 @@ struct Selection {
   bool collapse_avoided = false;  // Ties alone would have given a tiny bw.
   bool at_range_end = false;      // The search found no interior solution.
   bool no_fixed_point = false;    // Sheather-Jones stood in for "isj".
+  bool finer_detail = false;      // "auto" left real detail unresolved.
   std::optional<Cells> cells;     // Left over, for the estimate to reuse.
 
   // Multiplies every bandwidth.

@@ -12,8 +12,6 @@
 
 namespace sandpile {
 
-constexpr double kNormalIqr = 1.349;
-
 // A problem with lengths in units of the robust sd, so that high powers of a
 // bandwidth stay within range whatever the data's units.
 struct Standardised {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "core/sample/grain_clumps.h"
 #include "core/sample/tally.h"
-#include "core/sample/ties.h"
 
 namespace sandpile {
 namespace {
@@ -14,6 +14,16 @@ constexpr double kLeastSteps = 0.6;
 
 // An answer this many times smaller than the untied one is a collapse.
 constexpr double kCollapse = 3;
+
+// One value for all the copies of a row, exact or near.
+Tally without_copies(const Rows& rows, const Engine& engine) {
+  std::vector<Lump> lumps = lumps_of(rows, engine);
+  merge_arithmetic_noise(lumps);
+  merge_clumps(lumps);
+  Tally distinct;
+  for (const Lump& lump : lumps) distinct.append(lump.centre(), lump.mass);
+  return distinct;
+}
 
 // The selector's answer with spikes cut down and copies counted once; nothing
 // if there are neither, or if too little would remain.
@@ -25,7 +35,7 @@ std::optional<Selection> select_untied(const Selector& select,
   rows.thinning = ties.spikes;
   Tally distinct;
   if (ties.copies) {
-    distinct = tally(rows, problem.engine);
+    distinct = without_copies(rows, problem.engine);
     rows = distinct.as_rows(Weighting::sampling);
   }
   const Sample untied = scan(rows, problem.engine);
@@ -45,7 +55,8 @@ Selection select_despite_ties(const Selector& select, TiePolicy policy,
                                         : find_ties(problem.sample.rows);
   Problem floored = problem;
   // With only two or three values, the limit by sd keeps them apart.
-  floored.least_bw = std::min(kLeastSteps * ties.step, problem.sample.sd / 2);
+  floored.least_bw =
+      std::min(kLeastSteps * ties.resolution, problem.sample.sd / 2);
   std::optional<Selection> selection = select_untied(select, floored, ties);
   if (!selection) {
     selection = select(floored);
@@ -57,7 +68,7 @@ Selection select_despite_ties(const Selector& select, TiePolicy policy,
     selection->collapse_avoided = true;
     if (!plain.collapse_avoided) selection = std::move(plain);
   }
-  selection->step = ties.copies ? 0 : ties.step;
+  selection->step = ties.step;
   return std::move(*selection);
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/sample/ties.h"
+#include "core/sample/grain.h"
 
 namespace sandpile {
 
@@ -27,7 +27,7 @@ std::vector<double> least_variances(const JointSample& sample,
   constexpr double kMostSds = 0.5;
   std::vector<double> least(sample.columns());
   for (std::size_t j = 0; j < least.size(); ++j) {
-    const double step = find_ties(sample.column(j, engine).rows).step;
+    const double step = find_ties(sample.column(j, engine).rows).resolution;
     least[j] = std::min(square(kLeastSteps * step),
                         square(kMostSds) * sample.covariance(j, j));
   }

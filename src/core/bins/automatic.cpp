@@ -7,6 +7,7 @@
 #include "core/bins/formulas.h"
 #include "core/bins/layout.h"
 #include "core/sample/lattice.h"
+#include "core/sample/spread.h"
 #include "core/sample/whiskers.h"
 
 namespace sandpile {
@@ -52,7 +53,7 @@ Bins automatic_bins(const BinProblem& problem) {
   const Interval quartiles = problem.quartiles();
   const double iqr = quartiles.width() > least_width(quartiles)
                          ? quartiles.width()
-                         : kRuleNormalIqr * problem.sample.sd;
+                         : kNormalIqr * problem.sample.sd;
   const Interval bulk =
       request.range ? *request.range
                     : bulk_range(problem, {quartiles.lo - kFarIqrs * iqr,

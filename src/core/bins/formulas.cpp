@@ -66,7 +66,7 @@ Bins doane_bins(const BinProblem& problem) {
 Bins plug_in_bins(const BinProblem& problem) {
   const double n = problem.n;
   const Spread spread = spread_of(problem.sample, problem.engine);
-  const double sd = spread.robust(kRuleNormalIqr);
+  const double sd = spread.robust(kNormalIqr);
   const double likely_pilot = 0.5 * std::pow(n, -0.2);
   PairSums pairs(problem.sample, sd, likely_pilot, problem.engine);
   Bins bins =

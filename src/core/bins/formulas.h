@@ -11,9 +11,6 @@ namespace sandpile {
 // More bins than this are no easier to read than a curve.
 constexpr double kReadableBins = 200;
 
-// The IQR of the standard normal, as the published rules round it.
-constexpr double kRuleNormalIqr = 1.349;
-
 inline double sturges_count(double n) { return std::log2(n) + 1; }
 
 inline double freedman_diaconis_width(double iqr, double n) {

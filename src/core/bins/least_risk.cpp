@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "core/bins/layout.h"
+#include "core/sample/grain.h"
 #include "core/sample/tally.h"
-#include "core/sample/ties.h"
 
 namespace sandpile {
 namespace {
@@ -93,7 +93,7 @@ Bins least_risk_bins(const BinProblem& problem) {
   // Bins narrower than the step of rounded data would win by isolating the
   // ties.
   const double step =
-      std::max(find_ties(problem.sample.rows).step, least_width(ends));
+      std::max(find_ties(problem.sample.rows).resolution, least_width(ends));
   const double most = std::clamp(
       std::floor(ends.width() / step * (1 + kEvenSlack)), 1.0, searched);
 

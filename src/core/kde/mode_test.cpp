@@ -6,8 +6,8 @@
 #include "core/base/shares.h"
 #include "core/base/stage.h"
 #include "core/kde/modes.h"
+#include "core/sample/grain.h"
 #include "core/sample/lattice.h"
-#include "core/sample/ties.h"
 
 namespace sandpile {
 namespace {
@@ -69,8 +69,9 @@ ModeTest test_modes(const Sample& sample, const ModeTestRequest& request,
   const double size = std::max(std::nearbyint(sample.size()), 2.0);
   counts.weights = shares_of(counts.weights);
   for (double& weight : counts.weights) weight *= size;
-  const Lattice lattice =
-      find_ties(sample.rows).step > 0 ? find_lattice(sample.rows) : Lattice{};
+  const Lattice lattice = find_ties(sample.rows).resolution > 0
+                              ? find_lattice(sample.rows)
+                              : Lattice{};
 
   if (request.trim == 0)
     return bootstrap_modes(counts, lattice, request, engine);

@@ -14,8 +14,8 @@ namespace {
 // quarter of its count, itself included. More would be a lattice.
 constexpr double kLeastAtom = 0.01;
 constexpr std::size_t kMostRivals = 3;
-// To a value this many times its neighbours, only other spikes are rivals.
-constexpr double kUnmistakable = 10;
+// A spike of fewer rows is left alone: cutting it would change the shape more.
+constexpr double kLeastSpike = 10;
 // Fewer values than this make no curve.
 constexpr double kFewestValues = 3;
 
@@ -32,17 +32,15 @@ constexpr double kCrowded = 5;
 constexpr double kEvenRatio = 1.57;
 constexpr double kWholeRatioSlack = 0.097;
 
+// A second rounding alternates long and short gaps, a ripple two steps long.
+// Smoothing over this much more of their difference hides it.
+constexpr double kUnevenness = 0.75;
+
 // Heaps are reported when this many, with this share of the rows, are this much
 // further apart than the step. Chance makes a few in any long lattice.
 constexpr double kLeastHeaped = 0.05;
 constexpr std::size_t kFewestHeaps = 3;
 constexpr double kHeapSteps = 1.57;
-
-double total_of(const std::vector<Lump>& lumps, double Lump::*part) {
-  double total = 0;
-  for (const Lump& lump : lumps) total += lump.*part;
-  return total;
-}
 
 void sort_by_centre(std::vector<Lump>& lumps) {
   std::stable_sort(
@@ -72,6 +70,23 @@ void take_given_atoms(std::vector<Lump>& lumps, std::vector<double> given,
   });
 }
 
+std::vector<Thinning> find_spikes(const std::vector<Lump>& lumps) {
+  std::vector<Thinning> spikes;
+  std::optional<Heaps> heaps;
+  for (std::size_t i = 0; i < lumps.size(); ++i) {
+    const double usual = ties_beside(lumps, i);
+    if (lumps[i].ties() < kLeastSpike ||
+        !dwarfs(lumps[i].ties(), usual, kTowering))
+      continue;
+    if (!heaps) heaps.emplace(lumps);
+    if (heaps->excess(i)) continue;
+    // An untied neighbour may be the one row of a probe that stands for many.
+    spikes.push_back(
+        {lumps[i].centre(), usual > 1 ? usual / lumps[i].count : 0});
+  }
+  return spikes;
+}
+
 void take_found_atoms(std::vector<Lump>& lumps, std::vector<Lump>& atoms) {
   const double least = kLeastAtom * (total_of(lumps, &Lump::mass) +
                                      total_of(atoms, &Lump::mass));
@@ -88,6 +103,7 @@ void take_found_atoms(std::vector<Lump>& lumps, std::vector<Lump>& atoms) {
       ++rivals;
       if (is_spike(j, kTowering)) ++spikes;
     }
+    // To an unmistakable spike, only other spikes are rivals.
     return rivals <= kMostRivals ||
            (spikes <= kMostRivals && is_spike(i, kUnmistakable) &&
             !Heaps(lumps).excess(i));
@@ -150,10 +166,20 @@ double copies_among(const std::vector<Lump>& lumps, double heaped_rows) {
   return uneven > even && sharing >= kHeavyTies * rows ? sharing / rows : 1;
 }
 
-// Makes a block of each tied value, and returns the step that each suggests.
-std::vector<WeightedRow> spread_ties(const std::vector<Lump>& lumps,
-                                     Grain& grain) {
+// What each tied value suggests, weighted by its rows.
+struct Votes {
   std::vector<WeightedRow> steps;
+  std::vector<WeightedRow> resolutions;
+
+  void add(double step, double unevenness, double rows) {
+    steps.push_back({step, rows});
+    resolutions.push_back({step + kUnevenness * unevenness, rows});
+  }
+};
+
+// Makes a block of each tied value.
+Votes spread_ties(const std::vector<Lump>& lumps, Grain& grain) {
+  Votes votes;
   grain.loose.reserve(lumps.size());
   for (std::size_t i = 0; i < lumps.size(); ++i) {
     const Lump& lump = lumps[i];
@@ -165,20 +191,24 @@ std::vector<WeightedRow> spread_ties(const std::vector<Lump>& lumps,
     const Gaps gaps = gaps_beside(lumps, i);
     const Interval cell = gaps.cell(lump.centre());
     grain.blocks.push_back({cell, lump.count, lump.mass});
-    steps.push_back(
-        {lump.count < kCrowded ? gaps.least() : cell.width(), lump.count});
+    if (lump.count < kCrowded) {
+      votes.add(gaps.least(), 0, lump.count);
+    } else {
+      votes.add(cell.width(), 2 * (cell.width() - gaps.least()), lump.count);
+    }
   }
-  return steps;
+  return votes;
 }
 
-void describe_rounding(std::vector<WeightedRow> steps,
-                       const std::vector<Lump>& heaps, double rows,
+void describe_rounding(Votes votes, const std::vector<Lump>& heaps, double rows,
                        Grain& grain) {
-  for (const Lump& heap : heaps)
-    steps.push_back({heap.span.width(), heap.count});
+  for (const Lump& heap : heaps) votes.add(heap.span.width(), 0, heap.count);
   double tied = 0;
-  for (const WeightedRow& step : steps) tied += step.w;
-  if (tied >= kRoundedShare * rows) grain.step = weighted_median(steps);
+  for (const WeightedRow& step : votes.steps) tied += step.w;
+  if (tied >= kRoundedShare * rows) {
+    grain.step = weighted_median(votes.steps);
+    grain.ties.resolution = weighted_median(votes.resolutions);
+  }
 
   std::vector<WeightedRow> units;
   double excess = 0;
@@ -191,6 +221,19 @@ void describe_rounding(std::vector<WeightedRow> steps,
   grain.heaps = units.size();
   grain.heap_unit = weighted_median(units);
   grain.heap_share = excess / rows;
+  grain.ties.resolution =
+      std::max(grain.ties.resolution,
+               weighted_quantile(units, 1 - kLeastHeaped / grain.heap_share));
+}
+
+// The least gap beside a tied value, or 0.
+double step_between(const std::vector<Lump>& lumps) {
+  double step = kInfinity;
+  for (std::size_t i = 0; i < lumps.size(); ++i) {
+    if (lumps[i].ties() > 1)
+      step = std::min(step, gaps_beside(lumps, i).least());
+  }
+  return std::isinf(step) ? 0 : step;
 }
 
 // A block that is left with no width, there or by rounding, is a loose value.
@@ -213,6 +256,7 @@ Grain find_grain(std::vector<Lump> lumps, const AtomRule& atoms,
   merge_arithmetic_noise(lumps);
   if (!atoms.given.empty()) take_given_atoms(lumps, atoms.given, grain.atoms);
   grain.jitter = merge_clumps(lumps);
+  grain.ties.spikes = find_spikes(lumps);
   if (atoms.find) take_found_atoms(lumps, grain.atoms);
 
   const double rows = total_of(lumps, &Lump::count);
@@ -223,6 +267,9 @@ Grain find_grain(std::vector<Lump> lumps, const AtomRule& atoms,
   clip_blocks(bounds, grain);
   sort_by_centre(grain.atoms);
   sort_by_centre(grain.blocks);
+  grain.ties.step = grain.step;
+  grain.ties.copies = grain.copies > 1;
+  if (lumps.empty()) grain.ties.resolution = step_between(grain.atoms);
   return grain;
 }
 

@@ -21,10 +21,28 @@ struct Lump {
   double ties() const { return is_point() ? count : std::min(count, 1.0); }
 };
 
+inline double total_of(const std::vector<Lump>& lumps, double Lump::*part) {
+  double total = 0;
+  for (const Lump& lump : lumps) total += lump.*part;
+  return total;
+}
+
 // Which values are to be split off as point masses.
 struct AtomRule {
   bool find = true;                // Those that the data show to be such.
   std::vector<double> given = {};  // These, if any row has them.
+};
+
+// What a method that works on the rows as they are must allow for.
+struct Ties {
+  double step = 0;  // As in Grain.
+  // Detail finer than this is the recording's. It exceeds the step where the
+  // steps are uneven or the values heaped, and is 0 if nothing was rounded.
+  double resolution = 0;
+  bool copies = false;
+  // Values that tower over their neighbours at no even spacing, atoms or not,
+  // each with the factor that would bring it down to them.
+  std::vector<Thinning> spikes;
 };
 
 // A sample with the marks of its recording undone. The masses of `atoms`,
@@ -50,6 +68,8 @@ struct Grain {
   // and so not by rounding; else 1. Copies stay loose, and add nothing to the
   // sample's real size.
   double copies = 1;
+
+  Ties ties;
 };
 
 // `lumps` are in increasing order, do not overlap, and have positive counts and
@@ -66,8 +86,11 @@ Curve cumulative_mass(const Grain& grain);
 // A lump for each distinct finite value. It sorts all the rows.
 std::vector<Lump> lumps_of(const Rows& rows, const Engine& engine);
 
-// The same for a small sample, and for a probe of a large one, with each row's
-// mass its count.
+// The same for a small sample, and for a probe of a large one.
 std::vector<Lump> probed_lumps(const Rows& rows);
+
+inline Ties find_ties(const Rows& rows) {
+  return find_grain(probed_lumps(rows)).ties;
+}
 
 }  // namespace sandpile

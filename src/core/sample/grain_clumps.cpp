@@ -26,8 +26,9 @@ constexpr Evidence kEvenlySpaced = {10, 4, 10};
 constexpr Evidence kUnevenlySpaced = {20, 15, 20};
 constexpr double kLeastValuesPerClump = 1.5;
 
-// Clumps are evenly spaced if this share of the spacings are so near their
-// median.
+// Clumps are evenly spaced if this many of the spacings, and this share of
+// them, are so near their median.
+constexpr std::size_t kFewestEven = 9;
 constexpr double kEvenShare = 0.7;
 constexpr double kEvenSlack = 0.21;
 
@@ -120,11 +121,14 @@ bool evenly_spaced(const std::vector<Clump>& clumps) {
   const double typical = weighted_median(spacings);
   double even = 0;
   double all = 0;
+  std::size_t count = 0;
   for (const WeightedRow& spacing : spacings) {
     all += spacing.w;
-    if (std::abs(spacing.x - typical) < kEvenSlack * typical) even += spacing.w;
+    if (std::abs(spacing.x - typical) >= kEvenSlack * typical) continue;
+    even += spacing.w;
+    ++count;
   }
-  return even >= kEvenShare * all;
+  return count >= kFewestEven && even >= kEvenShare * all;
 }
 
 bool are_artefacts(const std::vector<Clump>& clumps) {

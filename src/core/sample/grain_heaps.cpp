@@ -57,12 +57,16 @@ Heaps::Heaps(const std::vector<Lump>& lumps)
   };
   const auto link = [&](std::vector<std::size_t>& next, bool rightwards) {
     std::size_t last = size;
-    std::size_t last_tall = size;
+    std::vector<std::size_t> tall = {size};
     for (std::size_t k = 0; k < size; ++k) {
       const std::size_t i = rightwards ? size - 1 - k : k;
-      const std::size_t found = above(i, last) ? last_tall : last;
+      // Bumps among the finer values are not of its kind either.
+      while (tall.size() > 1 &&
+             dwarfs(lumps[i].ties(), lumps[tall.back()].ties(), kUnmistakable))
+        tall.pop_back();
+      const std::size_t found = above(i, last) ? tall.back() : last;
       next[i] = found < size ? found : i;
-      if (above(i, i - 1) || above(i, i + 1)) last_tall = i;
+      if (above(i, i - 1) || above(i, i + 1)) tall.push_back(i);
       last = i;
     }
   };

@@ -13,8 +13,10 @@ namespace sandpile {
 // roots is about two standard errors.
 constexpr double kBeyondChance = 1.5;
 
-// A value this many times as common as a neighbour is of another kind.
+// A value this many times as common as a neighbour is of another kind: likely,
+// and past doubt.
 constexpr double kTowering = 4;
+constexpr double kUnmistakable = 10;
 
 // Whether `count` is over `factor` times `other`, and by more than chance.
 inline bool dwarfs(double count, double other, double factor) {

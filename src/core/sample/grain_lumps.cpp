@@ -9,6 +9,29 @@ namespace {
 // Enough to show any rounding or spike that could sway an estimate.
 constexpr std::size_t kRowsExamined = 1 << 14;
 
+template <class Count>
+std::vector<Lump> lumps_from(const Rows& rows, Count count) {
+  const Tally masses = count(rows);
+  // A sampling weight is not a repeat.
+  Tally counts;
+  if (rows.weighting == Weighting::sampling) {
+    Rows counted = rows;
+    counted.weighting = Weighting::none;
+    counts = count(counted);
+  }
+  std::vector<Lump> lumps;
+  lumps.reserve(masses.size());
+  // A weight can be scaled to nothing, so the counts may have more values.
+  for (std::size_t i = 0, j = 0; i < masses.size(); ++i) {
+    const double value = masses.values[i];
+    while (j < counts.size() && counts.values[j] < value) ++j;
+    const double mass = masses.weights[i];
+    lumps.push_back(
+        {{value, value}, j < counts.size() ? counts.weights[j] : mass, mass});
+  }
+  return lumps;
+}
+
 }  // namespace
 
 Curve cumulative_mass(const Grain& grain) {
@@ -47,43 +70,16 @@ Curve cumulative_mass(const Grain& grain) {
 }
 
 std::vector<Lump> lumps_of(const Rows& rows, const Engine& engine) {
-  const Tally masses = tally(rows, engine);
-  // A sampling weight is not a repeat.
-  Tally counts;
-  if (rows.weighting == Weighting::sampling) {
-    Rows counted = rows;
-    counted.weighting = Weighting::none;
-    counts = tally(counted, engine);
-  }
-  std::vector<Lump> lumps;
-  lumps.reserve(masses.size());
-  // A weight can be scaled to nothing, so the counts may have more values.
-  for (std::size_t i = 0, j = 0; i < masses.size(); ++i) {
-    const double value = masses.values[i];
-    while (j < counts.size() && counts.values[j] < value) ++j;
-    const double mass = masses.weights[i];
-    lumps.push_back(
-        {{value, value}, j < counts.size() ? counts.weights[j] : mass, mass});
-  }
-  return lumps;
+  return lumps_from(rows,
+                    [&](const Rows& read) { return tally(read, engine); });
 }
 
 std::vector<Lump> probed_lumps(const Rows& rows) {
-  Rows counted = rows;
-  if (rows.weighting == Weighting::sampling)
-    counted.weighting = Weighting::none;
   // A probe of a table of frequencies would skip values, and make even gaps
   // look uneven.
-  const Tally counts = rows.weighting == Weighting::frequency
-                           ? tally(counted, Engine{})
-                           : probe(counted, kRowsExamined);
-  std::vector<Lump> lumps;
-  lumps.reserve(counts.size());
-  for (std::size_t i = 0; i < counts.size(); ++i) {
-    const double value = counts.values[i];
-    lumps.push_back({{value, value}, counts.weights[i], counts.weights[i]});
-  }
-  return lumps;
+  if (rows.weighting == Weighting::frequency) return lumps_of(rows, Engine{});
+  return lumps_from(
+      rows, [](const Rows& read) { return probe(read, kRowsExamined); });
 }
 
 }  // namespace sandpile

@@ -5,8 +5,8 @@
 
 #include "core/base/engine.h"
 #include "core/base/numeric.h"
+#include "core/sample/grain.h"
 #include "core/sample/rows.h"
-#include "core/sample/ties.h"
 
 namespace sandpile {
 

@@ -9,6 +9,9 @@
 
 namespace sandpile {
 
+// The IQR of the standard normal, as the published rules round it.
+constexpr double kNormalIqr = 1.349;
+
 // The two measures of spread that bin and bandwidth rules start from.
 struct Spread {
   double sd;
