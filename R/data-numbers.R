@@ -15,20 +15,21 @@ as_numbers <- function(x, arg) {
     ))
   }
   x <- single_column(x, arg)
-  if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
   if (is.character(x) || is.factor(x)) fail_text(x, arg)
-  if (!typeof(x) %in% c("double", "integer", "logical")) {
+  if (!holds_numbers(x)) {
     fail("type", c(
       "{.arg {arg}} must be numbers, dates or times, not {describe_value(x)}.",
       i = if (is.null(x)) "Is the name of a column misspelt?",
       i = if (is.list(x)) "{.fn unlist} turns a list into a vector."
     ))
   }
-  if (inherits(x, "haven_labelled_spss")) x <- without_spss_codes(x)
   x
 }
 
+#' The one variable that `x` holds, of a known class; it may be text
+#' @noRd
 single_column <- function(x, arg) {
+  if (is.object(x) && !is.data.frame(x)) x <- read_class(x, arg)
   columns <- prod(dim(x)[-1])
   if (columns != 1) {
     fail("type", c(
@@ -39,24 +40,18 @@ single_column <- function(x, arg) {
   if (is.data.frame(x)) single_column(x[[1]], arg) else x
 }
 
-#' SPSS files declare some codes to mean "missing"
+#' @returns A double vector, with `NA` for text that is not a number.
 #' @noRd
-without_spss_codes <- function(x) {
-  values <- as.vector(unclass(x))
-  range <- attr(x, "na_range") %||% c(Inf, -Inf)
-  coded <- values %in% attr(x, "na_values") |
-    (values >= range[1] & values <= range[2])
-  replace(values, which(coded), NA)
-}
+read_numbers <- function(text) suppressWarnings(as.double(text))
 
 fail_text <- function(x, arg) {
   text <- if (is.factor(x)) levels(x) else as.vector(unclass(x))
   text <- iconv(enc2utf8(text[!is.na(text)]), "UTF-8", "UTF-8", sub = "byte")
-  unreadable <- text[is.na(suppressWarnings(as.numeric(text)))]
+  unreadable <- text[is.na(read_numbers(text))]
   example <- shorten(c(unreadable, text, NA)[1])
   kind <- if (is.factor(x)) "a factor" else "text"
   advice <- if (length(unreadable) > 0) {
-    advise_on_text(example)
+    advise_on_text(example, length(unreadable) < length(text) / 2)
   } else if (is.factor(x)) {
     "The labels are numbers: use `as.numeric(as.character(x))`."
   } else {
@@ -70,21 +65,29 @@ fail_text <- function(x, arg) {
 
 #' The likely reason that a value was not read as a number
 #' @param example A string.
+#' @param among_numbers A flag: are most of the other values numbers?
 #' @noRd
-advise_on_text <- function(example) {
+advise_on_text <- function(example, among_numbers) {
+  # A spreadsheet's errors start with # or Err:.
+  codes <- "^(#.*|err:.*|n/?a|n[.]a[.]|nan|null|none|missing|unknown|[-.?]*)$"
+  text <- tolower(trimws(example))
+  if (grepl(codes, text) || (among_numbers && !grepl("[0-9]", text))) {
+    return(paste(
+      "That looks like a code for a missing value: give it to",
+      "`screen_sample()` as `missing`, or list it in `na.strings` when reading."
+    ))
+  }
   advice <- c(
     "^[-+]?[1-9][0-9]{0,2}([,' ][0-9]{3})+([.][0-9]*)?$" =
       "That looks like a thousands separator: remove it with `gsub()`.",
     "^[-+]?[0-9.]*,[0-9]+$" =
       "That looks like a decimal comma: read the file with `dec = \",\"`.",
-    "^(n/?a|n[.]a[.]|nan|null|none|missing|unknown|[-.?]*)$" =
-      "That looks like a missing value: list it in `na.strings` when reading.",
     "^[0-9]{1,4}[-/][0-9]{1,2}[-/][0-9]{1,4}" =
       "That looks like a date: convert it with `as.Date()`.",
     "[0-9]" = "Remove any units or symbols, then use `as.numeric()`.",
     "." = "Categories have no density: `fit_pmf()` counts them."
   )
-  matches <- vapply(names(advice), grepl, NA, x = tolower(trimws(example)))
+  matches <- vapply(names(advice), grepl, NA, x = text)
   advice[[which(matches)[1]]]
 }
 
@@ -93,30 +96,28 @@ advise_on_text <- function(example) {
 #' @noRd
 as_positions <- function(x, arg, unit) {
   x <- as_numbers(x, arg)
-  own <- unit_of(x)
   if (inherits(x, "integer64")) {
     return(cpp_as_double(list(values = x, weights = NULL, weighting = "none")))
   }
-  values <- as.double(unclass(x))
-  if (is.null(own) || is.null(unit)) {
-    return(values)
-  }
-  if (is.null(own$units) != is.null(unit$units)) {
-    fail("type", "{.arg {arg}} is {.cls {own$class[1]}}, but the data are
-                  {.cls {unit$class[1]}}.")
-  }
-  convert_unit(values, unit_name(own), unit_name(unit))
+  convert_positions(as.double(unclass(x)), unit_of(x), unit, arg)
 }
 
 check_position <- function(x, arg, unit) {
   check_number(if (is.object(x)) as_positions(x, arg, unit) else x, arg)
 }
 
-#' A length along the data's axis, which for times may be a `difftime`
+#' A length along the data's axis, as a plain double in the data's unit
 #' @noRd
 check_width <- function(x, arg, unit) {
-  if (inherits(x, "difftime") && !is.null(unit)) {
-    x <- convert_unit(as.vector(unclass(x)), attr(x, "units"), unit_name(unit))
+  if (is.object(x) && holds_numbers(x) && !is.factor(x)) {
+    given <- as_numbers(x, arg)
+    own <- unit_of(given)
+    if (is_calendar(own)) fail_argument(x, arg, "a length, not a date or time")
+    if (is.null(unit) && !is.null(own$class)) {
+      fail("argument", "{.arg {arg}} is a length of time, but the data are plain
+                        numbers.")
+    }
+    x <- convert_widths(as_positions(given, arg, NULL), own, unit, arg)
   }
   check_positive(x, arg)
 }

@@ -149,6 +149,7 @@ sample_fields <- function(sample) {
     n_infinite = count_infinite(sample),
     n_effective = sample$size,
     name = sample$name,
+    named = isTRUE(sample[["named"]]),
     unit = sample$unit,
     range = sample$range,
     weight_type = sample$weight_type

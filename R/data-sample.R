@@ -3,12 +3,26 @@
 #' Every function in sandpile takes its data in the same way.
 #'
 #' @section Classes:
-#' `x` may be double, integer, logical, `integer64`, `ts` or labelled; a matrix
-#' or data frame with one column; or `Date`, `POSIXct` or `difftime`, whose
-#' class comes back in quantiles, draws and axes. Widths for those may be given
-#' as a `difftime`. The data are read in place and never changed. An estimate
-#' refers to the data that it came from, so after changing them by reference
-#' (as data.table can), fit it again.
+#' `x` may be double, integer or logical, or a matrix or data frame with one
+#' such column. A class is read only where its meaning is known:
+#'
+#' * `Date`, `POSIXct`, `difftime` and `hms` come back in quantiles, draws and
+#'   axes. A lubridate `Period` becomes a `difftime`.
+#' * `units` vectors, lubridate's `Duration` and `Interval`, and data.table's
+#'   `ITime` give plain numbers in their own unit, which printing names.
+#' * `integer64`, `ts`, zoo series, labelled vectors, distances and numbers that
+#'   only print differently are plain numbers.
+#' * A [table()] gives its names as the values and its entries as their
+#'   frequencies; or as sampling weights, if they are not whole.
+#' * Any other class, such as `Surv`, is an error. `as.numeric()` gets past it.
+#'
+#' A position or width with a unit, such as `q`, `bw`, `breaks` or the result of
+#' a selection, is converted to the data's unit, and a plain number is taken to
+#' be in it. A `Date` means midnight in the data's time zone.
+#'
+#' The data are read in place and never changed. An estimate refers to the data
+#' that it came from, so after changing them by reference (as data.table can),
+#' fit it again.
 #'
 #' Some functions also take a sketch of the data: see [sketch_sample()].
 #'
@@ -42,6 +56,9 @@ NULL
 #' @noRd
 new_sample <- function(x, weights, weight_type, na.rm, name) {
   if (missing(x)) fail_no_x()
+  if (is_counts(x)) {
+    return(on_counts(new_sample, x, weights, name, na.rm = na.rm, name = name))
+  }
   weight_type <- check_weight_type(weight_type)
   check_flag(na.rm, "na.rm")
   values <- as_numbers(x, "x")
@@ -53,7 +70,7 @@ new_sample <- function(x, weights, weight_type, na.rm, name) {
   sample <- c(
     columns[c("values", "weights")],
     list(
-      name = column_name(x) %||% name,
+      name = column_name(x) %||% name, named = !is.null(column_name(x)),
       unit = unit_of(values),
       weight_type = if (!is.null(weights)) weight_type
     ),

@@ -1,6 +1,9 @@
 # Data in several columns: the counterpart of sample.R.
 
-is_table <- function(x) !missing(x) && length(dim(x)) == 2 && ncol(x) > 1
+is_table <- function(x) {
+  !missing(x) && length(dim(x)) >= 2 &&
+    (is_counts(x) || (length(dim(x)) == 2 && ncol(x) > 1))
+}
 
 #' Check what the user gave, and keep the complete rows
 #' @param x A matrix, data frame or vector.
@@ -10,6 +13,9 @@ is_table <- function(x) !missing(x) && length(dim(x)) == 2 && ncol(x) > 1
 #' @noRd
 new_table <- function(x, weights, weight_type, na.rm, name) {
   if (missing(x)) fail_no_x()
+  if (is_counts(x)) {
+    return(on_counts(new_table, x, weights, name, na.rm = na.rm, name = name))
+  }
   weight_type <- check_weight_type(weight_type)
   check_flag(na.rm, "na.rm")
   table <- read_columns(x, "x", name)
@@ -45,6 +51,7 @@ read_columns <- function(x, arg, name = arg) {
       names = column_name(x) %||% name, units = list(unit_of(column))
     ))
   }
+  if (is.object(x) && !is.data.frame(x)) x <- read_class(x, arg)
   check_count(ncol(x), "ncol(x)", most = limits$columns)
   given <- colnames(x) %||% character(ncol(x))
   unnamed <- is.na(given) | given == ""
@@ -153,10 +160,12 @@ table_columns <- function(table, columns) {
 #' @noRd
 column_sample <- function(table, j) {
   sample <- new_sample(
-    with_unit(as.vector(table$values[, j]), table$units[[j]]), table$weights,
+    as.vector(table$values[, j]), table$weights,
     table$weight_type %||% "sampling", TRUE, table$names[j]
   )
-  sample$n_missing <- table$n_missing
+  sample[c("unit", "named", "n_missing")] <- list(
+    table$units[[j]], table$named, table$n_missing
+  )
   sample
 }
 
@@ -167,6 +176,7 @@ table_fields <- function(table) {
   c(
     table[c("n", "n_missing", "n_infinite", "name", "names", "weight_type")],
     list(
+      named = table$named,
       n_effective = table$size, unit = if (single) table$units[[1]],
       range = if (single) drop(table$range) else table$range, table = table
     )

@@ -51,17 +51,44 @@ as_data_values <- function(fit, x) {
   as_table_frame(x, fit$table)
 }
 
+#' The column of `x` that an estimate of one variable is about
+#' @noRd
 fitted_column <- function(fit, x, arg) {
-  if (length(dim(x)) != 2 || ncol(x) == 1) {
+  if (length(dim(x)) != 2 || (ncol(x) == 1 && is.null(colnames(x)))) {
     return(x)
   }
-  bare_name <- sub("^.*[$]`?([^`]*)`?$", "\\1", fit$name)
-  column <- intersect(c(fit$name, bare_name), colnames(x))
-  if (length(column) == 0) {
+  named <- isTRUE(fit[["named"]] %||% fit[["table"]]$named)
+  picked <- picked_column(fit$name)
+  column <- intersect(c(fit$name, picked), colnames(x))
+  if (length(column) > 0) {
+    return(x[, column[1], drop = FALSE])
+  }
+  if (ncol(x) > 1 || named) {
     fail("type", c(
-      "{.arg {arg}} has no column called {.val {bare_name}}.",
-      i = "Give the points as a vector."
+      if (named || !is.null(picked)) {
+        "{.arg {arg}} has no column called {.val {picked %||% fit$name}}."
+      } else {
+        "The estimate is of {.code {fit$name}}, which is not a column of
+         {.arg {arg}}."
+      },
+      i = "Give the points as a vector, on the scale of the fitted data."
     ))
   }
-  x[, column[1], drop = FALSE]
+  if (!is.null(picked) && colnames(x) != "x") {
+    caution("column", "Used the column {.val {colnames(x)}}, though the estimate
+                       is of {.val {picked}}.")
+  }
+  x
+}
+
+#' The `b` of a label that is `a$b`, `a[["b"]]` or `a[, "b"]`; otherwise `NULL`
+#' @noRd
+picked_column <- function(label) {
+  code <- tryCatch(str2lang(label), error = function(error) NULL)
+  if (rlang::is_call(code, c("$", "[[", "["))) {
+    last <- as.list(code)[length(code)]
+    if (rlang::is_call(code, "$") || is.character(last[[1]])) {
+      as.character(last[[1]])
+    }
+  }
 }

@@ -22,6 +22,9 @@ fit_bernoulli <- function(x, ..., weights = NULL,
                           na.rm = FALSE) {
   check_no_dots(...)
   name <- column_name(x) %||% label_of(substitute(x))
+  if (is_counts(x)) {
+    return(on_counts(fit_bernoulli, x, weights, name, na.rm = na.rm))
+  }
   x <- single_column(x, "x")
   values <- categories_of(x)
   if (!is.null(values)) {

@@ -25,7 +25,8 @@ joint_smoothing <- function(table, request) {
   }
   if (inherits(bw, "sandpile_bandwidth_matrix")) {
     return(list(
-      H = bw$H, bw_method = bw$method, bw_solver = bw$solver, notes = bw$notes
+      H = matrix_in_units(bw, table), bw_method = bw$method,
+      bw_solver = bw$solver, notes = bw$notes
     ))
   }
   method <- if (is.function(bw)) "function" else "given"
@@ -45,6 +46,19 @@ joint_smoothing <- function(table, request) {
     H = check_covariance(H, "H", table$names), bw_method = method,
     notes = character()
   )
+}
+
+#' A selection's `H`, in the units of a table's columns
+#' @noRd
+matrix_in_units <- function(selection, table) {
+  own <- selection[["units"]]
+  if (length(own) != length(table$units)) {
+    return(selection$H)
+  }
+  columns <- match(selection$names, table$names)
+  if (anyNA(columns)) columns <- seq_along(own)
+  factors <- unlist(Map(convert_widths, 1, own, table$units[columns], "bw"))
+  selection$H * outer(factors, factors)
 }
 
 #' @param smoothing A list of `H`, `kernel`, `adjust`, `bw_method`, `bw_solver`

@@ -216,6 +216,7 @@ resolve_bw <- function(request, sample) {
   method <- if (is.function(bw)) "function" else "given"
   if (is.function(bw)) bw <- apply_rule(bw, sample, "bw")
   if (inherits(bw, "sandpile_bandwidth")) {
+    bw$bw <- convert_widths(bw$bw, bw[["unit"]], sample$unit, "bw")
     return(unclass(bw)[c("bw", "method", "solver", "notes")])
   }
   arg <- if (method == "function") "bw(x)" else "bw"

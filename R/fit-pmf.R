@@ -25,6 +25,9 @@ fit_pmf <- function(x, ..., weights = NULL,
                     weight_type = c("sampling", "frequency"), na.rm = FALSE) {
   check_no_dots(...)
   name <- column_name(x) %||% label_of(substitute(x))
+  if (is_counts(x)) {
+    return(on_counts(fit_pmf, x, weights, name, na.rm = na.rm))
+  }
   x <- single_column(x, "x")
   categories <- categories_of(x)
   if (!is.null(categories)) x <- match(x, categories, incomparables = NA)

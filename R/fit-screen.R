@@ -28,14 +28,20 @@ screen_sample <- function(x, missing = NULL, valid = NULL, by = NULL, ...,
                           weight_type = c("sampling", "frequency")) {
   check_no_dots(...)
   name <- column_name(x) %||% label_of(substitute(x))
+  if (is_counts(x)) {
+    fail("type", "A table of counts has no rows to screen: give the values, and
+                  the counts as {.arg weights}.")
+  }
   x <- unscreened(single_column(x, "x"))
   code <- NULL
   if (is.character(x) || is.factor(x)) {
-    code <- match(trimws(x), missing, incomparables = NA)
+    code <- match_codes(as.character(x), missing)
     x <- text_as_numbers(replace(as.character(x), !is.na(code), NA))
   }
   x <- as_numbers(x, "x")
   values <- as_positions(x, "x", NULL)
+  # An S4 object cannot take another class.
+  if (isS4(x)) x <- with_unit(values, list(class = "difftime", units = "secs"))
   if (is.null(code)) {
     code <- match(
       values, as_positions(missing %||% numeric(), "missing", unit_of(x))
@@ -65,12 +71,24 @@ screen_sample <- function(x, missing = NULL, valid = NULL, by = NULL, ...,
   )
 }
 
+#' Each text's place among the `codes`, by its number if it spells one
+#' @noRd
+match_codes <- function(text, codes) {
+  numbers <- read_numbers(codes)
+  by_number <- match(read_numbers(text), numbers, incomparables = NA)
+  if (!is.character(codes)) {
+    return(by_number)
+  }
+  by_spelling <- match(trimws(text), codes, incomparables = NA)
+  ifelse(is.na(by_spelling), by_number, by_spelling)
+}
+
 format_codes <- function(codes) {
   if (is.character(codes)) dQuote(codes, FALSE) else as.character(codes)
 }
 
 text_as_numbers <- function(text) {
-  numbers <- suppressWarnings(as.double(text))
+  numbers <- read_numbers(text)
   unread <- is.na(numbers) & !is.nan(numbers) & !is.na(text)
   if (any(unread)) fail_text(text[unread], "x")
   numbers

@@ -42,8 +42,10 @@ read_breaks <- function(breaks, sample) {
   if (is.function(breaks)) breaks <- apply_rule(breaks, sample, "breaks")
   if (inherits(breaks, "sandpile_bins")) {
     breaks <- current_format(breaks)
+    edges <- as.double(breaks$breaks)
     list(
-      rule = breaks$rule, edges = as.double(breaks$breaks),
+      rule = breaks$rule,
+      edges = convert_positions(edges, breaks$unit, sample$unit, "breaks"),
       closed = breaks$histogram$closed
     )
   } else if (is.character(breaks)) {

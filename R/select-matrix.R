@@ -18,7 +18,7 @@ select_matrix <- function(table, method, kernel, diagonal, splits = 10,
   H <- name_matrix(found$H, table$names)
   fields <- list(
     H = H, bw = sqrt(diag(H)), method = method, solver = found$solver,
-    kernel = kernel, notes = notes %||% character(),
+    kernel = kernel, notes = notes %||% character(), units = table$units,
     criterion = if (length(found$criterion$x) > 0) {
       new_frame(factor = found$criterion$x, value = found$criterion$y)
     }

@@ -13,7 +13,9 @@ fail_no_x <- function() {
 }
 
 is_number <- function(x) {
-  is.numeric(x) && length(x) == 1 && is.finite(x)
+  # A period or an amount passes for numeric, but its number is not all of it.
+  is.numeric(x) && length(x) == 1 && !isS4(x) && !inherits(x, "units") &&
+    is.finite(x)
 }
 
 check_flag <- function(x, arg) {
@@ -87,6 +89,7 @@ check_choice <- function(x, arg, choices) {
   if (!known) {
     fail("choice", c(
       "{.arg {arg}} cannot be {describe_value(x)}.",
+      i = did_you_mean(x, choices, '"'),
       i = "The choices are {toString(dQuote(choices, FALSE))}."
     ))
   }
@@ -112,6 +115,7 @@ fail_unknown_argument <- function(unknown, known) {
     } else {
       "There are too many arguments without a name."
     },
+    i = did_you_mean(unknown[1], known, "`"),
     i = paste0("The arguments are ", toString(paste0("`", known, "`")), ".")
   ))
 }
@@ -143,4 +147,29 @@ true_values <- function(truth, at, arg = "truth") {
                       {describe_value(values)}.")
   }
   as.double(values)
+}
+
+#' @param given Anything.
+#' @param choices A character vector of the package's own names.
+#' @param quote A string to put on each side of the suggestion.
+#' @returns A question that suggests the nearest choice, or `NULL` if none is
+#'   near: within a letter in three, or the same as far as the shorter goes.
+#' @noRd
+did_you_mean <- function(given, choices, quote) {
+  if (!rlang::is_string(given) || !validEnc(given) || !nchar(given) %in% 1:50) {
+    return(NULL)
+  }
+  given <- tolower(given)
+  plain <- tolower(choices)
+  # Two letters swapped are one slip, though they take two edits.
+  letters_of <- function(text) lapply(strsplit(text, ""), sort)
+  swapped <- letters_of(plain) %in% letters_of(given)
+  slips <- drop(utils::adist(given, plain)) - swapped
+  begun <- startsWith(plain, given) |
+    (startsWith(given, plain) & nchar(plain) > 2)
+  near <- which(begun | slips <= round(nchar(given) / 3))
+  if (length(near) > 0) {
+    nearest <- choices[near][which.min(slips[near])]
+    paste0("Did you mean ", quote, nearest, quote, "?")
+  }
 }

@@ -21,12 +21,27 @@ Every function in sandpile takes its data in the same way.
 }
 \section{Classes}{
 
-\code{x} may be double, integer, logical, \code{integer64}, \code{ts} or labelled; a matrix
-or data frame with one column; or \code{Date}, \code{POSIXct} or \code{difftime}, whose
-class comes back in quantiles, draws and axes. Widths for those may be given
-as a \code{difftime}. The data are read in place and never changed. An estimate
-refers to the data that it came from, so after changing them by reference
-(as data.table can), fit it again.
+\code{x} may be double, integer or logical, or a matrix or data frame with one
+such column. A class is read only where its meaning is known:
+\itemize{
+\item \code{Date}, \code{POSIXct}, \code{difftime} and \code{hms} come back in quantiles, draws and
+axes. A lubridate \code{Period} becomes a \code{difftime}.
+\item \code{units} vectors, lubridate's \code{Duration} and \code{Interval}, and data.table's
+\code{ITime} give plain numbers in their own unit, which printing names.
+\item \code{integer64}, \code{ts}, zoo series, labelled vectors, distances and numbers that
+only print differently are plain numbers.
+\item A \code{\link[=table]{table()}} gives its names as the values and its entries as their
+frequencies; or as sampling weights, if they are not whole.
+\item Any other class, such as \code{Surv}, is an error. \code{as.numeric()} gets past it.
+}
+
+A position or width with a unit, such as \code{q}, \code{bw}, \code{breaks} or the result of
+a selection, is converted to the data's unit, and a plain number is taken to
+be in it. A \code{Date} means midnight in the data's time zone.
+
+The data are read in place and never changed. An estimate refers to the data
+that it came from, so after changing them by reference (as data.table can),
+fit it again.
 
 Some functions also take a sketch of the data: see \code{\link[=sketch_sample]{sketch_sample()}}.
 }

@@ -1,3 +1,6 @@
+# Otherwise R asks the system for its zone, and warns where it gets no answer.
+if (Sys.getenv("TZ") == "") Sys.setenv(TZ = "UTC")
+
 z <- function(n) qnorm(ppoints(n))
 
 two_humps <- function(n) {

@@ -38,3 +38,13 @@ test_that("groups that lose clearly different shares draw a warning", {
   )
   expect_equal(as.data.frame(weighted)$share_lost, 0.1)
 })
+
+test_that("a code in text is matched by its number, however it is spelt", {
+  text <- c("1.5", "-99.0", " 100000", "-9.5", "n/a", "2")
+  kept <- c(1.5, NA, NA, NA, NA, 2)
+  codes <- c(-99, 1e5, -9.5)
+  expect_equal(as.double(screen_sample(text, c(codes, "n/a"))), kept)
+  screened <- with_options(list(OutDec = ","), screen_sample(text[-5], codes))
+  expect_equal(as.double(screened), kept[-5])
+  expect_equal(as.double(screen_sample(factor(text[-5]), codes)), kept[-5])
+})
