@@ -51,10 +51,16 @@ as_data_values <- function(fit, x) {
   as_table_frame(x, fit$table)
 }
 
+# What the verbs' own results, and R, call a column of points.
+any_variable <- c("x", "q", "quantile", "location", "value", "mid", "V1")
+
 #' The column of `x` that an estimate of one variable is about
 #' @noRd
 fitted_column <- function(fit, x, arg) {
-  if (length(dim(x)) != 2 || (ncol(x) == 1 && is.null(colnames(x)))) {
+  if (length(dim(x)) != 2) {
+    return(x)
+  }
+  if (ncol(x) == 1 && all(colnames(x) %in% any_variable)) {
     return(x)
   }
   named <- isTRUE(fit[["named"]] %||% fit[["table"]]$named)
@@ -74,7 +80,7 @@ fitted_column <- function(fit, x, arg) {
       i = "Give the points as a vector, on the scale of the fitted data."
     ))
   }
-  if (!is.null(picked) && colnames(x) != "x") {
+  if (!is.null(picked)) {
     caution("column", "Used the column {.val {colnames(x)}}, though the estimate
                        is of {.val {picked}}.")
   }

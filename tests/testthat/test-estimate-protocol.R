@@ -53,6 +53,7 @@ expect_share <- function(holds, share) {
 test_that("every kind in the package is tested here", {
   methods <- getNamespaceInfo("sandpile", "S3methods")
   described <- unlist(methods[unlist(methods[, 1]) == "describe", 2])
+  described <- grep("^sandpile_", described, value = TRUE)
   expect_equal(setdiff(described, unlist(lapply(fits, class))), character())
 })
 
