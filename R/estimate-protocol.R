@@ -14,8 +14,8 @@
 
 #' @param fit An estimate.
 #' @returns A list of a `title`; `facts`, a named character vector; and how many
-#'   numbers are `stored` to define the estimate. `modelled = TRUE` says that its
-#'   tails are the user's assumption, and so are not to be checked against data.
+#'   numbers are `stored` to define the estimate. `modelled = TRUE` says that
+#'   its tails are the user's assumption, and not to be checked against data.
 #' @noRd
 describe <- function(fit) UseMethod("describe")
 

@@ -59,7 +59,9 @@ test_that("every kind in the package is tested here", {
 
 test_that("every generic is in the protocol, or is the one for pictures", {
   code <- Filter(is.function, as.list(asNamespace("sandpile")))
-  dispatches <- vapply(code, function(f) "UseMethod" %in% all.names(body(f)), NA)
+  dispatches <- vapply(code, function(f) {
+    "UseMethod" %in% all.names(body(f))
+  }, NA)
   expect_setequal(
     setdiff(names(code)[dispatches], getNamespaceExports("sandpile")),
     c(
