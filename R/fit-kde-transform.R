@@ -1,76 +1,68 @@
 # Estimates smoothed on another scale. The verbs pass through to `$transformed`,
 # an ordinary estimate on that scale.
 
-#' A change of scale
-#' @param name A string.
-#' @param domain A double vector of two: the open interval that it maps.
-#' @returns A list of functions: `forward`, `back`, and the `log_slope` of
-#'   `forward` at x, which it takes to s.
+#' Check that a transformation can take the data
+#' @returns A list of its `domain` and of the estimate's `bounds`.
 #' @noRd
-transformation <- function(name, domain) {
-  lo <- domain[1]
-  hi <- domain[2]
-  if (name %in% c("log", "shifted_log")) {
-    return(list(
-      forward = function(x) log(x - lo), back = function(s) lo + exp(s),
-      log_slope = function(x, s) -s
-    ))
-  }
-  link <- switch(name,
-    logit = list(q = stats::qlogis, p = stats::plogis, d = stats::dlogis),
-    probit = list(q = stats::qnorm, p = stats::pnorm, d = stats::dnorm)
-  )
-  # Each half is measured from its own bound, so that neither loses digits.
-  list(
-    forward = function(x) {
-      ifelse(x - lo < hi - x, 1, -1) * link$q(pmin(x - lo, hi - x) / (hi - lo))
-    },
-    back = function(s) {
-      offset <- (hi - lo) * link$p(-abs(s))
-      ifelse(s < 0, lo + offset, hi - offset)
-    },
-    log_slope = function(x, s) -log(hi - lo) - link$d(s, log = TRUE)
-  )
-}
-
-transformation_of <- function(fit) transformation(fit$transform, fit$domain)
-
-transform_domain <- function(name, sample, bounds) {
-  domain <- switch(name,
-    log = c(0, Inf),
-    shifted_log = c(sample$range[1] - 1, Inf),
-    bounds
-  )
-  if (name %in% c("logit", "probit") && !all(is.finite(bounds))) {
+transform_support <- function(name, sample, bounds) {
+  entry <- transformations()[[name]]
+  domain <- entry$domain(sample$range, bounds)
+  if (name %in% c("logit", "probit") && !all(is.finite(domain))) {
     fail("bounds", "{.code transform = \"{name}\"} needs two finite
                     {.arg bounds}, such as {.code c(0, 1)}.")
   }
-  if (sample$range[1] <= domain[1] || sample$range[2] >= domain[2]) {
-    count <- count_where(sample, function(x) x <= domain[1] | x >= domain[2])
-    fail("bounds", c(
-      "{.code transform = \"{name}\"} needs values strictly between {domain[1]}
-       and {domain[2]}, but {.arg x} has {count_of(count, 'other')}.",
-      i = "{.val shifted_log} allows zeros and negative values, and
-           {.arg bounds} alone allow values on a bound."
-    ))
+  outside <- function(x) {
+    x < domain[1] | x >= domain[2] | (x == domain[1] & !entry$closed)
   }
-  domain
+  if (any(outside(sample$range))) {
+    fail_domain(name, domain, entry$closed, sample, outside)
+  }
+  if (entry$stops_at_zero && sample$range[1] >= 0 && bounds[2] > 0 &&
+    (bounds[1] == -Inf || entry$closed)) {
+    bounds[1] <- max(bounds[1], 0)
+  }
+  list(domain = domain, bounds = bounds)
+}
+
+#' @param outside A function: is each value outside the `domain`?
+#' @noRd
+fail_domain <- function(name, domain, closed, sample, outside) {
+  needs <- if (is.finite(domain[2])) {
+    "strictly between {domain[1]} and {domain[2]}"
+  } else if (closed) {
+    "of {domain[1]} or more"
+  } else {
+    "above {domain[1]}"
+  }
+  remedy <- if (is.finite(domain[2])) {
+    "{.arg bounds} alone allow values on a bound."
+  } else if (name == "shifted_log") {
+    "Values this large lose a shift of 1: change their units."
+  } else if (sample$range[1] == 0) {
+    "{.val log1p} and {.val sqrt} allow zeros."
+  } else {
+    "{.val asinh} allows zeros and negative values, as does {.val shifted_log}."
+  }
+  fail("bounds", c(
+    paste0(
+      "{.code transform = \"{name}\"} needs values ", needs, ", but {.arg x}
+       has {count_of(count_where(sample, outside), 'other')}."
+    ),
+    i = remedy
+  ))
 }
 
 new_transformed_kde <- function(sample, request, grid, name) {
-  name <- check_choice(
-    name, "transform", c("log", "shifted_log", "logit", "probit")
-  )
-  fields <- list(
-    transform = name, domain = transform_domain(name, sample, request$bounds),
-    bounds = request$bounds, default_grid = grid$adapt,
-    sample = kept_sample(sample)
+  name <- check_choice(name, "transform", names(transformations()))
+  fields <- c(
+    list(transform = name), transform_support(name, sample, request$bounds),
+    list(default_grid = grid$adapt, sample = kept_sample(sample))
   )
   change <- transformation_of(fields)
   rows <- finite_rows(sample)
   moved <- derived_sample(sample, change$forward(rows$values), rows$weights)
   moved$name <- paste0(name, "(", sample$name, ")")
-  request$bounds <- change$forward(within_bounds(request$bounds, fields$domain))
+  request$bounds <- change$forward(within_bounds(fields$bounds, fields$domain))
   inner <- new_kde(moved, request, list(adapt = TRUE))
 
   shared <- c(
@@ -96,12 +88,10 @@ new_transformed_kde <- function(sample, request, grid, name) {
 #' @param s A double vector on the transformed scale.
 #' @noRd
 data_scale_points <- function(fit, s) {
-  ends <- within_bounds(range(s), c(-745, 690))
-  s <- c(s, seq(ends[1], ends[2], length.out = ceiling(diff(ends) / 0.03) + 1))
-  x <- within_bounds(
-    transformation_of(fit)$back(within_bounds(s, ends)), fit$bounds
-  )
-  sort(unique(x))
+  map <- transformation_of(fit)
+  ends <- within_bounds(range(s), map$limits)
+  s <- within_bounds(c(s, map$bends(ends)), ends)
+  sort(unique(from_smoothing_scale(fit, s)))
 }
 
 to_smoothing_scale <- function(fit, x) {
@@ -114,7 +104,7 @@ density_at.sandpile_transformed <- function(fit, x, log = FALSE, ...) {
   # By logarithms: a tail too small to matter there may be stretched tall here.
   logs <- density_at(fit$transformed, s, log = TRUE) +
     transformation_of(fit)$log_slope(x, s)
-  logs[is.infinite(s)] <- -Inf
+  logs[is.infinite(s) | x < fit$domain[1]] <- -Inf
   if (log) logs else exp(logs)
 }
 

@@ -32,9 +32,26 @@
 #'
 #' @section Transformations:
 #' With `transform`, the smoothing is done on another scale, to which `bw` and
-#' `h` refer. The density is still in the data's units. The scales are `"log"`;
-#' `"shifted_log"`, which is \eqn{\log(x - \min(x) + 1)}; and `"logit"` and
-#' `"probit"`, for data strictly between two `bounds`.
+#' `h` refer. The density is still in the data's units: it is the estimate on
+#' that scale, times the slope of the transformation.
+#'
+#' | `transform` | Scale | For values |
+#' | --- | --- | --- |
+#' | `"log"` | \eqn{\log x} | above 0 |
+#' | `"log1p"` | \eqn{\log(1 + x)} | above -1, such as counts with zeros |
+#' | `"sqrt"` | \eqn{\sqrt x} | of 0 or more, with a milder skew |
+#' | `"asinh"` | \eqn{\log(x + \sqrt{x^2 + 1})} | of either sign |
+#' | `"shifted_log"` | \eqn{\log(x - \min(x) + 1)} | of either sign |
+#' | `"logit"`, `"probit"` | those functions | strictly between two `bounds` |
+#'
+#' `"log1p"`, `"asinh"` and `"shifted_log"` are straight within about 1 of their
+#' origin and logarithmic beyond, so they depend on the data's units.
+#'
+#' With `"sqrt"`, and with `"log1p"` if no value is negative, 0 is the lower
+#' bound, treated by `boundary`, so no mass falls below it. For `"log1p"`,
+#' `bounds = c(-1, Inf)` lifts that. The slope of the square root is infinite at
+#' 0, so below `(bw / 2)^2` it is replaced by a straight line with the same
+#' area, which keeps the density finite.
 #'
 #' @section Several dimensions:
 #' With a matrix or data frame, the estimate is \eqn{\sum_i p_i N(t; x_i, H)},

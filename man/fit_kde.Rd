@@ -113,9 +113,26 @@ Estimates that need scaling are within 1e-6 of the peak.
 \section{Transformations}{
 
 With \code{transform}, the smoothing is done on another scale, to which \code{bw} and
-\code{h} refer. The density is still in the data's units. The scales are \code{"log"};
-\code{"shifted_log"}, which is \eqn{\log(x - \min(x) + 1)}; and \code{"logit"} and
-\code{"probit"}, for data strictly between two \code{bounds}.
+\code{h} refer. The density is still in the data's units: it is the estimate on
+that scale, times the slope of the transformation.\tabular{lll}{
+   \code{transform} \tab Scale \tab For values \cr
+   \code{"log"} \tab \eqn{\log x} \tab above 0 \cr
+   \code{"log1p"} \tab \eqn{\log(1 + x)} \tab above -1, such as counts with zeros \cr
+   \code{"sqrt"} \tab \eqn{\sqrt x} \tab of 0 or more, with a milder skew \cr
+   \code{"asinh"} \tab \eqn{\log(x + \sqrt{x^2 + 1})} \tab of either sign \cr
+   \code{"shifted_log"} \tab \eqn{\log(x - \min(x) + 1)} \tab of either sign \cr
+   \code{"logit"}, \code{"probit"} \tab those functions \tab strictly between two \code{bounds} \cr
+}
+
+
+\code{"log1p"}, \code{"asinh"} and \code{"shifted_log"} are straight within about 1 of their
+origin and logarithmic beyond, so they depend on the data's units.
+
+With \code{"sqrt"}, and with \code{"log1p"} if no value is negative, 0 is the lower
+bound, treated by \code{boundary}, so no mass falls below it. For \code{"log1p"},
+\code{bounds = c(-1, Inf)} lifts that. The slope of the square root is infinite at
+0, so below \code{(bw / 2)^2} it is replaced by a straight line with the same
+area, which keeps the density finite.
 }
 
 \section{Several dimensions}{

@@ -42,13 +42,24 @@ excuses_for <- function(name, data) {
     return("empty")
   }
   needs_spread <- !grepl("^(breaks .*|ecdf|pmf|polygon|ash|histogram)$", name)
+  beyond_domain <- c(
+    `transform log` = min(x) <= 0, `transform log1p` = min(x) <= -1,
+    `transform sqrt` = min(x) < 0
+  )
   many <- function(column) length(unique(column)) > 100
   c(
     if (needs_spread) lacks_of_spread(x, weights, is.null(data$weight_type)),
-    if (name == "log" && min(x) <= 0) "bounds",
+    if (isTRUE(beyond_domain[name])) "bounds",
     if (name == "breaks log" && min(x) <= 0) "argument",
+    if (grepl("^beta", name) && is_huddled(x, weights)) "limit",
     if (name == "sketch" && many(x)) "sketch"
   )
+}
+
+# Does most of the weight lie closer together than a beta kernel can resolve?
+is_huddled <- function(x, weights) {
+  quartiles <- sample_quantile(drop(x), c(0.25, 0.75), weights = weights)
+  diff(quartiles) < 1e-5 * diff(range(x))
 }
 
 lacks_of_spread <- function(x, weights, sampled) {
@@ -97,16 +108,19 @@ all_estimators <- function() {
     each(fit_kde, "bw", the$bandwidth_methods),
     each(fit_kde, "kernel", kernel_names[-1]),
     each(fit_histogram, "breaks", names(the$bin_rules)),
+    each(fit_kde, "transform", c("log", "log1p", "sqrt", "asinh")),
     Map(bounded_by_range, boundary_methods()),
     list(
       ecdf = fit_ecdf, pmf = fit_pmf, polygon = fit_polygon, ash = fit_ash,
       normal = fit_normal,
       mixture = with_argument(fit_mixture, 1:2, starts = 2),
-      log = with_argument(fit_kde, transform = "log"),
       sketch = function(x, ...) fit_kde(sketch_sample(x, 100, ...))
     )
   )
 }
+
+# These two scales bend at 1, whatever the data's units.
+follows_units <- function(name) !grepl("log1p|asinh", name)
 
 # The names of the properties of a distribution that `fit` lacks.
 broken_properties <- function(fit) {
@@ -116,6 +130,12 @@ broken_properties <- function(fit) {
   cdf <- pdens(at, fit)
   # A quantile is right if the CDF passes p within a few doubles of it.
   slack <- ifelse(is.finite(q), 4 * .Machine$double.eps * abs(q), 0) + 1e-305
+  if (!is.null(fit[["transformed"]])) {
+    # Its doubles are those of the scale on which it was smoothed.
+    s <- to_smoothing_scale(fit, q)
+    beside <- from_smoothing_scale(fit, s * (1 + 4 * .Machine$double.eps))
+    slack <- pmax(slack, ifelse(is.finite(beside), abs(beside - q), 0))
+  }
   density <- if (!inherits(fit, "sandpile_ecdf")) ddens(at, fit)
   drawn <- inherits(fit, "sandpile_kde") && !"grid" %in% names(fit$notes)
   reloaded <- unserialize(serialize(fit, NULL))

@@ -7,12 +7,15 @@ test_that("a transformed estimate carries its Jacobian", {
   changes <- list(
     log = list(log, function(t) 1 / t),
     shifted_log = list(function(t) log(t + shift), function(t) 1 / (t + shift)),
+    log1p = list(log1p, function(t) 1 / (1 + t)),
+    asinh = list(asinh, function(t) 1 / sqrt(1 + t^2)),
     logit = list(qlogis, function(t) 1 / (t * (1 - t))),
     probit = list(qnorm, function(t) 1 / dnorm(qnorm(t)))
   )
   for (name in names(changes)) {
     to <- changes[[name]][[1]]
-    bounds <- if (name %in% c("logit", "probit")) 0:1 else c(-Inf, Inf)
+    bounds <- if (name %in% c("logit", "probit")) 0:1 else c(-1, Inf)
+    if (name %in% c("asinh", "shifted_log")) bounds[1] <- -Inf
     fit <- fit_kde(x, 0.3, transform = name, bounds = bounds, weights = w)
     slope <- changes[[name]][[2]](t)
     expected <- plain_density(to(t), to(x), 0.3, w = w) * slope
@@ -39,6 +42,10 @@ test_that("the log scale has area 1 in the data's units", {
 test_that("values outside a transformation's domain are counted", {
   expect_fails(fit_kde(c(0, 0, 1, 2), transform = "log"), "bounds", "2 others")
   expect_fails(fit_kde(1:3 / 4, transform = "logit"), "bounds", "two finite")
-  expect_fails(fit_kde(1:3, transform = "sqrt"), "choice")
+  expect_fails(fit_kde(1:3, transform = "cube"), "choice")
+  expect_fails(fit_kde(0:3, transform = "log"), "bounds", "log1p.*sqrt")
+  for (name in c("log", "log1p", "sqrt")) {
+    expect_fails(fit_kde(-1:3, transform = name), "bounds", "asinh")
+  }
   expect_fails(plot(fit_kde(1:3), scale = "transformed"), "argument")
 })

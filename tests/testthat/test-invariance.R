@@ -38,7 +38,8 @@ test_that("on awkward data, order, units and repetition change nothing", {
       shuffled <- list(x = data$x[rows], weights = data$weights[rows])
       same(quantiles(modifyList(data, shuffled)), "shuffled")
       # Constant data have no scale; a power of two leaves ties as they were.
-      if (length(unique(data$x[is.finite(data$x)])) > 1) {
+      varied <- length(unique(data$x[is.finite(data$x)])) > 1
+      if (varied && follows_units(name)) {
         scaled <- modifyList(data, list(x = data$x * 1024))
         same(quantiles(scaled) / 1024, "scaled")
       }

@@ -54,7 +54,9 @@ test_that("estimates follow units and origin, and not order or repetition", {
     }
     same(quantiles(x, weights = counts, weight_type = "frequency"))
     x <- sample(rep(x, counts))
-    same(quantiles(x * 1e-60) * 1e60)
-    if (!grepl("log", name)) same(quantiles(x * 3 + 1000) / 3 - 1000 / 3)
+    if (follows_units(name)) same(quantiles(x * 1e-60) * 1e60)
+    if (!grepl("log|transform", name)) {
+      same(quantiles(x * 3 + 1000) / 3 - 1000 / 3)
+    }
   }
 })

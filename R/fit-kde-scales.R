@@ -1,0 +1,127 @@
+# The changes of scale that `transform` can name.
+
+#' The table of transformations
+#' @returns A list with, for each, its `domain`, a function of the data's range
+#'   and the bounds; whether that is `closed` at its lower end; whether the
+#'   estimate `stops_at_zero` for data that do; and its `map`: see `new_map()`.
+#' @noRd
+transformations <- function() {
+  entry <- function(map, domain, closed = FALSE, stops_at_zero = closed) {
+    list(
+      map = map, domain = domain, closed = closed, stops_at_zero = stops_at_zero
+    )
+  }
+  above <- function(lowest) function(range, bounds) c(lowest, Inf)
+  between_bounds <- function(range, bounds) bounds
+  list(
+    log = entry(log_map, above(0)),
+    log1p = entry(log1p_map, above(-1), stops_at_zero = TRUE),
+    shifted_log = entry(log_map, function(range, bounds) c(range[1] - 1, Inf)),
+    sqrt = entry(sqrt_map, above(0), closed = TRUE),
+    asinh = entry(asinh_map, above(-Inf)),
+    logit = entry(
+      link_map(stats::qlogis, stats::plogis, stats::dlogis), between_bounds
+    ),
+    probit = entry(
+      link_map(stats::qnorm, stats::pnorm, stats::dnorm), between_bounds
+    )
+  )
+}
+
+#' @param fit A list of the `transform`, its `domain` and the `bounds`, and the
+#'   `bw` once that is chosen.
+#' @returns A result of `new_map()`.
+#' @noRd
+transformation_of <- function(fit) transformations()[[fit$transform]]$map(fit)
+
+#' @param forward,back Functions from the data's x to the smoothing's s, and
+#'   back.
+#' @param log_slope A function of x and s: the log of the slope of `forward`.
+#' @param limits A double vector of two: the s beyond which x is lost.
+#' @param bends A function from two ends to points of s between them, so close
+#'   that the map is nearly straight from each to the next.
+#' @noRd
+new_map <- function(forward, back, log_slope, limits = exp_limits,
+                    bends = even_bends) {
+  list(
+    forward = forward, back = back, log_slope = log_slope, limits = limits,
+    bends = bends
+  )
+}
+
+# From where exp() underflows to where it passes the limit on values, 1e300.
+exp_limits <- c(-745, 690)
+
+even_bends <- function(ends) {
+  # Where a slope changes by 3% a step, chords miss the area by under 0.01%.
+  step <- 0.03
+  seq(ends[1], ends[2], length.out = ceiling(diff(ends) / step) + 1)
+}
+
+log_map <- function(fit) {
+  lo <- fit$domain[1]
+  new_map(function(x) log(x - lo), function(s) lo + exp(s), function(x, s) -s)
+}
+
+log1p_map <- function(fit) new_map(log1p, expm1, function(x, s) -s)
+
+asinh_map <- function(fit) {
+  log_cosh <- function(s) abs(s) + log1p(exp(-2 * abs(s))) - log(2)
+  new_map(asinh, sinh, function(x, s) -log_cosh(s), c(-1, 1) * exp_limits[2])
+}
+
+#' The square root, with a finite slope at 0
+#'
+#' Its own slope would make any estimate infinite there. So within half a
+#' bandwidth of 0, where the estimate has no detail, the root gives way to the
+#' parabola that joins it smoothly. That moves no mass across the `join`.
+#' @noRd
+sqrt_map <- function(fit) {
+  reaches_zero <- !is.null(fit[["bw"]]) && fit$bounds[1] == 0
+  join <- if (reaches_zero) min(fit$bw / 2, sqrt(fit$bounds[2])) else 0
+  near <- function(s, far, formula) {
+    i <- which(s < join)
+    replace(far, i, formula(s[i] / join))
+  }
+  # The parabola is s = u (3 - u) / 2, in units of the join on both scales.
+  slope_at <- function(s) sqrt(9 - 8 * s) / 2
+  new_map(
+    forward = function(x) {
+      near(sqrt(x), sqrt(x), function(root) join * root^2 * (3 - root^2) / 2)
+    },
+    back = function(s) {
+      near(s, s^2, function(s) join^2 * 2 * s / (1.5 + slope_at(s)))
+    },
+    log_slope = function(x, s) {
+      near(s, -log(2 * s), function(s) log(slope_at(s)) - log(join))
+    },
+    limits = c(0, sqrt(.Machine$double.xmax) / 2),
+    bends = function(ends) {
+      if (ends[2] <= join) {
+        return(ends)
+      }
+      exp(even_bends(log(c(max(ends[1], join), ends[2]))))
+    }
+  )
+}
+
+#' A map of an interval by a distribution's quantile function
+#' @param q,p,d The distribution's functions; it is symmetric about 0.
+#' @noRd
+link_map <- function(q, p, d) {
+  function(fit) {
+    lo <- fit$domain[1]
+    hi <- fit$domain[2]
+    # Each half is measured from its own bound, so that neither loses digits.
+    new_map(
+      forward = function(x) {
+        ifelse(x - lo < hi - x, 1, -1) * q(pmin(x - lo, hi - x) / (hi - lo))
+      },
+      back = function(s) {
+        offset <- (hi - lo) * p(-abs(s))
+        ifelse(s < 0, lo + offset, hi - offset)
+      },
+      log_slope = function(x, s) -log(hi - lo) - d(s, log = TRUE)
+    )
+  }
+}
