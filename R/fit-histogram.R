@@ -10,6 +10,12 @@
 #' `0.1 + 0.2` share a bin. Values outside the edges are left out with a
 #' warning, and counted in `n_outside` rather than `n`.
 #'
+#' Rounded data often lie on the edges, and the bin that includes both of its
+#' own would then hold an extra value. So where a given `width` is a whole
+#' number of the data's steps, up to 31, and no `origin` or `range` is given,
+#' the bins start half a step below the minimum instead: `1:6` with `width = 1`
+#' has six bins of one value.
+#'
 #' @section Several dimensions:
 #' With a matrix or data frame, each column is cut into bins, and only the cells
 #' that hold data are stored. `bins`, `width` and `origin` may have a value for
@@ -27,8 +33,9 @@
 #' @param bins A whole number: exactly this many bins, up to a million. They are
 #'   equal unless `breaks` is `"log"` or `"quantile"`.
 #' @param width A number: the width of each bin.
-#' @param origin A number: where the bins start; by default the minimum. One
-#'   above the minimum is an edge from which the bins extend both ways.
+#' @param origin A number: where the bins start; by default the minimum, or
+#'   just below. One above the minimum is an edge from which the bins extend
+#'   both ways.
 #' @param range Two numbers: the interval to cover, in place of the data's.
 #' @param closed A string: `"right"` or `"left"`, the edge that a bin includes.
 #'   A result of [select_bins()] brings its own, unless this is given.

@@ -103,7 +103,7 @@ choose_bins <- function(sample, request, columns = 1) {
   if (!is.null(found$refusal)) fail_bins(found$refusal, sample)
   list(
     edges = found$edges, rule = rule, closed = request$closed,
-    width = found$width, notes = caution_bins(found$notes),
+    width = found$width, notes = caution_bins(found$notes, sample$unit),
     criterion = if (length(found$risks) > 0) {
       new_frame(bins = seq_along(found$risks), risk = found$risks)
     }

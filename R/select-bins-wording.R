@@ -22,7 +22,7 @@ describe_rule <- function(rule) {
 #' @param cause A string: the name of one of the core's notes.
 #' @param figures A double vector: the numbers that go with it.
 #' @noRd
-bin_note <- function(cause, figures) {
+bin_note <- function(cause, figures, unit) {
   switch(cause,
     zero_iqr = zero_iqr_note,
     bins = paste0(
@@ -39,6 +39,10 @@ bin_note <- function(cause, figures) {
       "Tied values cannot be split, so there are ", count_of(figures[1], "bin"),
       " rather than ", format_count(figures[2]), ", and their counts differ."
     ),
+    comb = paste0(
+      "Many values are rounded to steps of about ",
+      format_width(figures, unit, 3), ", so each bin spans whole steps."
+    ),
     tails = paste(
       "Far values share one wide bin at the end,",
       "so that the rest keep their detail."
@@ -50,13 +54,15 @@ bin_note <- function(cause, figures) {
   )
 }
 
-#' Warn of fallbacks; a wide bin for far values is part of what "auto" means
+#' Warn of fallbacks, but not of what "auto" is meant to do
 #' @param found A list of double vectors, named by cause.
 #' @returns A named character vector of all the notes.
 #' @noRd
-caution_bins <- function(found) {
-  notes <- c(character(), unlist(Map(bin_note, names(found), found)))
-  for (cause in setdiff(names(notes), "tails")) {
+caution_bins <- function(found, unit) {
+  notes <- c(
+    character(), unlist(Map(bin_note, names(found), found, list(unit)))
+  )
+  for (cause in setdiff(names(notes), c("comb", "tails"))) {
     caution(cause, c("{notes[[cause]]}", i = if (cause == "sketch") more_cells))
   }
   notes

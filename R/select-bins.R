@@ -24,9 +24,11 @@
 #'   Among over 10,000 distinct values, about that many gaps are tried as edges.
 #' * `"auto"`: the narrower of `"fd"` and `"sturges"`, with at most about 200
 #'   bins. For integers or rounded data, the width is a multiple of their step
-#'   and the edges fall between the values. Values over six IQRs from the
-#'   quartiles share one wide bin if they would squash the rest. This rule may
-#'   improve between releases.
+#'   and the edges fall between the values, whatever a few other values do. If
+#'   that leaves a comb, because the data were rounded twice or to two
+#'   precisions or are heaped, the coarser step is used and `notes` says so.
+#'   Values over six IQRs from the quartiles share one wide bin if they would
+#'   squash the rest. This rule may improve between releases.
 #'
 #' If the IQR is 0, `"fd"` and `"plugin"` use \eqn{s} and warn. A rule that asks
 #' for over 100,000 bins, and for more than there are values, gets 10,000 and a

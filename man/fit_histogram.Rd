@@ -32,8 +32,9 @@ equal unless \code{breaks} is \code{"log"} or \code{"quantile"}.}
 
 \item{width}{A number: the width of each bin.}
 
-\item{origin}{A number: where the bins start; by default the minimum. One
-above the minimum is an edge from which the bins extend both ways.}
+\item{origin}{A number: where the bins start; by default the minimum, or
+just below. One above the minimum is an edge from which the bins extend
+both ways.}
 
 \item{range}{Two numbers: the interval to cover, in place of the data's.}
 
@@ -69,6 +70,12 @@ maximum, and the lowest edge is included; \code{closed = "left"} mirrors that. A
 value within a few units in the last place of an edge is on it, so 0.3 and
 \code{0.1 + 0.2} share a bin. Values outside the edges are left out with a
 warning, and counted in \code{n_outside} rather than \code{n}.
+
+Rounded data often lie on the edges, and the bin that includes both of its
+own would then hold an extra value. So where a given \code{width} is a whole
+number of the data's steps, up to 31, and no \code{origin} or \code{range} is given,
+the bins start half a step below the minimum instead: \code{1:6} with \code{width = 1}
+has six bins of one value.
 }
 \section{Several dimensions}{
 

@@ -117,15 +117,19 @@ Sample as_sample(const Rcpp::List& sample) {
 std::optional<SketchRuns> as_runs(const Rcpp::List& sample) {
   const auto cells = optional_field<Rcpp::List>(sample, "sketch");
   if (!cells) return std::nullopt;
-  SketchRuns runs{field<double>(*cells, "width"),
-                  field<std::vector<double>>(*cells, "lo"),
-                  field<std::vector<double>>(*cells, "hi"),
-                  field<std::vector<double>>(*cells, "weights"),
-                  field<bool>(*cells, "sampled"),
-                  as_mass((*cells)["finite"]),
-                  as_mass((*cells)["minus_infinity"]),
-                  as_mass((*cells)["plus_infinity"])};
-  if (runs.hi.size() != runs.size() || runs.weights.size() != runs.size())
+  const bool sampled = field<bool>(*cells, "sampled");
+  SketchRuns runs{
+      field<double>(*cells, "width"),
+      field<std::vector<double>>(*cells, "lo"),
+      field<std::vector<double>>(*cells, "hi"),
+      field<std::vector<double>>(*cells, "weights"),
+      field<std::vector<double>>(*cells, sampled ? "rows" : "weights"),
+      sampled,
+      as_mass((*cells)["finite"]),
+      as_mass((*cells)["minus_infinity"]),
+      as_mass((*cells)["plus_infinity"])};
+  if (runs.hi.size() != runs.size() || runs.weights.size() != runs.size() ||
+      runs.counts.size() != runs.size())
     Rcpp::stop("the sketch's cells are damaged");
   if (runs.size() == 0) return std::nullopt;
   return runs;

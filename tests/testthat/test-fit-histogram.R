@@ -73,6 +73,32 @@ test_that("bins, width, origin and range lay out the edges", {
   expect_fails(edges(0:10, origin = 2), "argument", "combined")
 })
 
+test_that("a given width doubles neither end bin of rounded data", {
+  days <- as.Date("2021-01-01") + 0:27
+  for (closed in closed_sides) {
+    counts <- function(...) counts_of(..., closed = closed)
+    expect_equal(counts(1:6, width = 1), rep(1, 6))
+    expect_equal(counts(1:6, width = 1, bins = 6), rep(1, 6))
+    expect_equal(counts(days, width = 7), rep(7, 4))
+    expect_equal(counts(0:62, width = 31), c(31, 31, 1))
+    expect_equal(counts(1e6 + 1:90 / 10, width = 0.3), rep(3, 30))
+    expect_equal(counts(c(rep(1:3, 50), 1.2), width = 1), c(51, 50, 50))
+    expect_equal(counts(1:3, width = 1, weights = 1:3), 1:3 / 2)
+    expect_equal(counts(sketch_sample(1:6), width = 1), rep(1, 6))
+    expect_equal(counts(cbind(1:6, 6:1), width = 1), rep(1, 6))
+    expect_equal(fit_polygon(1:6, width = 1, closed = closed)$x, 0:7)
+    ash <- fit_ash(1:6, width = 1, closed = closed)
+    expect_equal(ddens(c(1.5, 3.2, 5.5), ash), rep(1 / 6, 3))
+  }
+})
+
+test_that("bins start at the minimum or the origin where that is no fault", {
+  expect_equal(counts_of(1:6, width = 1, origin = 1), c(2, 1, 1, 1, 1))
+  expect_equal(counts_of(1:6, width = 1, bins = 5), c(2, 1, 1, 1, 1))
+  expect_equal(counts_of(0:64, width = 32), c(33, 32))
+  expect_equal(fit_histogram(0:5, width = 3, closed = "left")$breaks, 0:2 * 3)
+})
+
 test_that("values outside the bins are counted and reported", {
   fit <- cautioned(fit_histogram(1:10, c(2, 5, 7)), "outside", "1 below 2")
   expect_equal(c(fit$counts, fit$n, fit$n_outside), c(4, 2, 6, 4))

@@ -149,3 +149,64 @@ test_that("a selection brings its closed side, unless another is given", {
 test_that("every rule has its label", {
   expect_named(bin_rule_labels, all_rules)
 })
+
+test_that("a few values off the data's step make no false gaps", {
+  x <- rep(1:5, each = 100)
+  for (closed in closed_sides) {
+    for (strays in list(2.5, c(0.7, 2.5, pi, 5.2))) {
+      y <- c(x, strays)
+      fit <- fit_histogram(y, closed = closed)
+      expect_equal(fit$mids, 1:5)
+      expect_equal(fit_polygon(y, closed = closed)$x, 0:6)
+      expect_gt(min(ddens(seq(1, 5, 0.1), fit_ash(y, closed = closed))), 0.15)
+      expect_equal(fit_histogram(sketch_sample(y))$mids, 1:5)
+      expect_equal(fit_histogram(y, weights = seq_along(y))$mids, 1:5)
+      expect_equal(fit_histogram(cbind(a = y, b = y))$breaks$b, 0:5 + 0.5)
+    }
+  }
+  counted <- fit_histogram(
+    c(1:5, 2.5),
+    weights = c(rep(100, 5), 1), weight_type = "frequency"
+  )
+  expect_equal(counted$counts, c(100, 101, 100, 100, 100))
+})
+
+test_that("data rounded twice or to two precisions give no comb", {
+  peaks <- function(counts) {
+    sum(diff(sign(diff(rle(c(0, counts, 0))$values))) < 0)
+  }
+  inches <- round(67 + 3 * z(10000))
+  ages <- 45 + 12 * z(3000)
+  cases <- list(
+    centimetres = round(inches * 2.54), millimetres = round(inches * 2.54, 1),
+    fahrenheit = round(round(15 + 5 * z(10000)) * 1.8 + 32),
+    few_finer = c(inches, round(67 + 3 * z(100), 1)),
+    many_finer = c(inches, round(67 + 3 * z(20000), 1)),
+    unrounded = c(inches, 67 + 3 * z(4000)),
+    jittered = inches + sin(seq_along(inches)) / 10,
+    heaped = c(round(ages), 5 * round(ages / 5))
+  )
+  for (name in names(cases)) {
+    x <- cases[[name]]
+    fit <- expect_silent(fit_histogram(x))
+    expect_equal(peaks(fit$counts), 1, label = name)
+    expect_gte(fit$bins, 15)
+    expect_equal(fit_histogram(x * 1e-60)$counts, fit$counts, label = name)
+    sketch <- sketch_sample(x, cells = 1e4)
+    expect_equal(fit_histogram(sketch)$counts, fit$counts, label = name)
+  }
+  expect_match(fit$notes[["comb"]], "steps of about 5,")
+})
+
+test_that("a long table of frequencies shows its rounding too", {
+  x <- c(55:79, 67 + 3 * z(1e5))
+  counts <- c(round(2e5 * dnorm(55:79, 67, 3)), rep(1, 1e5))
+  fit <- fit_histogram(x, weights = counts, weight_type = "frequency")
+  expect_equal(fit$width, 1)
+  expect_equal(fit$mids, round(fit$mids))
+})
+
+test_that("a true gap among whole numbers stays in view", {
+  fit <- fit_histogram(rep(c(1:6, 8:12), each = 100))
+  expect_equal(fit$counts, c(rep(100, 6), 0, rep(100, 5)))
+})

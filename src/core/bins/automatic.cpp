@@ -6,7 +6,7 @@
 
 #include "core/bins/formulas.h"
 #include "core/bins/layout.h"
-#include "core/sample/lattice.h"
+#include "core/bins/rounding.h"
 #include "core/sample/spread.h"
 #include "core/sample/whiskers.h"
 
@@ -19,6 +19,50 @@ constexpr double kFarIqrs = 6;
 
 // So few places on the data's lattice each get a bin of their own.
 constexpr double kFewPlaces = 20;
+
+// A comb is not worth removing at the price of fewer bins than this, nor unless
+// its teeth shrink to this share.
+constexpr double kFewestBins = 5;
+constexpr double kShorterTeeth = 0.4;
+
+// Equal bins, by their width and one edge.
+struct Spacing {
+  double width;
+  double origin;
+
+  std::vector<double> edges_over(Interval range) const {
+    return equal_edges(range, std::max(width, least_width(range)), origin);
+  }
+};
+
+// About `count` bins over `bulk`, each of whole cells of the lattice if any.
+Spacing spacing_on(Lattice lattice, Interval bulk, double count, double n) {
+  if (lattice.step <= least_width(bulk)) return {bulk.width() / count, bulk.lo};
+  const auto [start, cells] = cover(bulk, lattice);
+  const bool few = cells <= std::min(n, kFewPlaces);
+  return {lattice.step * (few ? 1 : std::ceil(cells / count)), start};
+}
+
+// The spacing on the data's exact lattice or, if that leaves a comb, on the
+// finest of the coarser ones that does clearly better.
+Spacing spacing_without_comb(const BinProblem& problem, Interval bulk,
+                             double count, std::vector<BinNote>& notes) {
+  const Lattice exact = exact_lattice(problem);
+  Spacing best = spacing_on(exact, bulk, count, problem.n);
+  if (problem.sketch && problem.sketch->coarse()) return best;
+  const Rounding rounding(problem);
+  double teeth = rounding.comb(best.edges_over(bulk));
+  for (const Lattice lattice : rounding.coarser_lattices(exact)) {
+    const Spacing tried = spacing_on(lattice, bulk, count, problem.n);
+    const std::vector<double> edges = tried.edges_over(bulk);
+    const double left = rounding.comb(edges);
+    if (edges.size() <= kFewestBins || left >= kShorterTeeth * teeth) continue;
+    best = tried;
+    teeth = left;
+    notes = {{"comb", {lattice.step}}};
+  }
+  return best;
+}
 
 // The range of the values within `fences`, if the others would squash them into
 // under half of the picture.
@@ -38,8 +82,7 @@ std::vector<double> edges_with_tails(Interval all, Interval bulk, double width,
   const Interval ends{bulk.lo - (all.lo < bulk.lo ? width : 0),
                       bulk.hi + (all.hi > bulk.hi ? width : 0)};
   origin += width * std::ceil((ends.lo - origin) / width);
-  std::vector<double> edges =
-      equal_edges(ends, std::max(width, least_width(ends)), origin);
+  std::vector<double> edges = Spacing{width, origin}.edges_over(ends);
   if (all.lo < edges.front()) edges.insert(edges.begin(), all.lo);
   if (all.hi > edges.back()) edges.push_back(all.hi);
   return edges;
@@ -62,17 +105,11 @@ Bins automatic_bins(const BinProblem& problem) {
       bulk.width() / freedman_diaconis_width(iqr, problem.n);
   const double count = std::min(
       whole_bins(std::max(by_spread, sturges_count(problem.n))), kReadableBins);
-  double width = bulk.width() / count;
-  double origin = bulk.lo;
-
-  const double step = find_lattice(problem.sample.rows).step;
-  if (step > least_width(bulk)) {
-    const double places = std::nearbyint(bulk.width() / step) + 1;
-    const bool few = places <= std::min(problem.n, kFewPlaces);
-    width = step * (few ? 1 : std::ceil(places / count));
-    origin -= step / 2;
-  }
-  Bins bins = Bins::of_width(width);
+  Bins bins;
+  const auto [width, origin] =
+      spacing_without_comb(problem, bulk, count, bins.notes);
+  bins.width = width;
+  if (request.pretty) bins.notes.clear();
   if (request.range) return bins;
   bins.origin = origin;
   if (all.lo < bulk.lo || all.hi > bulk.hi) {

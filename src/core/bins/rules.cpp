@@ -9,6 +9,7 @@
 #include "core/bins/formulas.h"
 #include "core/bins/layout.h"
 #include "core/bins/least_risk.h"
+#include "core/bins/rounding.h"
 
 namespace sandpile {
 namespace {
@@ -36,7 +37,12 @@ double bins_over(Interval ends, const Bins& bins) {
 Bins first_choice(BinProblem problem) {
   const BinRequest& request = problem.request;
   if (request.rule.empty())
-    return {request.edges, request.width, request.count, {}, {}, {}};
+    return {request.edges,
+            request.width,
+            request.count,
+            origin_in_step(problem),
+            {},
+            {}};
   const BinRule& rule = rule_named(request.rule);
   const Sample& sample = problem.sample;
   if (same_but_for_rounding(sample.range.lo, sample.range.hi) ||

@@ -17,6 +17,7 @@ struct SketchRuns {
   std::vector<double> lo;
   std::vector<double> hi;
   std::vector<double> weights;
+  std::vector<double> counts;  // Of observations.
   bool sampled;  // The weights are sampling weights, and not counts.
   Mass finite;
   Mass minus_infinity;
