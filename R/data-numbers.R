@@ -123,15 +123,18 @@ check_width <- function(x, arg, unit) {
 }
 
 #' @param size A number: how many there must be, or `NULL` for two or more.
+#' @param open A flag: may the first and the last be infinite?
 #' @noRd
-check_edges <- function(x, arg, unit, size = NULL) {
+check_edges <- function(x, arg, unit, size = NULL, open = FALSE) {
   check_bin_count(length(x) - 1)
   edges <- as_positions(x, arg, unit)
   usable <- length(edges) == (size %||% max(length(edges), 2)) &&
-    isTRUE(all(abs(edges) <= limits$magnitude)) && all(diff(edges) > 0)
+    isTRUE(all(abs(edges) <= limits$magnitude | (open & is.infinite(edges)))) &&
+    isTRUE(all(diff(edges) > 0))
   if (!usable) {
     count <- if (is.null(size)) "two or more" else "two"
-    fail_argument(x, arg, paste(count, "finite, increasing numbers"))
+    kind <- if (open) "increasing numbers" else "finite, increasing numbers"
+    fail_argument(x, arg, paste(count, kind))
   }
   edges
 }

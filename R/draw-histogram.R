@@ -40,7 +40,7 @@ picture_of.sandpile_histogram <- function(object, canvas, ..., freq = FALSE,
   }
   edges <- as.double(object$breaks)
   heights <- if (check_flag(freq, "freq")) object$counts else object$density
-  if (freq && is.na(object$width) && !object$rule %in% calendar_units) {
+  if (freq && is.na(object$width) && !is_calendar_rule(object$rule)) {
     caution("unequal_bins", "The bins are unequal, so counts make the wide ones
                              look too heavy; densities do not.")
   }

@@ -16,6 +16,20 @@
 #' the bins start half a step below the minimum instead: `1:6` with `width = 1`
 #' has six bins of one value.
 #'
+#' The first edge may be `-Inf` and the last `Inf`. An open bin counts every
+#' finite value on its side. A height needs a width, so in `$breaks`, the verbs
+#' and the plot it ends at the farthest value, or is as wide as its neighbour if
+#' that is more; `notes` says where.
+#'
+#' @section Dates and times:
+#' `breaks` may be any period that [cut.Date()] or [cut.POSIXt()] takes:
+#' `"sec"`, `"min"`, `"hour"`, `"day"`, `"week"`, `"month"`, `"quarter"` or
+#' `"year"`, in the plural too, and with a number, as in `"15 mins"`. A `width`
+#' that is a lubridate period of months or years means the same. The bins start
+#' with the period that holds the earliest value, and are closed on the left.
+#' Days run from midnight to midnight on the data's own clock, and weeks from
+#' Monday.
+#'
 #' @section Several dimensions:
 #' With a matrix or data frame, each column is cut into bins, and only the cells
 #' that hold data are stored. `bins`, `width` and `origin` may have a value for
@@ -28,8 +42,8 @@
 #' @inheritParams fit_normal
 #' @param breaks The name of a rule of [select_bins()], or a result of that
 #'   function; a vector of edges; or a function of `x` that returns the edges or
-#'   their number of bins. For dates and times also `"day"`, `"week"`,
-#'   `"month"`, `"quarter"` or `"year"`, which are closed on the left.
+#'   their number of bins. For dates and times also a period: see Dates and
+#'   times.
 #' @param bins A whole number: exactly this many bins, up to a million. They are
 #'   equal unless `breaks` is `"log"` or `"quantile"`.
 #' @param width A number: the width of each bin.

@@ -1,6 +1,5 @@
 # From what the user asked for to the edges of the bins.
 
-calendar_units <- c("day", "week", "month", "quarter", "year")
 closed_sides <- c("right", "left")
 
 #' Check the arguments that say where the bins go: see `fit_histogram()`
@@ -11,6 +10,10 @@ bin_request <- function(sample, breaks = "auto", bins = NULL, width = NULL,
                         origin = NULL, range = NULL,
                         closed = c("right", "left"), pretty = FALSE) {
   unit <- sample$unit
+  if (is_calendar(unit) && identical(breaks, "auto") && counts_months(width)) {
+    breaks <- months_as_text(width)
+    width <- NULL
+  }
   request <- read_breaks(breaks, sample)
   if (!is.null(request$bins) && !is.null(bins)) {
     fail_conflict("bins", "a number")
@@ -28,7 +31,7 @@ bin_request <- function(sample, breaks = "auto", bins = NULL, width = NULL,
   }
   check_conflicts(request)
   # A day belongs to the month that it starts, and a value to its sketch's cell.
-  leftwards <- request$rule %in% calendar_units || is_coarse(sample)
+  leftwards <- is_calendar_rule(request$rule) || is_coarse(sample)
   request$closed <- if (identical(closed, closed_sides)) {
     request$closed %||% if (leftwards) "left" else "right"
   } else {
@@ -49,22 +52,31 @@ read_breaks <- function(breaks, sample) {
       closed = breaks$histogram$closed
     )
   } else if (is.character(breaks)) {
-    choices <- c(
-      names(the$bin_rules), if (is_calendar(sample$unit)) calendar_units
-    )
-    list(rule = check_choice(breaks, "breaks", choices))
+    list(rule = check_bin_rule(breaks, sample$unit))
   } else if (is_number(breaks)) {
     list(rule = rule, bins = check_count(breaks, "breaks", most = limits$bins))
   } else {
-    list(rule = rule, edges = check_edges(breaks, "breaks", sample$unit))
+    edges <- check_edges(breaks, "breaks", sample$unit, open = TRUE)
+    list(rule = rule, edges = edges)
   }
+}
+
+#' @returns The name of a rule, or a result of `calendar_rule()`.
+#' @noRd
+check_bin_rule <- function(breaks, unit) {
+  rules <- names(the$bin_rules)
+  if (!is_calendar(unit)) {
+    return(check_choice(breaks, "breaks", rules))
+  }
+  calendar_rule(breaks, calendar_units(unit)) %||%
+    check_choice(breaks, "breaks", c(rules, calendar_units(unit), "2 weeks"))
 }
 
 check_conflicts <- function(request) {
   all <- c("bins", "width", "origin", "range", "pretty")
   allowed <- if (!is.null(request$edges)) {
     character()
-  } else if (request$rule %in% calendar_units) {
+  } else if (is_calendar_rule(request$rule)) {
     "range"
   } else {
     the$bin_rules[[request$rule]] %||% all
@@ -91,7 +103,7 @@ fail_conflict <- function(arg, breaks) {
 #' @noRd
 choose_bins <- function(sample, request, columns = 1) {
   rule <- request$rule
-  if (rule %in% calendar_units && is.null(request$edges)) {
+  if (is_calendar_rule(rule) && is.null(request$edges)) {
     request$edges <- calendar_edges(
       request$range %||% sample$range, rule, sample$unit
     )
@@ -111,27 +123,3 @@ choose_bins <- function(sample, request, columns = 1) {
 }
 
 pretty_edges <- function(ends, bins) pretty(ends, bins, min.n = 1)
-
-#' @param by A string: one of `calendar_units`.
-#' @noRd
-calendar_edges <- function(ends, by, unit) {
-  # The shortest that each can be, so that there are bins enough.
-  days <- c(day = 1, week = 7, month = 28, quarter = 89, year = 365)[[by]]
-  bins <- convert_unit(diff(ends), unit_name(unit), "days") / days
-  check_bin_count(ceiling(bins))
-  start <- as.character(cut(with_unit(ends[1], unit), by))
-  if (unit_name(unit) == "days") {
-    start <- as.Date(start)
-  } else {
-    start <- as.POSIXct(start, tz = c(unit$tzone, "")[1])
-    # Days, to a clock that changes in summer, are not all 24 hours long.
-    by <- switch(by,
-      day = "DSTday",
-      week = "7 DSTdays",
-      by
-    )
-  }
-  # One edge more than bins, and a spare at each end for a part of a period.
-  edges <- as.double(seq(start, by = by, length.out = ceiling(bins) + 3))
-  edges[seq_len(sum(edges <= ends[2]) + 1)]
-}

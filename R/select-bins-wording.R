@@ -43,6 +43,12 @@ bin_note <- function(cause, figures, unit) {
       "Many values are rounded to steps of about ",
       format_width(figures, unit, 3), ", so each bin spans whole steps."
     ),
+    open_below = ,
+    open_above = paste0(
+      "The ", if (cause == "open_below") "first" else "last",
+      " bin is open; to give it a height, it is ended at ",
+      format_position(figures, unit), "."
+    ),
     tails = paste(
       "Far values share one wide bin at the end,",
       "so that the rest keep their detail."
@@ -54,7 +60,7 @@ bin_note <- function(cause, figures, unit) {
   )
 }
 
-#' Warn of fallbacks, but not of what "auto" is meant to do
+#' Warn of fallbacks, but not of what "auto" or an open bin is meant to do
 #' @param found A list of double vectors, named by cause.
 #' @returns A named character vector of all the notes.
 #' @noRd
@@ -62,7 +68,8 @@ caution_bins <- function(found, unit) {
   notes <- c(
     character(), unlist(Map(bin_note, names(found), found, list(unit)))
   )
-  for (cause in setdiff(names(notes), c("comb", "tails"))) {
+  expected <- c("comb", "tails", "open_below", "open_above")
+  for (cause in setdiff(names(notes), expected)) {
     caution(cause, c("{notes[[cause]]}", i = if (cause == "sketch") more_cells))
   }
   notes

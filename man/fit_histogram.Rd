@@ -24,8 +24,8 @@ fit_histogram(
 
 \item{breaks}{The name of a rule of \code{\link[=select_bins]{select_bins()}}, or a result of that
 function; a vector of edges; or a function of \code{x} that returns the edges or
-their number of bins. For dates and times also \code{"day"}, \code{"week"},
-\code{"month"}, \code{"quarter"} or \code{"year"}, which are closed on the left.}
+their number of bins. For dates and times also a period: see Dates and
+times.}
 
 \item{bins}{A whole number: exactly this many bins, up to a million. They are
 equal unless \code{breaks} is \code{"log"} or \code{"quantile"}.}
@@ -76,7 +76,23 @@ own would then hold an extra value. So where a given \code{width} is a whole
 number of the data's steps, up to 31, and no \code{origin} or \code{range} is given,
 the bins start half a step below the minimum instead: \code{1:6} with \code{width = 1}
 has six bins of one value.
+
+The first edge may be \code{-Inf} and the last \code{Inf}. An open bin counts every
+finite value on its side. A height needs a width, so in \verb{$breaks}, the verbs
+and the plot it ends at the farthest value, or is as wide as its neighbour if
+that is more; \code{notes} says where.
 }
+\section{Dates and times}{
+
+\code{breaks} may be any period that \code{\link[=cut.Date]{cut.Date()}} or \code{\link[=cut.POSIXt]{cut.POSIXt()}} takes:
+\code{"sec"}, \code{"min"}, \code{"hour"}, \code{"day"}, \code{"week"}, \code{"month"}, \code{"quarter"} or
+\code{"year"}, in the plural too, and with a number, as in \code{"15 mins"}. A \code{width}
+that is a lubridate period of months or years means the same. The bins start
+with the period that holds the earliest value, and are closed on the left.
+Days run from midnight to midnight on the data's own clock, and weeks from
+Monday.
+}
+
 \section{Several dimensions}{
 
 With a matrix or data frame, each column is cut into bins, and only the cells

@@ -99,6 +99,26 @@ test_that("bins start at the minimum or the origin where that is no fault", {
   expect_equal(fit_histogram(0:5, width = 3, closed = "left")$breaks, 0:2 * 3)
 })
 
+test_that("an open bin counts all on its side, and ends with the data", {
+  x <- c(1, 5, 20, 300)
+  fit <- expect_silent(fit_histogram(x, c(0, 10, 100, Inf)))
+  expect_equal(fit$counts, c(2, 1, 1))
+  expect_equal(fit$breaks, c(0, 10, 100, 300))
+  expect_equal(pdens(c(100, 200, Inf), fit), c(0.75, 0.875, 1))
+  expect_match(fit$notes[["open_above"]], "300")
+  expect_equal(counts_of(-x, c(-Inf, -100, -10, 0)), c(1, 1, 2))
+  expect_equal(fit_histogram(x, c(-Inf, 2, 400, Inf))$breaks[4], 798)
+  expect_equal(counts_of(x, c(-Inf, Inf)), 4)
+  expect_equal(counts_of(3, c(-Inf, Inf)), 1)
+  expect_equal(counts_of(x, c(-Inf, 0, Inf)), c(0, 4))
+  expect_equal(counts_of(x, c(-Inf, 1, Inf)), c(1, 3))
+  expect_equal(counts_of(x, c(0, 300, Inf), closed = "left"), c(3, 1))
+  expect_equal(counts_of(cbind(x, x), c(0, 10, Inf)), c(2, 2))
+  expect_equal(pdens(Inf, fit_polygon(x, c(0, 10, Inf))), 1)
+  expect_fails(fit_histogram(x, c(0, Inf, Inf)), "argument", "increasing")
+  expect_fails(fit_histogram(x, range = c(0, Inf)), "argument", "finite")
+})
+
 test_that("values outside the bins are counted and reported", {
   fit <- cautioned(fit_histogram(1:10, c(2, 5, 7)), "outside", "1 below 2")
   expect_equal(c(fit$counts, fit$n, fit$n_outside), c(4, 2, 6, 4))

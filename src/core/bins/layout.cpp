@@ -126,6 +126,33 @@ std::vector<double> lay_out(const Bins& bins, const BinRequest& request,
                      origin.value_or(ends.lo));
 }
 
+void close_open_bins(Bins& bins, Interval data) {
+  const std::vector<double> given = bins.edges;
+  const std::size_t last = given.size() - 1;
+  if (std::isfinite(given[0]) && std::isfinite(given[last])) return;
+  if (data.width() <= least_width(data)) data = single_bin(data);
+  // `outwards` is the direction from the `inner` edge to the open one.
+  const auto end_from = [&](double inner, double next, double extreme,
+                            double outwards) {
+    if (std::isinf(inner)) return extreme;
+    const double reach = outwards * (extreme - inner);
+    double least = std::abs(inner - next);
+    if (std::isinf(least)) least = reach > 0 ? 0 : data.width();
+    least = std::max(least, least_width({inner, inner}));
+    return reach >= least ? extreme : inner + outwards * least;
+  };
+  if (std::isinf(given[0])) {
+    bins.edges[0] =
+        end_from(given[1], last > 1 ? given[2] : kInfinity, data.lo, -1);
+    bins.notes.push_back({"open_below", {bins.edges[0]}});
+  }
+  if (std::isinf(given[last])) {
+    bins.edges[last] = end_from(
+        given[last - 1], last > 1 ? given[last - 2] : kInfinity, data.hi, 1);
+    bins.notes.push_back({"open_above", {bins.edges[last]}});
+  }
+}
+
 void snap_to_cells(Bins& bins, const SketchRuns& sketch, bool keep_count) {
   // A smaller change of width does not alter the look of a histogram.
   constexpr double kNotableChange = 0.1;

@@ -32,6 +32,10 @@ std::vector<double> equal_edges(Interval ends, double width, double origin);
 std::vector<double> lay_out(const Bins& bins, const BinRequest& request,
                             Interval ends);
 
+// Gives an outer bin with an infinite edge an end, and so a height: at the
+// data's extreme, or further if that would make it narrower than its neighbour.
+void close_open_bins(Bins& bins, Interval data);
+
 // Moves the edges onto those of a sketch's cells, so that no cell is split.
 // With `keep_count`, equal bins keep their number rather than their width.
 void snap_to_cells(Bins& bins, const SketchRuns& sketch, bool keep_count);

@@ -101,6 +101,7 @@ Bins choose_bins(const Sample& sample, const std::optional<SketchRuns>& sketch,
   if (!request.rule.empty()) cap_runaway(bins, problem);
   if (request.pretty) make_pretty(bins, request, problem.ends());
   if (bins.edges.empty()) bins.edges = lay_out(bins, request, problem.ends());
+  close_open_bins(bins, sample.range);
   if (!bins.width) bins.width = common_width(bins.edges);
 
   const bool placed = !request.edges.empty() || request.width ||

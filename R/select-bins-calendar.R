@@ -1,0 +1,92 @@
+# Bins that follow the clock and the calendar.
+
+# The shortest that each period can be, in seconds, so that there are bins
+# enough. A day may lose an hour to summer time.
+shortest_periods <- c(
+  sec = 1, min = 60, hour = 3600,
+  3600 * (24 * c(day = 1, week = 7, month = 28, quarter = 89, year = 365) - 1)
+)
+
+#' The periods into which dates, or times, can be cut
+#' @noRd
+calendar_units <- function(unit) {
+  periods <- names(shortest_periods)
+  if (unit_name(unit) == "days") setdiff(periods, clock_units) else periods
+}
+
+clock_units <- c("sec", "min", "hour")
+
+#' Read a period as `cut()` does for dates and times, such as `"2 weeks"`
+#' @param text What the user gave.
+#' @param periods A character vector: those that the data allow.
+#' @returns Its usual spelling, or `NULL` if it is none of them.
+#' @noRd
+calendar_rule <- function(text, periods) {
+  if (!rlang::is_string(text) || !validEnc(text)) {
+    return(NULL)
+  }
+  text <- tolower(text)
+  parts <- regmatches(text, regexec("^(([0-9]+) +)?([a-z]+)$", text))[[1]]
+  word <- sub("^dst", "", sub("^(sec|min)(ond|ute)", "\\1", parts[4]))
+  period <- periods[pmatch(word, paste0(periods, "s"))]
+  count <- if (identical(parts[3], "")) 1 else as.double(parts[3])
+  if (is.na(period) || count == 0) {
+    return(NULL)
+  }
+  check_count(count, "the number of periods in a bin", most = limits$bins)
+  if (count == 1) period else sprintf("%.0f %ss", count, period)
+}
+
+#' @param rule A string: a result of `calendar_rule()`, or another rule's name.
+#' @noRd
+period_of <- function(rule) sub("^[0-9]+ (.*)s$", "\\1", rule)
+
+is_calendar_rule <- function(rule) period_of(rule) %in% names(shortest_periods)
+
+#' Is this one lubridate period, of nothing but months and years?
+#' @noRd
+counts_months <- function(x) {
+  rest <- function() {
+    c(as.vector(unclass(x)), attr(x, "minute"), attr(x, "hour"), attr(x, "day"))
+  }
+  inherits(x, "Period") && length(x) == 1 &&
+    isTRUE(months_in(x) > 0 && all(rest() == 0))
+}
+
+months_in <- function(period) attr(period, "month") + 12 * attr(period, "year")
+
+months_as_text <- function(period) {
+  months <- months_in(period)
+  if (months %% 12 == 0) {
+    sprintf("%.0f years", months / 12)
+  } else {
+    sprintf("%.0f months", months)
+  }
+}
+
+#' Edges from the start of the period that holds the lower of the `ends`
+#' @param rule A result of `calendar_rule()`.
+#' @noRd
+calendar_edges <- function(ends, rule, unit) {
+  period <- period_of(rule)
+  count <- if (rule == period) 1 else as.double(sub(" .*", "", rule))
+  seconds <- convert_unit(diff(ends), unit_name(unit), "secs")
+  bins <- ceiling(seconds / shortest_periods[[period]] / count)
+  check_bin_count(bins)
+  first <- with_unit(ends[1], unit)
+  if (unit_name(unit) == "days") {
+    start <- as.Date(as.character(cut(first, period)))
+  } else if (period %in% clock_units) {
+    start <- as.POSIXct(trunc(first, paste0(period, "s")))
+  } else {
+    zone <- c(unit$tzone, "")[1]
+    start <- as.POSIXct(as.character(cut(first, period)), tz = zone)
+    # Days, to a clock that changes in summer, are not all 24 hours long.
+    if (period == "week") count <- 7 * count
+    if (period %in% c("day", "week")) period <- "DSTday"
+  }
+  # One edge more than bins, and a spare at each end for a part of a period.
+  by <- sprintf("%.0f %ss", count, period)
+  edges <- as.double(seq(start, by = by, length.out = bins + 3))
+  edges[seq_len(sum(edges <= ends[2]) + 1)]
+}
