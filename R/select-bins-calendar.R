@@ -14,6 +14,9 @@ calendar_units <- function(unit) {
   if (unit_name(unit) == "days") setdiff(periods, clock_units) else periods
 }
 
+# Enough for a day in seconds; far more would overflow the calendar.
+most_periods <- 1e5
+
 clock_units <- c("sec", "min", "hour")
 
 #' Read a period as `cut()` does for dates and times, such as `"2 weeks"`
@@ -33,7 +36,7 @@ calendar_rule <- function(text, periods) {
   if (is.na(period) || count == 0) {
     return(NULL)
   }
-  check_count(count, "the number of periods in a bin", most = limits$bins)
+  check_count(count, "the number of periods in a bin", most = most_periods)
   if (count == 1) period else sprintf("%.0f %ss", count, period)
 }
 

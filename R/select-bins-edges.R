@@ -25,19 +25,22 @@ bin_request <- function(sample, breaks = "auto", bins = NULL, width = NULL,
     range = if (!is.null(range)) check_edges(range, "range", unit, 2),
     pretty = if (check_flag(pretty, "pretty")) pretty_edges
   ))
-  sized <- !is.null(request$bins) || !is.null(request$width)
-  if (sized && request$rule == "auto" && is.null(request$edges)) {
-    request$rule <- "given"
-  }
+  sized <- any(c("bins", "width") %in% names(request))
+  if (sized && request$rule == "auto") request$rule <- "given"
   check_conflicts(request)
+  request$closed <- closed_side(closed, request, sample)
+  request
+}
+
+#' The side that was given, or else that of a selection, or else the usual one
+#' @noRd
+closed_side <- function(closed, request, sample) {
+  if (!identical(closed, closed_sides)) {
+    return(check_choice(closed, "closed", closed_sides))
+  }
   # A day belongs to the month that it starts, and a value to its sketch's cell.
   leftwards <- is_calendar_rule(request$rule) || is_coarse(sample)
-  request$closed <- if (identical(closed, closed_sides)) {
-    request$closed %||% if (leftwards) "left" else "right"
-  } else {
-    check_choice(closed, "closed", closed_sides)
-  }
-  request
+  request$closed %||% if (leftwards) "left" else "right"
 }
 
 read_breaks <- function(breaks, sample) {

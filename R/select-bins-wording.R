@@ -40,7 +40,7 @@ bin_note <- function(cause, figures, unit) {
       " rather than ", format_count(figures[2]), ", and their counts differ."
     ),
     comb = paste0(
-      "Many values are rounded to steps of about ",
+      "The values bunch at steps of about ",
       format_width(figures, unit, 3), ", so each bin spans whole steps."
     ),
     open_below = ,
