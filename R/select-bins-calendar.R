@@ -14,9 +14,6 @@ calendar_units <- function(unit) {
   if (unit_name(unit) == "days") setdiff(periods, clock_units) else periods
 }
 
-# Enough for a day in seconds; far more would overflow the calendar.
-most_periods <- 1e5
-
 clock_units <- c("sec", "min", "hour")
 
 #' Read a period as `cut()` does for dates and times, such as `"2 weeks"`
@@ -36,7 +33,7 @@ calendar_rule <- function(text, periods) {
   if (is.na(period) || count == 0) {
     return(NULL)
   }
-  check_count(count, "the number of periods in a bin", most = most_periods)
+  check_count(count, "the number of periods in a bin", most = limits$bins)
   if (count == 1) period else sprintf("%.0f %ss", count, period)
 }
 
@@ -91,5 +88,9 @@ calendar_edges <- function(ends, rule, unit) {
   # One edge more than bins, and a spare at each end for a part of a period.
   by <- sprintf("%.0f %ss", count, period)
   edges <- as.double(seq(start, by = by, length.out = bins + 3))
+  if (anyNA(edges)) {
+    fail("limit", "Bins of {.val {rule}} reach further than the calendar can
+                   count.")
+  }
   edges[seq_len(sum(edges <= ends[2]) + 1)]
 }

@@ -41,6 +41,7 @@ test_that("a period must suit the data", {
   }
   expect_fails(fit_histogram(1:9, "day"), "choice")
   expect_fails(fit_histogram(days, "9999999 days"), "limit")
+  expect_fails(fit_histogram(.POSIXct(0, "UTC"), "999999 weeks"), "limit")
   expect_fails(fit_histogram(days, "weeks", bins = 2), "argument", "combined")
   expect_fails(fit_histogram(.POSIXct(c(0, 1e9), "UTC"), "sec"), "limit")
 })
