@@ -1,61 +1,4 @@
-# Splitting data into variables and groups.
-
-#' A sample for each variable and group
-#' @param x A vector, matrix, data frame or list.
-#' @param by What `split_rows()` accepts, or the names of columns of `x`.
-#' @returns A list of `samples`, and each one's `variable` and `group`.
-#' @noRd
-split_samples <- function(x, by, weights, weight_type, na.rm, name) {
-  check_flag(na.rm, "na.rm")
-  if (is.data.frame(x) && is.character(by) && all(by %in% names(x))) {
-    grouping <- by
-    by <- x[grouping]
-    x <- x[setdiff(names(x), grouping)]
-  }
-  variables <- as_variables(x, name)
-  rows <- if (!is.null(by)) split_rows(by, lengths(variables))
-  samples <- Map(function(values, name) {
-    # A bad weight is reported by its place in the whole, not in its group.
-    whole <- new_sample(values, weights, weight_type, TRUE, name)
-    if (is.null(rows)) {
-      return(list(whole))
-    }
-    lapply(rows, function(i) {
-      new_sample(values[i], whole$weights[i], weight_type, TRUE, name)
-    })
-  }, variables, names(variables))
-  samples <- unname(unlist(samples, recursive = FALSE))
-  if (length(samples) == 0) {
-    fail("empty", "{.arg x} is empty: there are no groups.")
-  }
-  if (!na.rm) caution_missing(sum(vapply(samples, `[[`, 0, "n_missing")))
-  list(
-    samples = samples,
-    variable = vapply(samples, `[[`, "", "name"),
-    group = rep(names(rows), length(variables))
-  )
-}
-
-#' @returns A named list of vectors that `as_numbers()` has passed.
-#' @noRd
-as_variables <- function(x, name) {
-  if (is.matrix(x) && ncol(x) > 1) x <- as.data.frame(x)
-  if (!is.list(x) || inherits(x, c("POSIXlt", "sandpile_sketch"))) {
-    return(stats::setNames(list(as_numbers(x, "x")), column_name(x) %||% name))
-  }
-  x <- as.list(x)
-  if (length(x) == 0) fail("empty", "{.arg x} has no columns.")
-  names(x) <- ifelse(rlang::names2(x) == "", seq_along(x), rlang::names2(x))
-  is_text <- vapply(x, function(v) is.character(v) || is.factor(v), NA)
-  if (any(is_text) && !all(is_text)) {
-    cli::cli_inform(
-      "Left out {.val {names(x)[is_text]}}, which {?is/are} not numbers.",
-      class = "sandpile_message"
-    )
-    x <- x[!is_text]
-  }
-  Map(as_numbers, x, names(x))
-}
+# Putting rows in groups.
 
 #' The rows of each group: the one splitter
 #'
@@ -65,15 +8,18 @@ as_variables <- function(x, name) {
 #' @param rows Numbers: the length that they must have.
 #' @returns A named list of vectors of row numbers.
 #' @noRd
-split_rows <- function(by, rows = NROW(by)) {
-  groups <- as_groups(by, rows)
-  split(seq_along(groups), groups)
-}
+split_rows <- function(by, rows = NROW(by)) rows_of(as_groups(by, rows))
 
-#' Each row's group, as a factor
+#' @param groups A result of `as_groups()`.
+#' @noRd
+rows_of <- function(groups) split.default(seq_along(groups), groups)
+
+#' Each row's group
+#' @returns A factor. Its attribute `keys` is a data frame of the values of `by`
+#'   that make each level.
 #' @noRd
 as_groups <- function(by, rows) {
-  keys <- if (is.list(by) && !inherits(by, "POSIXlt")) by else list(by)
+  keys <- lapply(as_key_list(by), read_key)
   wrong <- !vapply(keys, is.atomic, NA) | lengths(keys) != rows[1]
   if (length(keys) == 0 || any(wrong) || any(rows != rows[1])) {
     fail("argument", c(
@@ -82,70 +28,123 @@ as_groups <- function(by, rows) {
       i = "For a data frame it may also name columns."
     ))
   }
-  keys <- lapply(unname(keys), function(key) {
-    key <- addNA(as.factor(key), ifany = TRUE)
-    labels <- replace(levels(key), is.na(levels(key)), "(missing)")
-    structure(as.integer(key), levels = make.unique(labels), class = "factor")
-  })
-  if (length(keys) == 1) {
-    return(keys[[1]])
-  }
-  firsts <- row_groups(lapply(keys, as.integer))
-  distinct <- unique(firsts)
-  distinct <- distinct[do.call(order, rev(lapply(keys, `[`, distinct)))]
-  labels <- do.call(paste, c(lapply(keys, `[`, distinct), sep = "."))
-  factor(firsts, distinct, make.unique(labels))
-}
-
-#' A label for each sample of a `split_samples()` result
-#' @noRd
-sample_labels <- function(variable, group) {
-  if (is.null(group)) {
-    variable
-  } else if (length(unique(variable)) == 1) {
-    as.character(group)
-  } else {
-    paste(variable, group, sep = ": ")
-  }
-}
-
-#' The unit that all the samples share, or `NULL`
-#' @noRd
-shared_unit <- function(samples) {
-  units <- unique(lapply(samples, `[[`, "unit"))
-  if (length(units) == 1) units[[1]]
-}
-
-#' As `split_samples()`, for a sketch or a list of them; otherwise `NULL`
-#' @noRd
-split_sketches <- function(x, by, weights) {
-  several <- !missing(x) && rlang::is_bare_list(x) && length(x) > 0 &&
-    all(vapply(x, is_sketch, NA))
-  if (!several && !is_sketch(x)) {
-    return(NULL)
-  }
-  if (!is.null(by)) {
-    fail(
-      "argument", "A sketch cannot be split {.arg by} groups: sketch each one."
-    )
-  }
-  samples <- lapply(
-    if (several) unname(x) else list(x), sample_or_sketch, weights
+  coded <- lapply(keys, code_key)
+  groups <- if (length(keys) == 1) coded[[1]] else cross_keys(unname(coded))
+  values <- if (length(keys) == 1) list(groups$values) else groups$values
+  structure(
+    groups$codes,
+    levels = groups$labels, class = "factor",
+    keys = as_frame(stats::setNames(values, names(keys)))
   )
+}
+
+as_key_list <- function(by) {
+  if (is.list(by) && !inherits(by, "POSIXlt")) as.list(by) else list(by)
+}
+
+# These keep their meaning in more than one vector.
+read_key <- function(key) {
+  if (inherits(key, c("POSIXlt", "Period"))) as_numbers(key, "by") else key
+}
+
+#' @param key An atomic vector.
+#' @returns A list of its distinct `values` in order, their `labels`, and each
+#'   row's place among them as `codes`.
+#' @noRd
+code_key <- function(key) {
+  if (is.factor(key)) {
+    codes <- as.integer(key)
+    places <- c(seq_along(levels(key)), if (anyNA(codes)) NA)
+    if (anyNA(codes)) codes[is.na(codes)] <- length(places)
+    values <- structure(places, levels = levels(key), class = oldClass(key))
+    return(list(codes = codes, values = values, labels = key_labels(values)))
+  }
+  wide <- inherits(key, "integer64")
+  if (wide) check_suggested("bit64")
+  found <- distinct_codes(key)
+  values <- unname(key[found$firsts])
+  # Equal values may differ in their bits: 0 and -0, or text in two encodings.
+  same <- if (wide) seq_along(values) else row_groups(list(unclass(values)))
+  kept <- which(same == seq_along(same))
+  kept <- kept[if (wide) order_wide(values) else order(values[kept])]
   list(
-    samples = samples, variable = vapply(samples, `[[`, "", "name"),
-    group = if (several) names(x) %||% seq_along(x)
+    codes = match(same, kept)[found$codes], values = values[kept],
+    labels = key_labels(values[kept])
   )
 }
 
-formula_frame <- function(formula, data) {
-  if (length(formula) != 3) {
-    fail("argument", "The formula needs both sides, as in {.code y ~ group}.")
+distinct_codes <- function(key) {
+  same <- row_groups(list(if (inherits(key, "integer64")) as.character(key) else unclass(key)))
+  firsts <- unique(same)
+  list(firsts = firsts, codes = match(same, firsts))
+}
+
+#' The order of 64-bit integers, by two parts that doubles hold exactly
+#' @noRd
+order_wide <- function(values) {
+  base <- 65536L
+  high <- values %/% base
+  order(as.double(high), as.double(values - high * base))
+}
+
+#' Labels for distinct values, with more detail where they would clash
+#' @noRd
+key_labels <- function(values) {
+  labels <- as.character(values)
+  clash <- is_repeated(labels) & !is.na(labels)
+  if (any(clash) && inherits(values, "POSIXct")) {
+    seconds <- if (any(unclass(values[clash]) %% 1 != 0)) "%OS6" else "%S"
+    labels[clash] <- format(values[clash], paste0("%F %H:%M:", seconds, " %Z"))
+  } else if (any(clash) && is.double(values) && !is.object(values)) {
+    inexact <- as.double(labels[clash]) != values[clash]
+    clash[clash] <- inexact | abs(values[clash]) >= 1
+    labels[clash] <- sprintf("%.17g", values[clash])
   }
-  withCallingHandlers(
-    stats::model.frame(formula, data, na.action = stats::na.pass),
-    error = function(error) {
-      fail("argument", "Cannot find the formula's variables.", parent = error)
-    }
+  make.unique(replace(labels, is.na(labels), "(missing)"))
+}
+
+is_repeated <- function(x) x %in% x[duplicated(x)]
+
+#' The combinations that occur, with the first key varying fastest
+#' @param coded A list of results of `code_key()`.
+#' @noRd
+cross_keys <- function(coded) {
+  codes <- Reduce(function(codes, key) {
+    code_key(codes + (key$codes - 1) * as.double(max(codes, 0L)))$codes
+  }, coded[-1], coded[[1]]$codes)
+  firsts <- integer(max(codes, 0L))
+  firsts[codes] <- seq_along(codes)
+  parts <- lapply(coded, function(key) key$labels[key$codes[firsts]])
+  labels <- do.call(paste, c(parts, sep = "."))
+  clash <- is_repeated(labels)
+  labels[clash] <- do.call(paste, c(lapply(parts, `[`, clash), sep = ", "))
+  list(
+    codes = codes, labels = make.unique(labels),
+    values = lapply(coded, function(key) key$values[key$codes[firsts]])
   )
+}
+
+#' @param columns A list of vectors of one length.
+#' @noRd
+as_frame <- function(columns) do.call(new_frame, columns)
+
+#' Some rows of a data frame, numbered afresh
+#' @noRd
+frame_rows <- function(frame, rows) as_frame(lapply(frame, `[`, rows))
+
+#' The values of each group
+#'
+#' A piece keeps only the attributes that give its numbers their meaning.
+#' @param values Text, a factor, or a result of `as_numbers()`.
+#' @param rows A result of `split_rows()`.
+#' @noRd
+split_values <- function(values, rows) {
+  if (isS4(values) || is.factor(values)) {
+    return(lapply(rows, function(i) values[i]))
+  }
+  meant <- !is.null(unit_of(values)) || inherits(values, "integer64")
+  kept <- attributes(values)
+  kept <- if (meant) kept[names(kept) %in% c("class", "units", "tzone")]
+  kept$class <- setdiff(kept$class, "sandpile_screened")
+  lapply(rows, function(i) `attributes<-`(.subset(values, i), kept))
 }

@@ -7,6 +7,7 @@
 #' `coef()`, `vcov()` and `logLik()` work too.
 #'
 #' @inheritParams sandpile-data
+#' @inheritParams sandpile-groups
 #' @param x A vector of 0s and 1s, a logical vector, or a factor or text with
 #'   two values, of which the second is a success.
 #' @returns A `sandpile_bernoulli`, an estimate with `prob`, and the two
@@ -19,7 +20,10 @@
 #' @export
 fit_bernoulli <- function(x, ..., weights = NULL,
                           weight_type = c("sampling", "frequency"),
-                          na.rm = FALSE) {
+                          na.rm = FALSE, by = NULL, data = NULL) {
+  if (has_groups(x)) {
+    return(fit_each_group(fit_bernoulli, share_categories))
+  }
   check_no_dots(...)
   name <- column_name(x) %||% label_of(substitute(x))
   if (is_counts(x)) {

@@ -9,6 +9,7 @@
 #' and [expected_value()] takes a mean over the data. It has no density.
 #'
 #' @inheritParams sandpile-data
+#' @inheritParams sandpile-groups
 #' @param level A number between 0 and 1: the band's confidence,
 #'   \eqn{1 - \alpha}.
 #' @returns A `sandpile_ecdf`, a list with the distinct values `x`, the ECDF `y`
@@ -22,7 +23,11 @@
 #' plot(fit)
 #' @export
 fit_ecdf <- function(x, level = 0.95, ..., weights = NULL,
-                     weight_type = c("sampling", "frequency"), na.rm = FALSE) {
+                     weight_type = c("sampling", "frequency"), na.rm = FALSE,
+                     by = NULL, data = NULL) {
+  if (has_groups(x)) {
+    return(fit_each_group(fit_ecdf))
+  }
   check_no_dots(...)
   level <- check_share(level, "level")
   sample <- sample_or_sketch(

@@ -40,6 +40,7 @@
 #' See [plot.sandpile_joint()].
 #'
 #' @inheritParams fit_normal
+#' @inheritParams sandpile-groups
 #' @param breaks The name of a rule of [select_bins()], or a result of that
 #'   function; a vector of edges; or a function of `x` that returns the edges or
 #'   their number of bins. For dates and times also a period: see Dates and
@@ -71,7 +72,10 @@ fit_histogram <- function(x, breaks = "auto", bins = NULL, width = NULL,
                           closed = c("right", "left"), pretty = FALSE, ...,
                           weights = NULL,
                           weight_type = c("sampling", "frequency"),
-                          na.rm = FALSE) {
+                          na.rm = FALSE, by = NULL, data = NULL) {
+  if (has_groups(x)) {
+    return(fit_each_group(fit_histogram, share_bins))
+  }
   check_no_dots(...)
   if (is_table(x)) {
     table <- new_table(x, weights, weight_type, na.rm, label_of(substitute(x)))

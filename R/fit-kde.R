@@ -63,6 +63,7 @@
 #' See [plot.sandpile_joint()] and [marginal()].
 #'
 #' @inheritParams fit_normal
+#' @inheritParams sandpile-groups
 #' @param H A matrix: the kernel's covariance, in place of `bw`.
 #' @param diagonal A flag: choose `H` among diagonal matrices?
 #' @param bw The kernel's standard deviation, as in [stats::density()]: a
@@ -108,7 +109,10 @@ fit_kde <- function(x, bw = "auto", kernel = "gaussian", h = NULL, adjust = 1,
                     transform = NULL, n = 512, from = NULL, to = NULL, ...,
                     H = NULL, diagonal = FALSE,
                     weights = NULL, weight_type = c("sampling", "frequency"),
-                    na.rm = FALSE) {
+                    na.rm = FALSE, by = NULL, data = NULL) {
+  if (has_groups(x)) {
+    return(fit_each_group(fit_kde))
+  }
   check_no_dots(...)
   check_one_bandwidth(
     c(bw = !identical(bw, "auto"), h = !is.null(h), H = !is.null(H))

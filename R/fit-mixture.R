@@ -17,6 +17,7 @@
 #' called degenerate, and is chosen only if every `k` gives one.
 #'
 #' @inheritParams fit_normal
+#' @inheritParams sandpile-groups
 #' @param k A vector of whole numbers: the numbers of components to try. Those
 #'   over the number of distinct rows are skipped.
 #' @param covariance A string: `"full"`, `"diagonal"`, `"spherical"` (one
@@ -45,7 +46,10 @@ fit_mixture <- function(x, k = 1:9, covariance = "full", ..., starts = 10,
                         min_variance = 1e-6,
                         weights = NULL,
                         weight_type = c("sampling", "frequency"),
-                        na.rm = FALSE) {
+                        na.rm = FALSE, by = NULL, data = NULL) {
+  if (has_groups(x)) {
+    return(fit_each_group(fit_mixture))
+  }
   check_no_dots(...)
   if (length(k) == 0) fail_argument(k, "k", "one or more whole numbers")
   check_count(length(k), "length(k)", most = limits$components)

@@ -9,6 +9,7 @@
 #' means (Student's t) and variances (chi-squared), and Wald's for covariances.
 #'
 #' @inheritParams sandpile-data
+#' @inheritParams sandpile-groups
 #' @param x A numeric vector, matrix or data frame.
 #' @returns A `sandpile_normal`, an estimate with `mean` and `cov`, a matrix.
 #' @seealso [plot.sandpile_normal()], [fit_mixture()], [ddens()]
@@ -20,7 +21,10 @@
 #' @export
 fit_normal <- function(x, ..., weights = NULL,
                        weight_type = c("sampling", "frequency"),
-                       na.rm = FALSE) {
+                       na.rm = FALSE, by = NULL, data = NULL) {
+  if (has_groups(x)) {
+    return(fit_each_group(fit_normal))
+  }
   check_no_dots(...)
   table <- new_table(x, weights, weight_type, na.rm, label_of(substitute(x)))
   check_table_spread(table, "a normal distribution")

@@ -8,6 +8,7 @@
 #' numbers, or an ordered factor.
 #'
 #' @inheritParams sandpile-data
+#' @inheritParams sandpile-groups
 #' @param x A factor, text, or a vector of a class in [sandpile-data]. For
 #'   `plot()` and `lines()`, a `sandpile_pmf`.
 #' @param ... For `plot()` and `lines()`, graphical parameters; otherwise it
@@ -22,7 +23,11 @@
 #' fit_pmf(iris$Species)
 #' @export
 fit_pmf <- function(x, ..., weights = NULL,
-                    weight_type = c("sampling", "frequency"), na.rm = FALSE) {
+                    weight_type = c("sampling", "frequency"), na.rm = FALSE,
+                    by = NULL, data = NULL) {
+  if (has_groups(x)) {
+    return(fit_each_group(fit_pmf))
+  }
   check_no_dots(...)
   name <- column_name(x) %||% label_of(substitute(x))
   if (is_counts(x)) {

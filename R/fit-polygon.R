@@ -13,6 +13,7 @@
 #' origin hardly matters.
 #'
 #' @inheritParams sandpile-data
+#' @inheritParams sandpile-groups
 #' @param ... Arguments of [fit_histogram()] that choose the bins: `breaks`,
 #'   `bins`, `width`, `origin`, `range`, `closed` and `pretty`.
 #' @param shifts A whole number, up to 256.
@@ -27,7 +28,10 @@
 #' @export
 fit_polygon <- function(x, ..., weights = NULL,
                         weight_type = c("sampling", "frequency"),
-                        na.rm = FALSE) {
+                        na.rm = FALSE, by = NULL, data = NULL) {
+  if (has_groups(x)) {
+    return(fit_each_group(fit_polygon, share_bins))
+  }
   sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
   chosen <- bins_from_dots(check_finite_sample(sample), ...)
   counted <- count_bins(sample, chosen$edges, chosen$closed)
@@ -45,7 +49,11 @@ fit_polygon <- function(x, ..., weights = NULL,
 #' @rdname fit_polygon
 #' @export
 fit_ash <- function(x, shifts = 8, ..., weights = NULL,
-                    weight_type = c("sampling", "frequency"), na.rm = FALSE) {
+                    weight_type = c("sampling", "frequency"), na.rm = FALSE,
+                    by = NULL, data = NULL) {
+  if (has_groups(x)) {
+    return(fit_each_group(fit_ash, share_bins))
+  }
   shifts <- check_count(shifts, "shifts", most = limits$shifts)
   sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))
   chosen <- bins_from_dots(check_finite_sample(sample), ...)

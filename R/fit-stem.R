@@ -6,6 +6,7 @@
 #' as leaves, so each line then also gives its share of the weight.
 #'
 #' @inheritParams sandpile-data
+#' @inheritParams sandpile-groups
 #' @param scale A number: 2 makes the display about twice as long.
 #' @returns A `sandpile_stem`, a list with `stems`, a number for each line;
 #'   `leaves`, a list with an integer vector for each line; `share`, each line's
@@ -15,7 +16,11 @@
 #' stem_leaf(faithful$eruptions)
 #' @export
 stem_leaf <- function(x, scale = 1, ..., weights = NULL,
-                      weight_type = c("sampling", "frequency"), na.rm = FALSE) {
+                      weight_type = c("sampling", "frequency"), na.rm = FALSE,
+                      by = NULL, data = NULL) {
+  if (has_groups(x)) {
+    return(fit_each_group(stem_leaf))
+  }
   check_no_dots(...)
   scale <- check_positive(scale, "scale")
   sample <- new_sample(x, weights, weight_type, na.rm, label_of(substitute(x)))

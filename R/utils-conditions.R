@@ -8,6 +8,9 @@
 #' @param parent A condition that led to this one, or `NULL`.
 #' @noRd
 fail <- function(cause, message, env = parent.frame(), parent = NULL) {
+  if (isTRUE(the$deferring)) {
+    stop(deferred("error", cause, message, env, parent))
+  }
   cli::cli_abort(
     message,
     class = c(paste0("sandpile_error_", cause), "sandpile_error"),
@@ -16,11 +19,59 @@ fail <- function(cause, message, env = parent.frame(), parent = NULL) {
 }
 
 caution <- function(cause, message, env = parent.frame()) {
+  if (isTRUE(the$deferring)) {
+    return(warning(deferred("warning", cause, message, env)))
+  }
   cli::cli_warn(
     message,
     class = c(paste0("sandpile_warning_", cause), "sandpile_warning"),
     call = user_call(), .envir = env
   )
+}
+
+#' Until the caller returns, word conditions only when they are read
+#'
+#' Wording one takes as long as a hundred small fits, and a loop over groups may
+#' meet thousands, of which it shows a few.
+#' @noRd
+defer_conditions <- function(frame = parent.frame()) {
+  rlang::local_bindings(deferring = TRUE, .env = the, .frame = frame)
+}
+
+#' @param kind A string: `"error"` or `"warning"`.
+#' @noRd
+deferred <- function(kind, cause, message, env, parent = NULL) {
+  family <- paste0("sandpile_", kind)
+  structure(
+    list(message = message, call = NULL, env = env, parent = parent),
+    class = c(
+      paste0(family, "_", cause), family, "sandpile_deferred", kind, "condition"
+    )
+  )
+}
+
+#' @export
+conditionMessage.sandpile_deferred <- function(c) {
+  lines <- vapply(c$message, function(line) {
+    cli::format_inline(gsub("\\s+", " ", line), .envir = c$env)
+  }, "")
+  paste(cli::ansi_strip(lines), collapse = "\n")
+}
+
+first_line <- function(condition) sub("\n.*", "", conditionMessage(condition))
+
+#' The `cause` that a condition was raised with; `"other"` if not by us
+#' @noRd
+cause_of <- function(condition) {
+  prefix <- "^sandpile_(error|warning)_"
+  class <- class(condition)[1]
+  if (grepl(prefix, class)) sub(prefix, "", class) else "other"
+}
+
+#' @param error A condition from `deferred()`.
+#' @noRd
+raise_again <- function(error) {
+  fail(cause_of(error), error$message, error$env, error$parent)
 }
 
 #' The outermost call into this package among the current function's callers

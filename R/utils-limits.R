@@ -29,6 +29,8 @@
 #' | components of a mixture | 100, and 10 million covariances in all |
 #' | starts of a mixture; folds | 10,000 |
 #' | classes; groups of a database table | 1,000 |
+#' | groups that are each given an estimate | 100,000 |
+#' | groups times the points, bins or draws of each | 100 million |
 #' | cells of a sketch | 1,048,576 |
 #' | a weight in a sketch | 0, or 1e-100 to 1e100 |
 #' | variables in a plot of pairs | 10 |
@@ -51,6 +53,8 @@ limits <- list(
   # Mixtures and classifiers
   components = 100, covariances = 1e7, starts = 1e4, classes = 1000,
   folds = 1e4,
+  # Groups
+  estimates = 1e5, grouped_rows = 1e8,
   # Sketches
   cells = 2^20, groups = 1000
 )

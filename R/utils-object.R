@@ -13,7 +13,7 @@ current_version <- function(steps = migrations) length(steps) + 1L
 #' @noRd
 current_format <- function(x, steps = migrations) {
   ours <- is.object(x) && any(startsWith(oldClass(x), "sandpile_"))
-  version <- if (ours) x$format_version
+  version <- if (ours) attr(x, "format_version") %||% x$format_version
   current <- current_version(steps)
   if (is.null(version) || identical(version, current)) {
     return(x)

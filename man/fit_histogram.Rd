@@ -16,7 +16,9 @@ fit_histogram(
   ...,
   weights = NULL,
   weight_type = c("sampling", "frequency"),
-  na.rm = FALSE
+  na.rm = FALSE,
+  by = NULL,
+  data = NULL
 )
 }
 \arguments{
@@ -52,6 +54,13 @@ A result of \code{\link[=select_bins]{select_bins()}} brings its own, unless thi
 
 \item{na.rm}{A flag. Missing values are always left out; \code{FALSE} warns of
 them and \code{TRUE} does not.}
+
+\item{by}{A vector that gives each row's group; a list or data frame of such
+vectors; or the names of columns. See \link{sandpile-groups}, which also tells
+how \code{x} may be a formula or a grouped data frame.}
+
+\item{data}{A data frame in which to find a formula's variables, \code{by} and
+\code{weights}. After a formula it may come second, without its name.}
 }
 \value{
 A \code{sandpile_histogram}, a list with \code{breaks}, \code{counts}, \code{density}

@@ -10,7 +10,9 @@ fit_polygon(
   ...,
   weights = NULL,
   weight_type = c("sampling", "frequency"),
-  na.rm = FALSE
+  na.rm = FALSE,
+  by = NULL,
+  data = NULL
 )
 
 fit_ash(
@@ -19,7 +21,9 @@ fit_ash(
   ...,
   weights = NULL,
   weight_type = c("sampling", "frequency"),
-  na.rm = FALSE
+  na.rm = FALSE,
+  by = NULL,
+  data = NULL
 )
 }
 \arguments{
@@ -35,6 +39,13 @@ fit_ash(
 
 \item{na.rm}{A flag. Missing values are always left out; \code{FALSE} warns of
 them and \code{TRUE} does not.}
+
+\item{by}{A vector that gives each row's group; a list or data frame of such
+vectors; or the names of columns. See \link{sandpile-groups}, which also tells
+how \code{x} may be a formula or a grouped data frame.}
+
+\item{data}{A data frame in which to find a formula's variables, \code{by} and
+\code{weights}. After a formula it may come second, without its name.}
 
 \item{shifts}{A whole number, up to 256.}
 }

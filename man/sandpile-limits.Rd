@@ -34,6 +34,8 @@ is set aside for it.
    components of a mixture \tab 100, and 10 million covariances in all \cr
    starts of a mixture; folds \tab 10,000 \cr
    classes; groups of a database table \tab 1,000 \cr
+   groups that are each given an estimate \tab 100,000 \cr
+   groups times the points, bins or draws of each \tab 100 million \cr
    cells of a sketch \tab 1,048,576 \cr
    a weight in a sketch \tab 0, or 1e-100 to 1e100 \cr
    variables in a plot of pairs \tab 10 \cr

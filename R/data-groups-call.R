@@ -1,0 +1,258 @@
+# From a call with `by`, a formula or a grouped data frame to its data, its keys
+# and its other arguments.
+
+#' Might the calling function's arguments hold groups?
+#'
+#' `by` and `data` are not evaluated, since they may name columns.
+#' @param x The caller's `x`.
+#' @param frame The caller's environment.
+#' @noRd
+has_groups <- function(x, frame = parent.frame()) {
+  !is.null(substitute(by, frame)) || !is.null(substitute(data, frame)) ||
+    (!missing(x) && !is.atomic(x) &&
+      (inherits(x, c("formula", "grouped_df")) || is_sketch_list(x)))
+}
+
+is_sketch_list <- function(x) {
+  rlang::is_bare_list(x) && length(x) > 0 && all(vapply(x, is_sketch, NA))
+}
+
+#' Read the call of a function that takes `x`, `by`, `data` and `weights`
+#' @param frame The environment of that call.
+#' @returns A list of the data `x`, its `name` and `weights`; `by`, a named list
+#'   of keys or `NULL`, and its `by_name`; and the other `arguments` that were
+#'   given, by their full names.
+#' @noRd
+read_grouped_call <- function(frame) {
+  if (eval(quote(missing(x)), frame)) fail_no_x()
+  quoted <- function(arg) eval(as.call(list(rlang::enquo, as.name(arg))), frame)
+  labels <- list(x = substitute(x, frame), by = substitute(by, frame))
+  data <- check_data(frame$data)
+  x <- in_columns(quoted("x"), data)
+  given <- given_arguments(frame, inherits(x, "formula") && is.null(data))
+  data <- data %||% given$data
+  by <- if (!given$took_by) quoted("by")
+  input <- list(x = x, name = label_of(labels$x), arguments = given$arguments)
+  sides <- if (inherits(x, "formula")) read_formula(x, data)
+  if (!is.null(sides)) {
+    input$x <- sides$x
+    input$name <- list_some(colnames(sides$x), 3)
+  }
+
+  # A data frame given as `x` gives up the columns that have another job.
+  source <- data %||% if (is.data.frame(x)) x
+  first <- !is.null(data) || inherits(x, "grouped_df")
+  keys <- read_by(by, labels$by, source, first)
+  weights <- read_weights(quoted("weights"), source, first)
+  inherent <- grouped_columns(source)
+  if (is.null(data) && is.data.frame(x)) {
+    used <- c(names(inherent), keys$columns, weights$columns)
+    if (length(used) > 0) input$x <- without_columns(x, used)
+  }
+  all <- c(sides$by, keys$by)
+  all <- c(all, inherent[setdiff(names(inherent), names(all))])
+  input$weights <- weights$values
+  if (length(all) > 0) {
+    input$by <- stats::setNames(all, make.unique(names(all)))
+    only_by <- length(all) == length(keys$by) && is.null(keys$columns)
+    input$by_name <- if (only_by) label_of(labels$by) else toString(names(all))
+  }
+  input
+}
+
+check_data <- function(data) {
+  if (is.matrix(data)) data <- as.data.frame(data)
+  if (!is.null(data) && !is.list(data) && !is.environment(data)) {
+    fail_argument(data, "data", "a data frame")
+  }
+  data
+}
+
+#' The arguments that a call gave, but for those that say what the data are
+#'
+#' After a formula, the data may come first among those without a name. The
+#' others then move up to the places that they would have had.
+#' @param after_formula A flag: may that be so?
+#' @returns A list of the `arguments`, any `data`, and whether it `took_by`'s
+#'   place.
+#' @noRd
+given_arguments <- function(frame, after_formula) {
+  place <- Position(function(f) identical(f, frame), sys.frames())
+  f <- sys.function(place)
+  call <- match.call(
+    function(...) NULL, sys.call(place),
+    envir = eval(quote(parent.frame()), frame)
+  )
+  # Each argument is replaced by its position, and matched as R would match it.
+  call[-1] <- as.list(seq_len(length(call) - 1))
+  places <- unlist(as.list(match.call(f, call))[-1])
+  formal <- names(places) %in% names(formals(f))
+  value_of <- function(i) {
+    j <- match(i, places)
+    name <- if (formal[j]) names(places)[j] else paste0("..", sum(!formal[1:j]))
+    eval(as.name(name), frame)
+  }
+  unnamed <- setdiff(which(rlang::names2(call)[-1] == ""), places[["x"]])
+  data <- if (after_formula && length(unnamed) > 0) value_of(unnamed[1])
+  data <- if (is.list(data) || is.matrix(data) || is.environment(data)) data
+  moved <- places
+  if (!is.null(data)) {
+    moved <- unlist(as.list(match.call(f, call[-(unnamed[1] + 1)]))[-1])
+    # In a summary `by` comes second, and the data simply stand in its place.
+    if (isTRUE(places["by"] == unnamed[1])) moved <- places
+  }
+  moved <- moved[!names(moved) %in% c("x", "by", "data", "weights")]
+  empty <- vapply(names(moved), function(name) {
+    name %in% names(formals(f)) && identical(moved[name], places[name]) &&
+      eval(call("missing", as.name(name)), frame)
+  }, NA)
+  list(
+    arguments = lapply(moved[!empty], value_of), data = check_data(data),
+    took_by = !is.null(data) && isTRUE(places["by"] == unnamed[1])
+  )
+}
+
+#' An argument's value, where it may mention columns
+#' @param quoted A quosure, or `NULL`.
+#' @param first A flag: does a column come before a variable of the same name?
+#' @noRd
+in_columns <- function(quoted, columns, first = TRUE) {
+  masked <- length(mentioned_columns(quoted, columns, first)) > 0
+  rlang::eval_tidy(quoted, if (masked) as.list(columns))
+}
+
+mentioned_columns <- function(quoted, columns, first) {
+  names <- intersect(all.vars(quoted), names(columns))
+  if (first || length(names) == 0) {
+    return(names)
+  }
+  Filter(function(name) {
+    value <- get0(name, rlang::quo_get_env(quoted))
+    is.null(value) || is.function(value)
+  }, names)
+}
+
+#' @param label The expression that the user typed.
+#' @returns A list of the named keys `by`, and the `columns` that gave them.
+#' @noRd
+read_by <- function(quoted, label, source, first) {
+  by <- in_columns(quoted, source, first)
+  if (is.null(by)) {
+    return(NULL)
+  }
+  if (is.character(by) && length(by) > 0 && all(by %in% names(source))) {
+    return(list(by = as.list(source)[unique(by)], columns = by))
+  }
+  keys <- as_key_list(by)
+  if (length(keys) == 0) as_groups(by, NROW(source))
+  typed <- if (rlang::is_call(label, "list")) as.list(label)[-1] else c(label)
+  names <- rlang::names2(keys)
+  spare <- paste0("group", if (length(keys) > 1) seq_along(keys))
+  if (length(typed) == length(keys)) spare <- mapply(key_name, typed, spare)
+  columns <- mentioned_columns(quoted, source, first)
+  list(
+    by = stats::setNames(keys, ifelse(names == "", spare, names)),
+    columns = if (length(columns) > 0) columns
+  )
+}
+
+#' "g", for the expression `g` or `d$g`
+#' @noRd
+key_name <- function(expression, otherwise) {
+  if (rlang::is_call(expression, "$")) expression <- expression[[3]]
+  named <- is.name(expression) && !startsWith(as.character(expression), "..")
+  if (named) as.character(expression) else otherwise
+}
+
+read_weights <- function(quoted, source, first) {
+  values <- in_columns(quoted, source, first)
+  if (rlang::is_string(values) && values %in% names(source)) {
+    return(list(values = source[[values]], columns = values))
+  }
+  list(values = values, columns = mentioned_columns(quoted, source, first))
+}
+
+#' The keys of a dplyr grouped data frame, as a list; otherwise `NULL`
+#' @noRd
+grouped_columns <- function(x) {
+  if (!inherits(x, "grouped_df")) {
+    return(NULL)
+  }
+  groups <- attr(x, "groups")
+  keys <- as.list(x)[setdiff(names(groups), ".rows")]
+  if (isFALSE(attr(groups, ".drop"))) {
+    return(keys)
+  }
+  lapply(keys, function(key) if (is.factor(key)) droplevels(key) else key)
+}
+
+without_columns <- function(x, names) {
+  kept <- as.list(x)[!names(x) %in% names]
+  if (length(kept) == 0) {
+    fail("empty", "{.arg x} has no columns but {.val {unique(names)}}, which
+                   give{?s/} its groups or weights.")
+  }
+  as_frame(kept)
+}
+
+#' Refuse a grouped data frame where the groups would be pooled
+#' @noRd
+check_ungrouped <- function(x, arg) {
+  if (inherits(x, "grouped_df")) {
+    keys <- names(grouped_columns(x))
+    fail("groups", c(
+      "{.arg {arg}} is grouped by {.val {keys}}, and this takes no groups.",
+      i = "Pool them with {.fn dplyr::ungroup}, or take each in turn with
+           {.fn dplyr::group_map}. The {.code fit_*()} functions and the
+           summaries take groups."
+    ))
+  }
+}
+
+#' @param input A result of `read_grouped_call()`.
+#' @returns As `as_groups()`; for a list of sketches, an element for each.
+#' @noRd
+groups_of <- function(input, rows = NROW(input$x)) {
+  x <- input$x
+  if (!is_sketch_list(x)) {
+    groups <- as_groups(input$by, rows)
+    if (nlevels(groups) == 0) {
+      fail("empty", "{.arg x} is empty: there are no groups.")
+    }
+    return(groups)
+  }
+  labels <- rlang::names2(x)
+  labels <- make.unique(ifelse(labels == "", seq_along(x), labels))
+  keys <- attr(x, "keys")
+  if (NROW(keys) != length(x)) keys <- new_frame(group = factor(labels, labels))
+  structure(seq_along(x), levels = labels, class = "factor", keys = keys)
+}
+
+check_sketch_groups <- function(input) {
+  if (!is.null(input[["by"]])) {
+    fail(
+      "argument", "A sketch cannot be split {.arg by} groups: sketch each one."
+    )
+  }
+}
+
+check_no_counts <- function(x) {
+  if (is_counts(x)) {
+    fail("type", c(
+      "{.arg x} is a table of counts, which has no rows to put in groups.",
+      i = "Use {.code as.data.frame(x)} as {.arg data}, with
+           {.code weights = Freq} and {.code weight_type = \"frequency\"}."
+    ))
+  }
+}
+
+#' A bad weight is reported by its place in the whole, not in its group
+#' @noRd
+check_group_weights <- function(input, rows) {
+  weights <- check_weights(input$weights, rows)
+  if (!is.null(weights)) {
+    weight_type <- input$arguments$weight_type %||% "sampling"
+    new_sample(logical(rows), weights, weight_type, TRUE, input$name)
+  }
+  weights
+}

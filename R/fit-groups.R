@@ -1,0 +1,186 @@
+#' Groups
+#'
+#' Every `fit_*()` and every summary can work on each group of the data.
+#'
+#' @param by A vector that gives each row's group; a list or data frame of such
+#'   vectors; or the names of columns. See [sandpile-groups], which also tells
+#'   how `x` may be a formula or a grouped data frame.
+#' @param data A data frame in which to find a formula's variables, `by` and
+#'   `weights`. After a formula it may come second, without its name.
+#' @name sandpile-groups
+NULL
+
+#' Fit each group of the calling function's data
+#'
+#' A `fit_*()` takes groups by having the arguments `by` and `data`, and starting
+#' with `if (has_groups(x)) return(fit_each_group(itself))`.
+#' @param f That function.
+#' @param share `NULL`, or a function that settles what the groups have in
+#'   common. It takes and returns a result of `read_grouped_call()`, and is also
+#'   given `f`. It may add `fields`, a list to put in every estimate.
+#' @param quickly `NULL`, or a function that fits many groups at once. It takes
+#'   the input, the `group_pieces()` and a function that fits the i-th, and
+#'   returns a list with `NULL` for each group that it leaves to `f`.
+#' @param frame The environment of the call to `f`.
+#' @noRd
+fit_each_group <- function(f, share = NULL, quickly = NULL,
+                       frame = parent.frame()) {
+  input <- read_grouped_call(frame)
+  if (is.null(input[["by"]]) && !is_sketch_list(input$x)) {
+    return(fit_whole(f, input))
+  }
+  na.rm <- check_flag(input$arguments$na.rm %||% FALSE, "na.rm")
+  input$arguments$na.rm <- TRUE
+  input <- read_group_columns(input)
+  groups <- groups_of(input)
+  check_count(nlevels(groups), "the number of groups", 1, limits$estimates)
+  if (!is.null(share)) input <- share(input, f)
+  pieces <- group_pieces(input, groups)
+  fit_one <- fitter(f, input$name, input$arguments)
+  fit_piece <- function(i) fit_one(pieces$x[[i]], pieces$weights[[i]])
+  ready <- if (!is.null(quickly)) quickly(input, pieces, fit_piece)
+  sized <- FALSE
+  tried <- try_groups(seq_len(nlevels(groups)), function(i) {
+    fit <- ready[[i]] %||% fit_piece(i)
+    if (!sized) {
+      sized <<- TRUE
+      check_fitted_size(fit, nlevels(groups), length(pieces$rows[[i]]))
+    }
+    if (!is.null(input$fields)) fit[names(input$fields)] <- input$fields
+    fit
+  })
+  notes <- report_groups(tried, levels(groups), "could not be fitted")
+  fitted <- lengths(tried$results) > 0
+  fits <- stats::setNames(tried$results, levels(groups))[fitted]
+  if (!na.rm) {
+    caution_missing(
+      sum(gather(fits, "n_missing")),
+      if (is_joint(fits[[1]])) "incomplete row" else "missing value"
+    )
+  }
+  part <- function(kept) {
+    keys <- frame_rows(attr(groups, "keys"), kept)
+    list(keys = keys, rows = unname(pieces$rows[kept]))
+  }
+  new_groups(fits, c(part(fitted), list(
+    name = fits[[1]]$name, notes = notes,
+    by_name = input$by_name %||% toString(names(attr(groups, "keys"))),
+    unfitted = if (!all(fitted)) part(!fitted)
+  )))
+}
+
+fit_whole <- function(f, input) {
+  if (is_sketch_list(input$x)) input$x <- do.call(c, unname(input$x))
+  fitter(f, input$name, input$arguments)(input$x, input$weights)
+}
+
+#' @returns A function of some values and their weights that calls `f`, with the
+#'   values under the `name` that labels them.
+#' @noRd
+fitter <- function(f, name, arguments) {
+  values <- new.env(parent = baseenv())
+  call <- as.call(c(
+    list(f, as.name(name)), lapply(arguments, enquote),
+    list(weights = as.call(list(function() values$`the weights`)))
+  ))
+  function(x, weights) {
+    values[[name]] <- x
+    values$`the weights` <- weights
+    eval(call, values)
+  }
+}
+
+#' Read each column and the weights whole, so that a fault is reported once
+#' @noRd
+read_group_columns <- function(input) {
+  x <- input$x
+  if (is_sketch(x) || is_sketch_list(x)) {
+    check_sketch_groups(input)
+    return(input)
+  }
+  check_no_counts(x)
+  read <- function(column, arg) {
+    column <- single_column(column, arg)
+    is_text <- is.character(column) || is.factor(column)
+    if (is_text) column else as_numbers(column, arg)
+  }
+  input$x <- if (is_table(x)) {
+    read_columns(x, "x")
+    columns <- lapply(seq_len(ncol(x)), function(j) {
+      read(if (is.data.frame(x)) x[[j]] else x[, j], "x")
+    })
+    as_frame(stats::setNames(columns, colnames(x) %||% character(ncol(x))))
+  } else if (is.null(column_name(x))) {
+    read(x, "x")
+  } else {
+    as_frame(stats::setNames(list(read(x, "x")), column_name(x)))
+  }
+  input$weights <- check_group_weights(input, NROW(input$x))
+  input
+}
+
+#' @param groups A result of `groups_of()`.
+#' @returns A list of each group's `x`, `weights` and `rows`.
+#' @noRd
+group_pieces <- function(input, groups) {
+  x <- input$x
+  if (is_sketch_list(x)) {
+    return(list(x = x))
+  }
+  rows <- unname(rows_of(groups))
+  list(
+    rows = rows,
+    weights = if (!is.null(input$weights)) split_values(input$weights, rows),
+    x = if (is.data.frame(x)) {
+      .mapply(new_frame, lapply(x, split_values, rows), NULL)
+    } else {
+      split_values(x, rows)
+    }
+  )
+}
+
+#' Grids and bins are the same size in every group, however few its rows
+#' @noRd
+check_fitted_size <- function(fit, groups, rows) {
+  total <- as.double(groups) * (max(lengths(unclass(fit))) - rows)
+  if (total > limits$grouped_rows) {
+    fail(c("limit", "total"), c(
+      "{count_of(groups, 'group')} would take {format_count(total)} points or
+       bins in all, over the limit of {format_count(limits$grouped_rows)}.",
+      i = "Ask for fewer. See {.code ?`sandpile-limits`}."
+    ))
+  }
+}
+
+#' Bins that are chosen from all the data, for every group to use
+#' @noRd
+share_bins <- function(input, f) {
+  # The groups tell of the values that they leave out.
+  pooled <- suppressWarnings(
+    fit_whole(f, input),
+    paste0("sandpile_warning_", c("infinite", "outside"))
+  )
+  given <- input$arguments
+  kept <- given[names(given) %in% c("shifts", "weight_type", "na.rm")]
+  if (is_joint(pooled)) {
+    breaks <- unname(pooled$breaks)
+    kept$closed <- given$closed
+    input$fields <- pooled["axes"]
+  } else {
+    edges <- pooled$edges
+    breaks <- edges[seq(1, length(edges), by = pooled[["shifts"]] %||% 1)]
+    kept$closed <- pooled$closed
+    input$fields <- pooled[c("rule", "width")]
+  }
+  input$arguments <- c(list(breaks = breaks), kept)
+  input
+}
+
+#' The same categories for every group, though some may lack one
+#' @noRd
+share_categories <- function(input, f) {
+  as_factor <- function(x) if (is.character(x)) factor(x) else x
+  x <- input$x
+  input$x <- if (is.data.frame(x)) as_frame(lapply(x, as_factor)) else as_factor(x)
+  input
+}
