@@ -72,13 +72,14 @@ asinh_map <- function(fit) {
 
 #' The square root, with a finite slope at 0
 #'
-#' Its own slope would make any estimate infinite there. So within half a
-#' bandwidth of 0, where the estimate has no detail, the root gives way to the
-#' parabola that joins it smoothly. That moves no mass across the `join`.
+#' Its own slope would make any estimate infinite there. So within two
+#' bandwidths of 0 the root gives way to the parabola that joins it smoothly,
+#' which moves no mass across the `join`. A nearer join would leave a false peak
+#' at 0, from the mass that smoothing carries there.
 #' @noRd
 sqrt_map <- function(fit) {
   reaches_zero <- !is.null(fit[["bw"]]) && fit$bounds[1] == 0
-  join <- if (reaches_zero) min(fit$bw / 2, sqrt(fit$bounds[2])) else 0
+  join <- if (reaches_zero) min(2 * fit$bw, sqrt(fit$bounds[2])) else 0
   near <- function(s, far, formula) {
     i <- which(s < join)
     replace(far, i, formula(s[i] / join))

@@ -50,9 +50,9 @@
 #' With `"sqrt"`, and with `"log1p"` if no value is negative, 0 is the lower
 #' bound, treated by `boundary`, so no mass falls below it. For `"log1p"`,
 #' `bounds = c(-1, Inf)` lifts that. The slope of the square root is infinite at
-#' 0, so below `(bw / 2)^2` it is replaced by a straight line with the same
-#' area, which keeps the density finite. It still peaks there if any value is
-#' near 0; `"log1p"` does so only if the data do.
+#' 0, so below `(2 * bw)^2` it is replaced by a straight line with the same
+#' area, which keeps the density finite. For exact zeros, [fit_density()] is
+#' better: it shows them as a point mass.
 #'
 #' @section Several dimensions:
 #' With a matrix or data frame, the estimate is \eqn{\sum_i p_i N(t; x_i, H)},

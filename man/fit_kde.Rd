@@ -140,9 +140,9 @@ origin and logarithmic beyond, so they depend on the data's units.
 With \code{"sqrt"}, and with \code{"log1p"} if no value is negative, 0 is the lower
 bound, treated by \code{boundary}, so no mass falls below it. For \code{"log1p"},
 \code{bounds = c(-1, Inf)} lifts that. The slope of the square root is infinite at
-0, so below \code{(bw / 2)^2} it is replaced by a straight line with the same
-area, which keeps the density finite. It still peaks there if any value is
-near 0; \code{"log1p"} does so only if the data do.
+0, so below \code{(2 * bw)^2} it is replaced by a straight line with the same
+area, which keeps the density finite. For exact zeros, \code{\link[=fit_density]{fit_density()}} is
+better: it shows them as a point mass.
 }
 
 \section{Several dimensions}{

@@ -4,7 +4,7 @@ test_that("log1p and sqrt reflect at 0, and put no mass below it", {
   slopes <- list(
     log1p = function(t) 1 / (1 + t), sqrt = function(t) 1 / (2 * sqrt(t))
   )
-  t <- c(0.0226, 0.5, 3, 40)
+  t <- c(0.361, 0.5, 3, 40)
   for (name in names(slopes)) {
     to <- match.fun(name)
     mirrored <- c(to(with_zeros), -to(with_zeros))
@@ -61,4 +61,10 @@ test_that("the new scales reach values of any size", {
       expect_close(area_under(fit$x, fit$y), 1, 0.01)
     }
   }
+})
+
+test_that("the square root raises no spike where the density starts at 0", {
+  fit <- fit_kde(qgamma(ppoints(500), 2), transform = "sqrt")
+  expect_lt(ddens(0, fit), ddens(1, fit) / 3)
+  expect_close(find_modes(fit)$location[1], 1, 0.2)
 })
