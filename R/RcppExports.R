@@ -249,3 +249,11 @@ cpp_sketch_nodes <- function(sketch, engine) {
     .Call(`_sandpile_cpp_sketch_nodes`, sketch, engine)
 }
 
+cpp_spline_fit <- function(sample, request, engine) {
+    .Call(`_sandpile_cpp_spline_fit`, sample, request, engine)
+}
+
+cpp_spline_evaluate <- function(spline, x, what, engine) {
+    .Call(`_sandpile_cpp_spline_evaluate`, spline, x, what, engine)
+}
+

@@ -11,8 +11,8 @@
 #' even points.
 #'
 #' @param estimators A function from a sample to an estimate; one of the names
-#'   `"histogram"`, `"polygon"`, `"ash"`, `"kde"` and `"normal"`; or a list or
-#'   vector of those, whose names label them.
+#'   `"histogram"`, `"polygon"`, `"ash"`, `"kde"`, `"density"` and `"normal"`;
+#'   or a list or vector of those, whose names label them.
 #' @param density A function: the true density, such as `dnorm`.
 #' @param sampler A function that draws `n` values from it, such as `rnorm`.
 #' @param n A vector of sample sizes.
@@ -20,7 +20,8 @@
 #' @param ... For `simulate_risk()`, must be empty. For `plot()`, graphical
 #'   parameters.
 #' @param bw A numeric vector of bandwidths or bin widths to try in turn. Each
-#'   is the second argument to an estimator's function.
+#'   is the second argument to an estimator's function; for `"density"`, it is
+#'   `smooth`.
 #' @param range Two numbers: where to integrate. By default, a little beyond the
 #'   middle 99.9% of a large sample.
 #' @param x A `sandpile_risk`.
@@ -109,6 +110,7 @@ named_estimators <- list(
   polygon = function(x, width = NULL) fit_polygon(x, width = width),
   ash = function(x, width = NULL) fit_ash(x, width = width),
   kde = function(x, bw = "auto") fit_kde(x, bw, n = 2),
+  density = function(x, smooth = 1) fit_density(x, smooth = smooth),
   normal = function(x, ...) fit_normal(x)
 )
 

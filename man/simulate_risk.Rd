@@ -20,8 +20,8 @@ simulate_risk(
 }
 \arguments{
 \item{estimators}{A function from a sample to an estimate; one of the names
-\code{"histogram"}, \code{"polygon"}, \code{"ash"}, \code{"kde"} and \code{"normal"}; or a list or
-vector of those, whose names label them.}
+\code{"histogram"}, \code{"polygon"}, \code{"ash"}, \code{"kde"}, \code{"density"} and \code{"normal"};
+or a list or vector of those, whose names label them.}
 
 \item{density}{A function: the true density, such as \code{dnorm}.}
 
@@ -35,7 +35,8 @@ vector of those, whose names label them.}
 parameters.}
 
 \item{bw}{A numeric vector of bandwidths or bin widths to try in turn. Each
-is the second argument to an estimator's function.}
+is the second argument to an estimator's function; for \code{"density"}, it is
+\code{smooth}.}
 
 \item{range}{Two numbers: where to integrate. By default, a little beyond the
 middle 99.9\% of a large sample.}

@@ -729,6 +729,31 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_spline_fit
+Rcpp::List cpp_spline_fit(const Rcpp::List& sample, const Rcpp::List& request, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_spline_fit(SEXP sampleSEXP, SEXP requestSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_spline_fit(sample, request, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_spline_evaluate
+Rcpp::NumericVector cpp_spline_evaluate(const Rcpp::List& spline, const Rcpp::NumericVector& x, const std::string& what, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_spline_evaluate(SEXP splineSEXP, SEXP xSEXP, SEXP whatSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spline(splineSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type what(whatSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_spline_evaluate(spline, x, what, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_bandwidth_methods", (DL_FUNC) &_sandpile_cpp_bandwidth_methods, 0},
@@ -793,6 +818,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_sketch_quantiles", (DL_FUNC) &_sandpile_cpp_sketch_quantiles, 5},
     {"_sandpile_cpp_narrowest_exponent", (DL_FUNC) &_sandpile_cpp_narrowest_exponent, 3},
     {"_sandpile_cpp_sketch_nodes", (DL_FUNC) &_sandpile_cpp_sketch_nodes, 2},
+    {"_sandpile_cpp_spline_fit", (DL_FUNC) &_sandpile_cpp_spline_fit, 3},
+    {"_sandpile_cpp_spline_evaluate", (DL_FUNC) &_sandpile_cpp_spline_evaluate, 4},
     {NULL, NULL, 0}
 };
 

@@ -112,7 +112,7 @@ all_estimators <- function() {
     Map(bounded_by_range, boundary_methods()),
     list(
       ecdf = fit_ecdf, pmf = fit_pmf, polygon = fit_polygon, ash = fit_ash,
-      normal = fit_normal,
+      normal = fit_normal, density = fit_density,
       mixture = with_argument(fit_mixture, 1:2, starts = 2),
       sketch = function(x, ...) fit_kde(sketch_sample(x, 100, ...))
     )

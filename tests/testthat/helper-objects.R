@@ -31,7 +31,8 @@ example_objects <- function() {
     classifier = flowers, classifier_summary = summary(flowers, 2),
     sketch = sketch_sample(z(900), 256),
     comparison = compare_fits(fit_normal(x), fit_histogram(x)),
-    risk = simulate_risk("normal", n = c(10, 40), reps = 2)
+    risk = simulate_risk("normal", n = c(10, 40), reps = 2),
+    density = fit_density(c(x, numeric(12)))
   )
 }
 

@@ -22,6 +22,8 @@ kinds <- list(
   bounded = kind(fit_kde, skewed, bounds = c(0, Inf)),
   transformed = kind(fit_kde, skewed, transform = "log"),
   normal = kind(fit_normal, skewed), mixture = kind(fit_mixture, skewed, 2),
+  density = kind(fit_density, skewed),
+  density_with_mass = kind(fit_density, zeros),
   toy = kind(fit_toy, skewed), toy_with_mass = kind(fit_toy, zeros),
   pmf = kind(fit_pmf, counts), ecdf = kind(fit_ecdf, counts),
   bernoulli = kind(fit_bernoulli, (counts > 4) + 0),

@@ -1,0 +1,18 @@
+test_that("print() says what was found", {
+  set.seed(1)
+  age <- round(qgamma(ppoints(5000), 9, 0.22))
+  heaped <- ifelse(runif(5000) < 0.3, 5 * round(age / 5), age)
+  rain <- c(numeric(200), qgamma(ppoints(165), 4))
+  copied <- rep(rnorm(100), 5)
+  dates <- as.Date("2024-01-01") + round(qexp(ppoints(200), 0.05))
+  expect_snapshot({
+    fit_density(faithful$waiting)
+    fit_density(quakes$mag, smooth = 2)
+    fit_density(ppoints(100), bounds = 0:1)
+    fit_density(rain)
+    fit_density(heaped)
+    fit_density(copied)
+    fit_density(dates)
+    fit_density(mtcars$am)
+  })
+})
