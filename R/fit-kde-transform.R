@@ -113,9 +113,25 @@ cdf_at.sandpile_transformed <- function(fit, q, lower = TRUE) {
   cdf_at(fit$transformed, to_smoothing_scale(fit, q), lower)
 }
 
+# A quantile that misses by more than the CDF's own error is sought again, among
+# a few doubles of its transform.
+quantile_miss <- 1e-9
+quantile_bracket <- 16 * .Machine$double.eps
+
 #' @export
 quantile_at.sandpile_transformed <- function(fit, p) {
-  from_smoothing_scale(fit, quantile_at(fit$transformed, p))
+  s <- quantile_at(fit$transformed, p)
+  x <- from_smoothing_scale(fit, s)
+  # Beside a large offset many values share one transform, and the CDF climbs in
+  # steps. The quantile is then where it steps past p.
+  off <- which(is.finite(s) & abs(cdf_at(fit, x) - p) > quantile_miss)
+  near <- function(side) {
+    from_smoothing_scale(fit, s[off] + side * abs(s[off]) * quantile_bracket)
+  }
+  x[off] <- cpp_first_passing(
+    function(at, i) cdf_at(fit, at) >= p[off][i], near(-1), near(1)
+  )
+  x
 }
 
 #' @export

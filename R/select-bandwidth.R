@@ -38,29 +38,39 @@
 #' needs a second derivative that most kernels lack.
 #'
 #' @section The default:
-#' `"auto"` takes the smaller of the `"sj"` and `"isj"` solutions. Each goes
-#' wrong only by smoothing too much, and in different cases: `"sj"` when the
-#' density has fine structure that its normal reference cannot see, and `"isj"`
-#' on small samples, where its high derivatives are mostly noise. Both allow
-#' for ties as below, and an `"isj"` solution within 0.84 steps of rounding is
-#' set aside as their doing. With `bounds`, both see the data mirrored, so that
-#' a jump at the edge of the support does not pass for fine structure.
+#' `"auto"` starts from `"sj"`, whose normal reference cannot see fine detail,
+#' and asks the `"isj"` equation whether there is any.
 #'
-#' It aims at the least squared error, which on extremely skewed data means
-#' resolving the peak and leaving the tail bumpy: `transform = "log"` in
-#' [fit_kde()] suits those better. `"auto"` may improve between releases; the
-#' named methods stay as defined.
+#' * Detail that half the `"sj"` bandwidth resolves is followed, down to that
+#'   half. It is not followed on under 100 rows, nor where a spike, a long
+#'   tail or a much broader part of the sample would pay for it.
+#' * Finer detail, such as a sharp edge, heaps or near ties, counts as noise. If
+#'   the data are \eqn{k} times rougher at that scale than chance explains,
+#'   `"sj"` is solved for \eqn{n / k} rows, which smooths more.
+#' * A sample made wholly of narrow humps, far apart, gets the `"isj"` solution
+#'   however small it is.
+#'
+#' With `bounds` it sees the data mirrored, so that a jump at the edge of the
+#' support does not pass for detail.
+#'
+#' No one bandwidth suits a long tail, a point mass, a hard edge or detail at
+#' two scales. A fit's `print()` then says so, and names `fit_density()` or a
+#' transform. `"auto"` may improve between releases; the named methods stay as
+#' defined.
 #'
 #' @section Rounded and tied data:
 #' To a method that compares pairs of points, a tie looks like an infinitely
 #' narrow peak. sandpile tells three kinds of ties apart:
 #'
-#' * **Rounding** leaves ties at even gaps. The search then stays above 0.6 of
-#'   that step, where the curve shows no comb (or above \eqn{s/2}, if less).
+#' * **Rounding** leaves ties at even gaps, and jitter leaves tight clumps
+#'   there. The search then stays above 0.6 of the step, where the curve shows
+#'   no comb (or above \eqn{s/2}, if less). The step is that of the bulk of the
+#'   rows, or of any regular heaps, such as ages that end in 0 or 5. It is
+#'   widened for the uneven gaps of data that were rounded twice.
 #' * A **spike** is a value over four times as common as its neighbours, like
 #'   the zeros of rainfall. It is cut down to their height for the choice.
-#' * **Copies** are ties at uneven gaps. Each distinct value then counts as one
-#'   weighted observation.
+#' * **Copies** are ties, exact or near, at uneven gaps. Each distinct value
+#'   then counts as one weighted observation.
 #'
 #' `"auto"` always makes these allowances. A named method makes them only where
 #' its own solution has collapsed, and then warns.

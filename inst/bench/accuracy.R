@@ -73,7 +73,11 @@ study_accuracy <- function() {
     bw.SJ = stats::bw.SJ, dpik = KernSmooth::dpik, bw.nrd0 = stats::bw.nrd0
   )
   sets <- list(`Marron-Wand` = marron_wand(), other = other_shapes())
-  cat("Relative error: geometric mean over densities (worst density)\n")
+  cat(
+    "Relative error: geometric mean over densities (worst density)\n",
+    "On Marron-Wand, auto must stay within 1.23 (1.7) and 1.15 (1.5)\n",
+    sep = ""
+  )
   for (set in names(sets)) {
     print_table(lapply(c(200, 2000), function(n) {
       set.seed(n)

@@ -13,6 +13,19 @@
 namespace sandpile {
 namespace {
 
+// Merged points serve a kernel this many times as wide as their groups.
+constexpr double kResolved = 16;
+
+// Below this, or this share of the largest, b is lost in rounding.
+constexpr double kLeastB = 1e-12;
+
+// Each risk is a pass over the points, and b goes as the square of a bandwidth,
+// so the search is coarse: its depth, look past the best, step and tolerance.
+constexpr double kDepthOfB = 8;
+constexpr double kLookPastB = 4;
+constexpr double kStepOfB = 2;
+constexpr double kToleranceOfB = 0.02;
+
 // The search reads the points once for each b, so close ones are merged: those
 // whose angles agree to this share.
 constexpr double kMergedShare = 0x1p-12;
@@ -66,17 +79,17 @@ Selection search(Family family, const Problem& problem) {
   const double top = std::min(b_for(2 * sample.sd),
                               angles.two_sided ? 1 : 2 * centre.from_start);
   const double floor = b_for(problem.least_bw);
-  const Scan scan{top, top / 8, floor, top, 4, 2};
+  const Scan scan{top, top / kDepthOfB, floor, top, kLookPastB, kStepOfB};
   Selection selection = minimise(
       [&](double b) {
-        if (b < 1e-12 * top || (angles.two_sided && b < 1e-12))
+        if (b < kLeastB * top || (angles.two_sided && b < kLeastB))
           throw LimitError("scale");
-        const bool resolved = coarsest < std::sqrt(b) / 16;
+        const bool resolved = coarsest < std::sqrt(b) / kResolved;
         return AsymmetricSums(resolved ? merged : angles, family, b,
                               problem.engine)
             .risk(n);
       },
-      scan, {0.02});
+      scan, {kToleranceOfB});
   // Flat data are best served by the widest kernel.
   if (selection.bw >= top) selection.at_range_end = false;
   return selection;

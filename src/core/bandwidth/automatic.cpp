@@ -17,18 +17,14 @@ namespace {
 // with room for the difference between one program's answer and another's.
 constexpr double kReach = 0.51;
 
-// An equation that misses a solution there by this much, in logarithms, has
-// seen detail too: a normal sample's misses by four times as much.
-constexpr double kNearMiss = 0.15;
-
 // Roughness is more than chance past this many standard errors. Its
 // distribution is skewed, and a false alarm would hide real detail.
 constexpr double kSignificant = 4;
 
 // Noise is measured above this many floors, where no lattice shows, and below
-// this many Sheather-Jones bandwidths, where the density's own shape does not.
-constexpr double kAboveLattice = 2;
-constexpr double kBelowShape = 1.25;
+// this share of the sd, where the density's overall shape does not.
+constexpr double kAboveLattice = 2.5;
+constexpr double kBelowShape = 0.45;
 
 // However much is noise, this many rows' worth is kept: enough for plain humps.
 constexpr double kLeastSize = 30;
@@ -58,10 +54,10 @@ std::optional<Selection> follow_detail(Standardised& data, double classic) {
   const double excess = fine.criterion.y.front();
   if (excess <= 0 && !fine.at_range_end && fine.bw < classic) return fine;
   // Towards the floor, it is the ties that lead on.
-  if (excess < -kNearMiss || lowest > reach) return std::nullopt;
-  fine.bw = reach;
+  if (excess <= 0 || lowest > reach) return std::nullopt;
+  fine.bw = lowest;
   fine.at_range_end = fine.collapse_avoided = false;
-  fine.finer_detail = excess > 0;
+  fine.finer_detail = true;
   return fine;
 }
 
@@ -90,7 +86,7 @@ std::optional<Selection> resolve_humps(const Sample& sample, Standardised& data,
 double dispersion(Standardised& data, double classic) {
   const double scale =
       std::max(kSqrt2 * kReach * classic, kAboveLattice * data.floor);
-  if (scale > kBelowShape * classic) return 1;
+  if (scale > kBelowShape) return 1;
   const double peak = normal_derivative_at_zero(kFirstOrder);
   const double ratio = data.psi(kFirstOrder, scale) * data.n / peak *
                        std::pow(scale, static_cast<double>(kFirstOrder + 1));
@@ -99,11 +95,12 @@ double dispersion(Standardised& data, double classic) {
   return std::max(ratio - kSignificant * std::sqrt(variance), 1.0);
 }
 
-// Whether fine detail is to be expected at one place only: beside a spike that
-// was cut down, or at the head of a long tail.
+// Whether fine detail would serve one part of the sample at the cost of the
+// rest: a spike that was cut down, the head of a long tail, the finer scale.
 bool detail_is_local(const Sample& sample) {
-  return !sample.rows.thinning.empty() ||
-         find_obstacles(sample, sample.ties.has_value()).long_tail();
+  if (!sample.rows.thinning.empty()) return true;
+  const Obstacles found = find_obstacles(sample, sample.ties.has_value());
+  return found.long_tail() || found.two_scales;
 }
 
 Selection choose(const Sample& sample, Standardised& data) {
@@ -114,15 +111,18 @@ Selection choose(const Sample& sample, Standardised& data) {
     if (auto humps = resolve_humps(sample, data, classic.bw))
       return solved_by("isj", std::move(*humps));
   }
+  if (data.n < kFewestForDetail) fine.reset();
+  classic.finer_detail = fine && finer_detail;
   const double size =
       std::max(data.n / dispersion(data, classic.bw), kLeastSize);
   if (size < data.n) {
     data.n = size;
     classic = solve_sheather_jones(data);
+    // On a lattice, the noise is most likely heaping.
+    classic.finer_detail = fine && finer_detail && data.floor == 0;
   } else if (fine && !detail_is_local(sample)) {
     return solved_by("isj", std::move(*fine));
   }
-  classic.finer_detail = finer_detail;
   return solved_by("sj", std::move(classic));
 }
 

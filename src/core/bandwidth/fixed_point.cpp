@@ -9,9 +9,7 @@
 namespace sandpile {
 namespace {
 
-// The scan starts at this multiple of the oversmoothed bandwidth, and goes on
-// this many times lower than a solution in search of another.
-constexpr double kHighestStart = 4;
+// The scan goes this many times lower than a solution in search of another.
 constexpr double kLookPastFixedPoint = 2;
 
 // The bandwidth that the chain of pilots leads to from `h`.

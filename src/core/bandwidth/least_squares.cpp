@@ -11,6 +11,26 @@
 namespace sandpile {
 namespace {
 
+// The finest scales that the searches usually reach, in units of n^(-1/5).
+constexpr double kFinestUnbiased = 0.2;
+constexpr double kFinestBiased = 0.15;
+constexpr double kFinestWeighted = 0.1;
+
+// The risks are flat near their minima, so these are located closely: the best
+// few of a smooth one, and more of a jagged one.
+constexpr double kRiskTolerance = 1e-7;
+constexpr std::size_t kSmoothMinima = 2;
+constexpr std::size_t kJaggedMinima = 8;
+
+// The grids' ratios. The biased risk's minimum can be a slight dip.
+constexpr double kUnbiasedStep = 1.2;
+constexpr double kBiasedStep = 1.05;
+// On a large sample, a better minimum is never far below the first.
+constexpr double kShortLookPast = 2;
+
+// In robust sds: outliers may raise the top of the biased search no further.
+constexpr double kLargestSd = 10;
+
 // With the share p of the weight left out, the rest is scaled by 1 / (1 - p).
 // So the mean of the left-out densities is a sum over pairs, with the odds p /
 // (1 - p) as the weight on one side, less `own` times the kernel's peak.
@@ -29,12 +49,13 @@ struct Odds {
 };
 
 Selection search(const Criterion& risk, Standardised& data, bool smooth) {
-  Scan scan = data.scan(4 * oversmoothed(1, data.n));
-  // A kernel with kinks gives a small sample many local minima.
-  const bool jagged = !smooth && data.n <= 5000;
-  scan.step = jagged ? 1.02 : 1.2;
-  if (data.n > Standardised::kDeepScanSize) scan.look_past = 2;
-  Selection selection = minimise(risk, scan, {1e-7, jagged ? 8U : 2U, smooth});
+  Scan scan = data.scan(kHighestStart * oversmoothed(1, data.n));
+  const bool jagged = !smooth && data.n <= kJaggedSize;
+  scan.step = jagged ? kJaggedStep : kUnbiasedStep;
+  if (data.n > Standardised::kDeepScanSize) scan.look_past = kShortLookPast;
+  Selection selection = minimise(
+      risk, scan,
+      {kRiskTolerance, jagged ? kJaggedMinima : kSmoothMinima, smooth});
   for (double& y : selection.criterion.y) y /= data.unit;
   return data.finish(std::move(selection));
 }
@@ -69,7 +90,7 @@ Selection gaussian_cv(const Problem& problem, Standardised& data) {
       scan(odds.rows.as_rows(Weighting::frequency), problem.engine);
   const Sample both_sample =
       scan(both.as_rows(Weighting::frequency), problem.engine);
-  const double finest = 0.1 * std::pow(n, -0.2);
+  const double finest = kFinestWeighted * std::pow(n, -0.2);
   PairSums odds_pairs(odds_sample, data.unit, finest, problem.engine);
   PairSums both_pairs(both_sample, data.unit, finest, problem.engine);
   return search(
@@ -108,13 +129,14 @@ Selection sorted_cv(const Problem& problem, Standardised& data) {
 }  // namespace
 
 Selection least_squares_cv(const Problem& problem) {
-  Standardised data(problem, 0.2, kWholeLine, Standardised::Quartiles::close);
+  Standardised data(problem, kFinestUnbiased, kWholeLine,
+                    Standardised::Quartiles::close);
   return problem.kernel.is_gaussian() ? gaussian_cv(problem, data)
                                       : sorted_cv(problem, data);
 }
 
 Selection biased_cv(const Problem& problem) {
-  Standardised data(problem, 0.15);
+  Standardised data(problem, kFinestBiased);
   const double n = data.n;
   const auto risk = [&](double h) {
     const double scale = kSqrt2 * h;
@@ -124,10 +146,11 @@ Selection biased_cv(const Problem& problem) {
     return (1 / (2 * kSqrtPi * n * h) + square(square(h)) * curvature / 4);
   };
   // The criterion falls to 0 for huge bandwidths, so the search is capped.
-  Scan scan =
-      data.scan(oversmoothed(std::min(data.spread.sd / data.unit, 10.0), n));
-  scan.step = 1.05;
-  Selection selection = minimise(risk, scan, {1e-7, 2, true, true});
+  Scan scan = data.scan(
+      oversmoothed(std::min(data.spread.sd / data.unit, kLargestSd), n));
+  scan.step = kBiasedStep;
+  Selection selection =
+      minimise(risk, scan, {kRiskTolerance, kSmoothMinima, true, true});
   for (double& y : selection.criterion.y) y /= data.unit;
   return data.finish(std::move(selection));
 }

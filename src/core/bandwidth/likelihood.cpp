@@ -16,6 +16,25 @@
 namespace sandpile {
 namespace {
 
+// Taking out a point's own kernel leaves mostly error below this share of the
+// sum, and running sums are mostly error below this share of the total weight.
+constexpr double kLeastLeft = 1.0 / 32;
+constexpr double kLeastSum = 1e-7;
+
+// Enough logarithms to repay a thread.
+constexpr std::size_t kLogsPerBlock = 1 << 13;
+
+// One far point can call for a bandwidth as large as the sd, or as the widest
+// gap. The search starts at this multiple of those.
+constexpr double kHeadroom = 3;
+
+// A large sample's likelihood is smooth and dear, so its search is coarse and
+// short. A small one's is neither.
+constexpr double kCoarseStep = 1.4;
+constexpr double kCoarseLookPast = 3;
+constexpr double kThoroughLookPast = 8;
+constexpr std::size_t kThoroughMinima = 4;
+
 double log_of_sum(double log_a, double log_b) {
   const double larger = std::max(log_a, log_b);
   if (larger == -kInfinity) return larger;
@@ -45,14 +64,13 @@ class Score {
     const double peak = problem_.kernel.value(0);
     double total = 0;
     reduce_blocks(
-        problem_.engine, Blocks{sums.size(), 1 << 13}, [] { return 0.0; },
+        problem_.engine, Blocks{sums.size(), kLogsPerBlock}, [] { return 0.0; },
         [&](double& part, const Block& block) {
           for (std::size_t i = block.begin; i < block.end; ++i) {
-            // Taking out a lone point's own kernel would leave mostly error.
             const double others = sums[i] - held_.own[i] * peak;
-            part +=
-                held_.weights[i] *
-                (others > sums[i] / 32 ? std::log(others) : careful_log(i, h));
+            part += held_.weights[i] * (others > kLeastLeft * sums[i]
+                                            ? std::log(others)
+                                            : careful_log(i, h));
           }
         },
         [&](double& part) { total += std::exchange(part, 0); });
@@ -78,7 +96,7 @@ class Score {
       sums = sorted.at(tree_.points(), held_.values, h);
       std::replace_if(
           sums.begin(), sums.end(),
-          [&](double sum) { return sum < 1e-7 * total; }, 0);
+          [&](double sum) { return sum < kLeastSum * total; }, 0);
       return sums;
     }
     sums.resize(held_.values.size());
@@ -135,19 +153,21 @@ Selection maximise(std::deque<Score>& scores, const Problem& problem) {
            sum / static_cast<double>(scores.size());
   };
 
-  // One far point can call for a bandwidth as large as the sd.
   const double n = problem.sample.size();
   const double usual = oversmoothed(1, n);
-  Scan scan{3, usual, problem.least_bw / sd, usual / 10, 3, 1.4};
-  Refinement refinement{1e-6, 1, kernel.is_gaussian()};
+  Scan scan{kHeadroom,         usual,           problem.least_bw / sd,
+            kUsualEnd * usual, kCoarseLookPast, kCoarseStep};
+  Refinement refinement;
+  refinement.smooth = kernel.is_gaussian();
   for (const Score& score : scores) {
     if (kernel.is_compact())
-      scan.top = std::max(scan.top, 3 * score.widest_gap() * kernel.sd() / sd);
+      scan.top =
+          std::max(scan.top, kHeadroom * score.widest_gap() * kernel.sd() / sd);
   }
-  if (n <= 5000) {
-    scan.step = kernel.is_compact() ? 1.02 : 1.15;
-    scan.look_past = 8;
-    refinement.minima = 4;
+  if (n <= kJaggedSize) {
+    scan.step = kernel.is_compact() ? kJaggedStep : kUsualStep;
+    scan.look_past = kThoroughLookPast;
+    refinement.minima = kThoroughMinima;
   }
   Selection selection = minimise(loss, scan, refinement);
   selection.rescale(sd);

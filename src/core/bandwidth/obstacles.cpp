@@ -14,9 +14,6 @@ namespace {
 constexpr double kFarShare = 0.025;
 constexpr double kLongTail = 2.5;
 
-// On fewer rows, chance alone makes edges and uneven scales.
-constexpr double kFewestRows = 100;
-
 // At a hard edge the outermost sqrt(n) rows are at most this many times as
 // sparse as the next ones (a normal's are 3 times), and have at least this
 // share of the density between the quartiles.
@@ -125,7 +122,7 @@ Obstacles find_obstacles(const Sample& sample, bool stand_in) {
   };
   found.lower_tail = tail(kFarShare);
   found.upper_tail = tail(1 - kFarShare);
-  if (rows < kFewestRows * grain.copies) return found;
+  if (rows < kFewestForDetail * grain.copies) return found;
   found.two_scales = has_two_scales(quantiles);
   if (kFewestSteps * grain.step < quantiles.iqr()) {
     const double share = std::sqrt(grain.copies / rows);

@@ -7,6 +7,9 @@
 
 namespace sandpile {
 
+// On fewer rows, chance alone makes edges, clumps and uneven scales.
+constexpr double kFewestForDetail = 100;
+
 // What a sample has that no one bandwidth can serve.
 struct Obstacles {
   // The heaviest point mass, with its share of the whole as its mass.

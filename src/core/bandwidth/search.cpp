@@ -9,11 +9,16 @@
 namespace sandpile {
 namespace {
 
+// A walk that finds nothing gives up this far below where it had to reach.
+constexpr double kDeepest = 1e-6;
+// Relative, and well within the 1e-5 that is promised.
+constexpr double kRootTolerance = 1e-9;
+
 // The grid's values, largest bandwidth first. `best(seen)` gives the bandwidth
 // to look past, or 0 to keep going.
 template <class Best>
 Curve walk_down(const Criterion& f, const Scan& scan, Best best) {
-  const double bottom = std::max(scan.floor, scan.at_least_to * 1e-6);
+  const double bottom = std::max(scan.floor, scan.at_least_to * kDeepest);
   Curve seen;
   double h = std::max(scan.top, 2 * bottom);
   while (true) {
@@ -54,6 +59,7 @@ Point refine(const Criterion& f, const Curve& seen, std::size_t dip,
   const auto point = [&](std::size_t i) {
     return Point{std::log(seen.x[i]), seen.y[i]};
   };
+  // Wide enough that rounding does not bend the parabola.
   constexpr double kSpan = 1e-3;
   Point best =
       find_minimum(at_log, point(dip + 1), point(dip), point(dip - 1),
@@ -118,7 +124,7 @@ Selection solve(
   for (std::size_t i = 1; i < seen.x.size(); ++i) {
     if (!rises_at(seen, i)) continue;
     roots.push_back(find_root(excess, {seen.x[i], seen.x[i - 1]}, seen.y[i],
-                              seen.y[i - 1], 1e-9 * seen.x[i]));
+                              seen.y[i - 1], kRootTolerance * seen.x[i]));
   }
 
   Selection selection;

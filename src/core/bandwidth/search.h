@@ -7,6 +7,21 @@
 
 namespace sandpile {
 
+// A kernel with kinks gives a sample of up to this size many local minima,
+// which only this fine a grid tells apart.
+constexpr double kJaggedSize = 5000;
+constexpr double kJaggedStep = 1.02;
+
+// The grid's usual ratio, fine enough for a smooth criterion.
+constexpr double kUsualStep = 1.15;
+
+// A search that trusts no normal reference starts at this multiple of the
+// oversmoothed bandwidth.
+constexpr double kHighestStart = 4;
+
+// bw.SJ() and bw.ucv() stop at this share of the oversmoothed bandwidth.
+constexpr double kUsualEnd = 0.1;
+
 // A walk down a logarithmic grid of bandwidths. Small ones cost the most, so it
 // goes on only as far past the best so far as it is told to.
 struct Scan {
@@ -15,7 +30,7 @@ struct Scan {
   double floor;      // Ties forbid going lower; 0 if there are none.
   double usual_end;  // Where other software stops, and could have collapsed.
   double look_past = 4;
-  double step = 1.15;
+  double step = kUsualStep;
 };
 
 using Criterion = std::function<double(double)>;

@@ -5,12 +5,18 @@
 namespace sandpile {
 namespace {
 
+// A probe of this many rows sizes the cells, if half are distinct.
+constexpr std::size_t kScaleProbe = 2048;
+
+// Quartiles this many cells apart can be read from the cells.
+constexpr double kCellsPerIqr = 100;
+
 // On fewer rows, the pass for the exact quartiles costs next to nothing.
 constexpr double kManyRows = 1 << 20;
 
 double probed_scale(const Sample& sample) {
-  const std::vector<double> values = probe(sample.rows, 2048).values;
-  if (values.size() < 1024) return 0;
+  const std::vector<double> values = probe(sample.rows, kScaleProbe).values;
+  if (values.size() < kScaleProbe / 2) return 0;
   const double iqr = values[3 * values.size() / 4] - values[values.size() / 4];
   return std::min(sample.sd, iqr / kNormalIqr);
 }
@@ -46,7 +52,7 @@ Standardised::Start Standardised::start_from(const Problem& problem,
     // The IQR is unused if it is surely the larger measure of spread.
     const double least = between(2 * total / sample.size()) - 2 * width;
     const bool close = quartiles == Quartiles::close && problem.least_bw == 0 &&
-                       least > 100 * width;
+                       least > kCellsPerIqr * width;
     if (close || least > kNormalIqr * sample.sd) {
       start.spread = {sample.sd, between(0)};
       return start;

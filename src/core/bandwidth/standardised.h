@@ -34,8 +34,9 @@ struct Standardised {
   // A scan from `top`. It goes deeper on a small sample, where that is cheap.
   Scan scan(double top) const {
     const double usual = oversmoothed(1, n);
-    return {std::min(top, widest), usual / (n <= kDeepScanSize ? 64 : 4), floor,
-            usual / 10};
+    return {std::min(top, widest),
+            usual / (n <= kDeepScanSize ? kDeepScan : kShallowScan), floor,
+            kUsualEnd * usual};
   }
 
   Selection finish(Selection selection) {
@@ -45,7 +46,13 @@ struct Standardised {
     return selection;
   }
 
+  // How many times below the oversmoothed bandwidth a scan always goes, up to
+  // this size and beyond it.
   static constexpr double kDeepScanSize = 50000;
+  static constexpr double kDeepScan = 64;
+  static constexpr double kShallowScan = 4;
+  // A kernel this many times as wide as the data's range hides them entirely.
+  static constexpr double kMostRanges = 100;
 
   Spread spread;
   double unit;
@@ -69,9 +76,9 @@ struct Standardised {
         unit(spread.robust(kNormalIqr)),
         n(problem.sample.size()),
         floor(problem.least_bw / unit),
-        widest(
-            std::min(mirrors.width() / 2, 100 * problem.sample.range.width()) /
-            unit),
+        widest(std::min(mirrors.width() / 2,
+                        kMostRanges * problem.sample.range.width()) /
+               unit),
         pairs(problem.sample, unit, finest * std::pow(n, -0.2), problem.engine,
               mirrors, std::move(start.cells)) {}
 };

@@ -3,21 +3,13 @@
 #include <cmath>
 #include <utility>
 
+#include "core/sample/grain_atoms.h"
 #include "core/sample/grain_clumps.h"
 #include "core/sample/grain_heaps.h"
 #include "core/sample/weighted_quantile.h"
 
 namespace sandpile {
 namespace {
-
-// A point mass holds at least this share, and has few rivals: values with a
-// quarter of its count, itself included. More would be a lattice.
-constexpr double kLeastAtom = 0.01;
-constexpr std::size_t kMostRivals = 3;
-// A spike of fewer rows is left alone: cutting it would change the shape more.
-constexpr double kLeastSpike = 10;
-// Fewer values than this make no curve.
-constexpr double kFewestValues = 3;
 
 // The mean number of rows that share a row's value, itself included, from which
 // ties matter: just above it, least-squares cross-validation runs off to 0.
@@ -43,75 +35,11 @@ constexpr std::size_t kFewestHeaps = 3;
 constexpr double kHeapSteps = 1.57;
 
 void sort_by_centre(std::vector<Lump>& lumps) {
-  std::stable_sort(
-      lumps.begin(), lumps.end(),
-      [](const Lump& a, const Lump& b) { return a.centre() < b.centre(); });
-}
-
-// Moves the lumps for which chosen(i) to `taken`.
-template <class Chosen>
-void take(std::vector<Lump>& lumps, std::vector<Lump>& taken, Chosen chosen) {
-  std::vector<Lump> rest;
-  rest.reserve(lumps.size());
-  for (std::size_t i = 0; i < lumps.size(); ++i)
-    (chosen(i) ? taken : rest).push_back(lumps[i]);
-  lumps = std::move(rest);
-}
-
-void take_given_atoms(std::vector<Lump>& lumps, std::vector<double> given,
-                      std::vector<Lump>& atoms) {
-  std::sort(given.begin(), given.end());
-  take(lumps, atoms, [&](std::size_t i) {
-    const double value = lumps[i].centre();
-    const auto next = std::lower_bound(given.begin(), given.end(), value);
-    return lumps[i].is_point() &&
-           ((next != given.end() && same_but_for_rounding(*next, value)) ||
-            (next != given.begin() && same_but_for_rounding(next[-1], value)));
-  });
-}
-
-std::vector<Thinning> find_spikes(const std::vector<Lump>& lumps) {
-  std::vector<Thinning> spikes;
-  std::optional<Heaps> heaps;
-  for (std::size_t i = 0; i < lumps.size(); ++i) {
-    const double usual = ties_beside(lumps, i);
-    if (lumps[i].ties() < kLeastSpike ||
-        !dwarfs(lumps[i].ties(), usual, kTowering))
-      continue;
-    if (!heaps) heaps.emplace(lumps);
-    if (heaps->excess(i)) continue;
-    // An untied neighbour may be the one row of a probe that stands for many.
-    spikes.push_back(
-        {lumps[i].centre(), usual > 1 ? usual / lumps[i].count : 0});
-  }
-  return spikes;
-}
-
-void take_found_atoms(std::vector<Lump>& lumps, std::vector<Lump>& atoms) {
-  const double least = kLeastAtom * (total_of(lumps, &Lump::mass) +
-                                     total_of(atoms, &Lump::mass));
-  const auto is_spike = [&](std::size_t i, double factor) {
-    return dwarfs(lumps[i].ties(), ties_beside(lumps, i), factor);
+  const auto before = [](const Lump& a, const Lump& b) {
+    return a.centre() < b.centre();
   };
-  // At most 1 / kLeastAtom values get as far as counting their rivals.
-  take(lumps, atoms, [&](std::size_t i) {
-    if (lumps[i].mass < least || !is_spike(i, kTowering)) return false;
-    std::size_t rivals = 0;
-    std::size_t spikes = 0;
-    for (std::size_t j = 0; j < lumps.size(); ++j) {
-      if (kTowering * lumps[j].ties() < lumps[i].count) continue;
-      ++rivals;
-      if (is_spike(j, kTowering)) ++spikes;
-    }
-    // To an unmistakable spike, only other spikes are rivals.
-    return rivals <= kMostRivals ||
-           (spikes <= kMostRivals && is_spike(i, kUnmistakable) &&
-            !Heaps(lumps).excess(i));
-  });
-  double values = 0;
-  for (const Lump& lump : lumps) values += lump.is_point() ? 1 : kFewestValues;
-  if (values < kFewestValues)
-    take(lumps, atoms, [](std::size_t /*i*/) { return true; });
+  if (!std::is_sorted(lumps.begin(), lumps.end(), before))
+    std::stable_sort(lumps.begin(), lumps.end(), before);
 }
 
 // Takes from `lumps` what belongs to coarser steps, and returns it as blocks.
@@ -258,6 +186,13 @@ Grain find_grain(std::vector<Lump> lumps, const AtomRule& atoms,
   grain.jitter = merge_clumps(lumps);
   grain.ties.spikes = find_spikes(lumps);
   if (atoms.find) take_found_atoms(lumps, grain.atoms);
+  sort_by_centre(grain.atoms);
+  if (lumps.empty()) grain.ties.resolution = step_between(grain.atoms);
+  if (std::all_of(lumps.begin(), lumps.end(),
+                  [](const Lump& lump) { return lump.ties() <= 1; })) {
+    grain.loose = std::move(lumps);
+    return grain;
+  }
 
   const double rows = total_of(lumps, &Lump::count);
   const std::vector<Lump> heaps = take_heaps(lumps);
@@ -265,11 +200,9 @@ Grain find_grain(std::vector<Lump> lumps, const AtomRule& atoms,
   describe_rounding(spread_ties(lumps, grain), heaps, rows, grain);
   grain.blocks.insert(grain.blocks.end(), heaps.begin(), heaps.end());
   clip_blocks(bounds, grain);
-  sort_by_centre(grain.atoms);
   sort_by_centre(grain.blocks);
   grain.ties.step = grain.step;
   grain.ties.copies = grain.copies > 1;
-  if (lumps.empty()) grain.ties.resolution = step_between(grain.atoms);
   return grain;
 }
 

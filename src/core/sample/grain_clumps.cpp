@@ -21,9 +21,11 @@ struct Evidence {
   double effective_clumps;  // One over the sum of their squared shares.
   double separation;        // The typical gap between over the mean gap within.
 };
-// Random values, cut anywhere, reach a separation of about 5.
+// Random values, cut anywhere, reach a separation of about 5. A cut is tried if
+// the mean gaps alone come near the least.
 constexpr Evidence kEvenlySpaced = {10, 4, 10};
 constexpr Evidence kUnevenlySpaced = {20, 15, 20};
+constexpr double kWorthTrying = 8;
 constexpr double kLeastValuesPerClump = 1.5;
 
 // Clumps are evenly spaced if this many of the spacings, and this share of
@@ -53,24 +55,25 @@ double distinct_values(const Lump& lump) {
   return lump.is_point() ? 1 : lump.count;
 }
 
-// Joins each lump to the one before where joined(i), at the mean of their rows.
+// Joins neighbours for whose spans joined(a, b), at the mean of their rows.
 template <class Joined>
-std::vector<Lump> join(const std::vector<Lump>& lumps, Joined joined) {
-  std::vector<Lump> result;
-  result.reserve(lumps.size());
-  for (std::size_t i = 0; i < lumps.size(); ++i) {
-    if (i == 0 || !joined(i)) {
-      result.push_back(lumps[i]);
+void join(std::vector<Lump>& lumps, Joined joined) {
+  std::size_t kept = 1;
+  Interval before = lumps.front().span;
+  for (std::size_t i = 1; i < lumps.size(); ++i) {
+    const Lump lump = lumps[i];
+    if (!joined(std::exchange(before, lump.span), lump.span)) {
+      lumps[kept++] = lump;
       continue;
     }
-    Lump& last = result.back();
-    last.count += lumps[i].count;
-    last.mass += lumps[i].mass;
-    const double mean = last.centre() + (lumps[i].centre() - last.centre()) *
-                                            (lumps[i].count / last.count);
+    Lump& last = lumps[kept - 1];
+    last.count += lump.count;
+    last.mass += lump.mass;
+    const double mean = last.centre() + (lump.centre() - last.centre()) *
+                                            (lump.count / last.count);
     last.span = {mean, mean};
   }
-  return result;
+  lumps.resize(kept);
 }
 
 struct Clump {
@@ -170,19 +173,77 @@ double noise_about_zero(const std::vector<Lump>& lumps) {
   return kNoiseOfGap.lo * usual;
 }
 
+// The central gaps, counted and summed by length on a logarithmic scale, which
+// spares every ordinary sample a sort.
+class GapSizes {
+ public:
+  struct Sums {
+    double count = 0;
+    double length = 0;
+  };
+
+  explicit GapSizes(const std::vector<Lump>& lumps) {
+    const auto tail = static_cast<std::size_t>(
+        kTailShare * static_cast<double>(lumps.size()));
+    const std::size_t end = lumps.size() - tail;
+    // An irrational factor keeps the gaps of a lattice off the bins' edges.
+    unit_ = (lumps[end - 1].span.lo - lumps[tail].span.hi) / kSqrtPi;
+    for (std::size_t i = tail + 1; i < end; ++i) {
+      const double gap = gap_before(lumps, i);
+      Sums& sums = up_to_[bin_of(gap)];
+      sums.count += 1;
+      sums.length += gap;
+    }
+    for (std::size_t bin = 1; bin < kBins; ++bin) {
+      up_to_[bin].count += up_to_[bin - 1].count;
+      up_to_[bin].length += up_to_[bin - 1].length;
+    }
+  }
+
+  // A gap below which lies `share` of that part of the sums.
+  double quantile(double Sums::*part, double share) const {
+    std::size_t bin = 0;
+    while (up_to_[bin].*part < share * up_to_.back().*part) ++bin;
+    const Sums before = bin > 0 ? up_to_[bin - 1] : Sums{};
+    return (up_to_[bin].length - before.length) /
+           std::max(up_to_[bin].count - before.count, 1.0);
+  }
+
+  // The mean gap above `cut`, over the mean gap below it.
+  double separation(double cut) const {
+    const Sums below = up_to_[bin_of(cut)];
+    const Sums all = up_to_.back();
+    return (all.length - below.length) / (all.count - below.count) /
+           (below.length / below.count);
+  }
+
+ private:
+  // Four bins to an octave, from 2^-62 units to 4.
+  static constexpr std::size_t kBins = 256;
+  static constexpr int kBitsWithinBin = 50;
+  static constexpr Interval kRange = {0x1p-62, 3.9};
+
+  std::size_t bin_of(double gap) const {
+    const double size = std::clamp(gap / unit_, kRange.lo, kRange.hi);
+    return (bits_of(size) - bits_of(kRange.lo)) >> kBitsWithinBin;
+  }
+
+  double unit_;
+  std::array<Sums, kBins> up_to_ = {};
+};
+
 // The gaps at which clumps might part, shortest first.
 std::vector<double> likely_cuts(const std::vector<Lump>& lumps) {
-  const auto tail =
-      static_cast<std::size_t>(kTailShare * static_cast<double>(lumps.size()));
-  std::vector<WeightedRow> gaps;
-  gaps.reserve(lumps.size());
-  for (std::size_t i = tail + 1; i + tail < lumps.size(); ++i)
-    gaps.push_back({gap_before(lumps, i), gap_before(lumps, i)});
-  std::vector<double> cuts;
-  cuts.reserve(kInnerLengths.size() + 1);
+  const GapSizes gaps(lumps);
+  std::vector<double> cuts = {kLongestInnerGap *
+                              gaps.quantile(&GapSizes::Sums::count, 0.25)};
   for (const double share : kInnerLengths)
-    cuts.push_back(kShortestOuterGap * weighted_quantile(gaps, share));
-  cuts.push_back(kLongestInnerGap * gaps[gaps.size() / 4].x);
+    cuts.push_back(kShortestOuterGap *
+                   gaps.quantile(&GapSizes::Sums::length, share));
+  const auto hopeless = [&](double cut) {
+    return !(gaps.separation(cut) > kWorthTrying);
+  };
+  cuts.erase(std::remove_if(cuts.begin(), cuts.end(), hopeless), cuts.end());
   std::sort(cuts.begin(), cuts.end());
   return cuts;
 }
@@ -194,8 +255,8 @@ void merge_arithmetic_noise(std::vector<Lump>& lumps) {
   const double most =
       kNoiseOfRange * (lumps.back().span.hi - lumps.front().span.lo);
   const double noise = noise_about_zero(lumps);
-  lumps = join(lumps, [&](std::size_t i) {
-    const Interval both = {lumps[i - 1].span.lo, lumps[i].span.hi};
+  join(lumps, [&](Interval a, Interval b) {
+    const Interval both = {a.lo, b.hi};
     return both.width() <= noise ||
            (both.width() <= most && same_but_for_rounding(both.lo, both.hi));
   });
@@ -216,8 +277,7 @@ double merge_clumps(std::vector<Lump>& lumps) {
     }
   }
   if (best.empty()) return 0;
-  lumps = join(lumps,
-               [&](std::size_t i) { return gap_before(lumps, i) < best_cut; });
+  join(lumps, [&](Interval a, Interval b) { return b.lo - a.hi < best_cut; });
   return typical_width(best);
 }
 

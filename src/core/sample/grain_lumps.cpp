@@ -78,8 +78,11 @@ std::vector<Lump> probed_lumps(const Rows& rows) {
   // A probe of a table of frequencies would skip values, and make even gaps
   // look uneven.
   if (rows.weighting == Weighting::frequency) return lumps_of(rows, Engine{});
-  return lumps_from(
-      rows, [](const Rows& read) { return probe(read, kRowsExamined); });
+  return probed_lumps(rows, kRowsExamined);
+}
+
+std::vector<Lump> probed_lumps(const Rows& rows, std::size_t count) {
+  return lumps_from(rows, [&](const Rows& read) { return probe(read, count); });
 }
 
 }  // namespace sandpile

@@ -11,6 +11,9 @@
 namespace sandpile {
 namespace {
 
+// Enough rows that their gaps share no wider step by chance.
+constexpr std::size_t kLatticeProbe = 1 << 13;
+
 // In steps: loose enough for data that were once stored in single precision.
 constexpr double kOnLattice = 1e-3;
 // Beyond this many steps, a gap's rounding hides whether it is a multiple.
@@ -77,7 +80,7 @@ Lattice lattice_through(const std::vector<Lump>& lumps) {
 }  // namespace
 
 Lattice find_lattice(const Rows& rows) {
-  std::vector<Lump> lumps = probed_lumps(rows);
+  std::vector<Lump> lumps = probed_lumps(rows, kLatticeProbe);
   merge_arithmetic_noise(lumps);
   std::vector<WeightedRow> counts;
   counts.reserve(lumps.size());
