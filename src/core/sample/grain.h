@@ -89,7 +89,7 @@ std::vector<Lump> lumps_of(const Rows& rows, const Engine& engine);
 // The same for a small sample, and for a probe of a large one.
 std::vector<Lump> probed_lumps(const Rows& rows);
 // From at most `count` rows, even of a table of frequencies.
-std::vector<Lump> probed_lumps(const Rows& rows, std::size_t count);
+std::vector<Lump> lumps_among(const Rows& rows, std::size_t count);
 
 inline Ties find_ties(const Rows& rows) {
   return find_grain(probed_lumps(rows)).ties;

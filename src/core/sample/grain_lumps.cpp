@@ -78,10 +78,10 @@ std::vector<Lump> probed_lumps(const Rows& rows) {
   // A probe of a table of frequencies would skip values, and make even gaps
   // look uneven.
   if (rows.weighting == Weighting::frequency) return lumps_of(rows, Engine{});
-  return probed_lumps(rows, kRowsExamined);
+  return lumps_among(rows, kRowsExamined);
 }
 
-std::vector<Lump> probed_lumps(const Rows& rows, std::size_t count) {
+std::vector<Lump> lumps_among(const Rows& rows, std::size_t count) {
   return lumps_from(rows, [&](const Rows& read) { return probe(read, count); });
 }
 

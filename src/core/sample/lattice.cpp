@@ -80,7 +80,7 @@ Lattice lattice_through(const std::vector<Lump>& lumps) {
 }  // namespace
 
 Lattice find_lattice(const Rows& rows) {
-  std::vector<Lump> lumps = probed_lumps(rows, kLatticeProbe);
+  std::vector<Lump> lumps = lumps_among(rows, kLatticeProbe);
   merge_arithmetic_noise(lumps);
   std::vector<WeightedRow> counts;
   counts.reserve(lumps.size());
