@@ -78,7 +78,12 @@ test_that("grain keeps the mass and follows mirroring, units and frequencies", {
     grain <- grain_from(x)
     expect_equal(max(grain$cumulative$y) + sum(grain$atoms$mass), length(x))
     runs <- rle(sort(x))
-    expect_equal(grain_from(runs$values, runs$lengths, "frequency"), grain)
+    counted <- grain_from(runs$values, runs$lengths, "frequency")
+    # Any value on the lattice may be its anchor.
+    steps <- (counted$anchor - grain$anchor) / max(grain$lattice, 1e-300)
+    expect_equal(steps, round(steps))
+    counted$anchor <- grain$anchor
+    expect_equal(counted, grain)
     for (a in c(-1, -0.37, -1e60, -1e-60)) {
       moved <- grain_from(rev(a * x))
       expect_equal(sort(moved$blocks$hi / a), sort(grain$blocks$lo))
