@@ -111,7 +111,7 @@ check_estimate <- function(fit, arg = "fit") {
   if (!inherits(fit, "sandpile_estimate")) {
     fail("argument", c(
       "{.arg {arg}} must be an estimate, not {describe_value(fit)}.",
-      i = "Make one with {.fn fit_kde}. In the d, p, q and r verbs it comes
+      i = "Make one with {.fn fit_density}. In the d, p, q and r verbs it comes
            second, as in {.code ddens(3, fit)}."
     ))
   }

@@ -1,7 +1,7 @@
 #' @section One pattern:
 #' A `fit_*()` function returns an estimate, and the same verbs work on every
-#' estimate: see [ddens()]. [sandpile-data] says what counts as data, and how
-#' weights and missing values are treated.
+#' estimate: start with [fit_density()], and see [ddens()]. [sandpile-data] says
+#' what counts as data, and how weights and missing values are treated.
 #'
 #' @section Options:
 #' * `sandpile.threads`: the number of threads; 2 by default, or 1 on one core.

@@ -1,5 +1,6 @@
-# Saves an object of each class, for later releases to open. Run it from the
-# package's folder, once for each new format version: a fixture never changes.
+# Saves an example of each class that has none yet in the current format, for
+# later releases to open. Run it from the package's folder, before a release.
+# It writes a new file each time: a fixture never changes.
 
 library(sandpile)
 helpers <- new.env(parent = asNamespace("sandpile"))
@@ -7,10 +8,13 @@ for (file in c("helper-data.R", "helper-objects.R")) {
   sys.source(file.path("tests", "testthat", file), helpers)
 }
 objects <- helpers$example_objects()
-path <- sprintf(
-  "tests/testthat/fixtures/format-%d.rds", objects$kde$format_version
-)
-stopifnot(!file.exists(path))
+stem <- sprintf("tests/testthat/fixtures/format-%d", objects$kde$format_version)
+earlier <- Sys.glob(paste0(stem, c(".rds", "-*.rds")))
+saved <- unlist(lapply(earlier, function(path) names(readRDS(path)$objects)))
+objects <- objects[setdiff(names(objects), saved)]
+stopifnot(length(objects) > 0)
+part <- if (length(earlier) > 0) paste0("-", length(earlier) + 1)
+path <- paste0(stem, part, ".rds")
 saveRDS(
   list(objects = objects, numbers = lapply(objects, helpers$numbers_from)),
   path,

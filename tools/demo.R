@@ -6,7 +6,7 @@ source(file.path(tools, "setup.R"))
 set_up(dirname(tools))
 
 library(sandpile)
-fit <- fit_kde(faithful$eruptions)
+fit <- fit_density(faithful$eruptions)
 print(fit)
 
 png("faithful.png", width = 900, height = 600, res = 120)

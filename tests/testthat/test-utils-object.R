@@ -1,5 +1,10 @@
+fixtures <- lapply(dir(test_path("fixtures"), full.names = TRUE), readRDS)
+saved <- list(
+  objects = do.call(c, lapply(fixtures, `[[`, "objects")),
+  numbers = do.call(c, lapply(fixtures, `[[`, "numbers"))
+)
+
 test_that("objects saved in format 1 give the same numbers, print and plot", {
-  saved <- readRDS(test_path("fixtures", "format-1.rds"))
   for (name in names(saved$objects)) {
     object <- saved$objects[[name]]
     expect_equal(object$format_version, 1)
@@ -14,7 +19,6 @@ test_that("objects saved in format 1 give the same numbers, print and plot", {
 })
 
 test_that("every class that prints has a saved example", {
-  saved <- readRDS(test_path("fixtures", "format-1.rds"))
   methods <- getNamespaceInfo("sandpile", "S3methods")
   classes <- methods[unlist(methods[, 1]) %in% c("print", "describe"), 2]
   classes <- grep("^sandpile_", unlist(classes), value = TRUE)
