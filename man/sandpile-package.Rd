@@ -6,13 +6,13 @@
 \alias{sandpile-package}
 \title{sandpile: Exact and Fast Density Estimation}
 \description{
-See the shape of data through one interface: summaries, empirical distribution functions, histograms, kernel density estimates, Gaussian mixtures and classifiers built on densities. Estimates agree with their defining formulas on skewed, rounded, weighted, bounded and very large samples. They are computed from mergeable moments rather than from data snapped to a grid, so they can also be made inside a database. Bandwidth selectors include those of Sheather and Jones (1991) \doi{10.1111/j.2517-6161.1991.tb01857.x} and Botev, Grotowski and Kroese (2010) \doi{10.1214/10-AOS799}.
+See the shape of data through one interface: summaries, empirical distribution functions, histograms, adaptive and kernel density estimates, Gaussian mixtures and classifiers built on densities. They agree with their defining formulas on skewed, rounded, weighted, bounded and very large samples. They are computed from mergeable moments rather than from data snapped to a grid, so they can also be made inside a database. Bandwidth selectors include those of Sheather and Jones (1991) \doi{10.1111/j.2517-6161.1991.tb01857.x} and Botev, Grotowski and Kroese (2010) \doi{10.1214/10-AOS799}.
 }
 \section{One pattern}{
 
 A \verb{fit_*()} function returns an estimate, and the same verbs work on every
-estimate: see \code{\link[=ddens]{ddens()}}. \link{sandpile-data} says what counts as data, and how
-weights and missing values are treated.
+estimate: start with \code{\link[=fit_density]{fit_density()}}, and see \code{\link[=ddens]{ddens()}}. \link{sandpile-data} says
+what counts as data, and how weights and missing values are treated.
 }
 
 \section{Options}{
