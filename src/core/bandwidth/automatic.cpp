@@ -17,6 +17,10 @@ namespace {
 // with room for the difference between one program's answer and another's.
 constexpr double kReach = 0.51;
 
+// A bandwidth above this share of it costs no part of the curve anything that
+// shows, so the sample need not be examined.
+constexpr double kSlight = 0.9;
+
 // Roughness is more than chance past this many standard errors. Its
 // distribution is skewed, and a false alarm would hide real detail.
 constexpr double kSignificant = 4;
@@ -120,7 +124,8 @@ Selection choose(const Sample& sample, Standardised& data) {
     classic = solve_sheather_jones(data);
     // On a lattice, the noise is most likely heaping.
     classic.finer_detail = fine && finer_detail && data.floor == 0;
-  } else if (fine && !detail_is_local(sample)) {
+  } else if (fine &&
+             (fine->bw > kSlight * classic.bw || !detail_is_local(sample))) {
     return solved_by("isj", std::move(*fine));
   }
   return solved_by("sj", std::move(classic));
