@@ -185,6 +185,10 @@ cpp_joint_kde_modes <- function(fit, engine) {
     .Call(`_sandpile_cpp_joint_kde_modes`, fit, engine)
 }
 
+cpp_overview <- function(sample, groups, day, engine) {
+    .Call(`_sandpile_cpp_overview`, sample, groups, day, engine)
+}
+
 cpp_one_per_slot <- function(values, heights, lo, hi, logged, slots) {
     .Call(`_sandpile_cpp_one_per_slot`, values, heights, lo, hi, logged, slots)
 }

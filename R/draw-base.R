@@ -23,7 +23,9 @@ draw_picture <- function(x, ..., add = FALSE) {
     new_canvas(given[["xlim"]], given[["ylim"]], given[["log"]])
   }
   picture <- picture_for(x, canvas, options)
-  if (!is.null(picture$places)) {
+  if (!is.null(picture$sheet)) {
+    draw_sheet(picture, given)
+  } else if (!is.null(picture$places)) {
     draw_pairs(picture, given)
   } else if (length(picture$panels) > 1) {
     draw_panels(picture$panels, given)

@@ -56,6 +56,9 @@ autoplot.sandpile_classifier <- function(object, ..., vars = NULL) {
 #' @param picture A result of `new_picture()`.
 #' @noRd
 as_ggplot <- function(picture) {
+  if (!is.null(picture$sheet)) {
+    return(sheet_as_ggplot(picture))
+  }
   panels <- picture$panels
   first <- panels[[1]]
   pairs <- !is.null(picture$places)

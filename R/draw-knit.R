@@ -13,13 +13,15 @@ format_column <- function(column) {
 #' @param table A data frame.
 #' @param caption A string, or `NULL`.
 #' @param facts A named character vector, to list after the table.
+#' @param right A character vector: the columns to align on the right.
 #' @noRd
-knit_table <- function(table, caption = NULL, facts = NULL) {
+knit_table <- function(table, caption = NULL, facts = NULL,
+                       right = names(Filter(is.numeric, table))) {
   cells <- lapply(lapply(table, format_column), escape_markdown)
   lines <- knitr::kable(
     do.call(cbind, cells), "pipe",
     col.names = escape_markdown(names(table)),
-    align = ifelse(vapply(table, is.numeric, NA), "r", "l"),
+    align = ifelse(names(table) %in% right, "r", "l"),
     caption = if (!is.null(caption)) escape_markdown(caption)
   )
   listed <- sprintf(

@@ -8,7 +8,9 @@ shorten <- function(text, width = 40) {
   }
 }
 
-shorten_each <- function(labels) vapply(labels, shorten, "", USE.NAMES = FALSE)
+shorten_each <- function(labels, ...) {
+  vapply(labels, shorten, "", ..., USE.NAMES = FALSE)
+}
 
 #' The first few of some strings, as a list in words
 #' @noRd
@@ -45,12 +47,16 @@ format_position <- function(x, unit = NULL) {
   if (is_calendar(unit)) {
     return(format(with_unit(x, unit)))
   }
+  format_width(x, unit, digits_to_differ(x))
+}
+
+digits_to_differ <- function(x) {
   finite <- x[is.finite(x)]
   digits <- 4
   if (length(unique(finite)) > 1) {
     digits <- digits + log10(max(abs(finite)) / diff(range(finite)))
   }
-  format_width(x, unit, min(max(floor(digits), 4), 15))
+  min(max(floor(digits), 4), 15)
 }
 
 format_width <- function(x, unit = NULL, digits = 4) {

@@ -34,6 +34,8 @@
 #' | cells of a sketch | 1,048,576 |
 #' | a weight in a sketch | 0, or 1e-100 to 1e100 |
 #' | variables in a plot of pairs | 10 |
+#' | columns times groups of an overview | 1 million |
+#' | columns in its plot, where others are left out with a warning | 60 |
 #' | threads | 256 |
 #'
 #' The number of rows is limited only by memory.
@@ -55,6 +57,8 @@ limits <- list(
   folds = 1e4,
   # Groups
   estimates = 1e5, grouped_rows = 1e8,
+  # Overviews
+  overview = 1e6, sheet = 60,
   # Sketches
   cells = 2^20, groups = 1000
 )

@@ -39,6 +39,8 @@ is set aside for it.
    cells of a sketch \tab 1,048,576 \cr
    a weight in a sketch \tab 0, or 1e-100 to 1e100 \cr
    variables in a plot of pairs \tab 10 \cr
+   columns times groups of an overview \tab 1 million \cr
+   columns in its plot, where others are left out with a warning \tab 60 \cr
    threads \tab 256 \cr
 }
 

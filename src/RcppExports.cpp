@@ -539,6 +539,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_overview
+Rcpp::List cpp_overview(const Rcpp::List& sample, const Rcpp::List& groups, double day, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_overview(SEXP sampleSEXP, SEXP groupsSEXP, SEXP daySEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< double >::type day(daySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_overview(sample, groups, day, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_one_per_slot
 std::vector<double> cpp_one_per_slot(const Rcpp::NumericVector& values, const Rcpp::NumericVector& heights, double lo, double hi, bool logged, int slots);
 RcppExport SEXP _sandpile_cpp_one_per_slot(SEXP valuesSEXP, SEXP heightsSEXP, SEXP loSEXP, SEXP hiSEXP, SEXP loggedSEXP, SEXP slotsSEXP) {
@@ -802,6 +815,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_dependent_columns", (DL_FUNC) &_sandpile_cpp_dependent_columns, 1},
     {"_sandpile_cpp_log_sums", (DL_FUNC) &_sandpile_cpp_log_sums, 6},
     {"_sandpile_cpp_joint_kde_modes", (DL_FUNC) &_sandpile_cpp_joint_kde_modes, 2},
+    {"_sandpile_cpp_overview", (DL_FUNC) &_sandpile_cpp_overview, 4},
     {"_sandpile_cpp_one_per_slot", (DL_FUNC) &_sandpile_cpp_one_per_slot, 6},
     {"_sandpile_cpp_count_squares", (DL_FUNC) &_sandpile_cpp_count_squares, 4},
     {"_sandpile_cpp_simd_level", (DL_FUNC) &_sandpile_cpp_simd_level, 0},

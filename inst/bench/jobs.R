@@ -41,6 +41,25 @@ modified_beta <- function(t, x, b) {
   raw(t) / stats::integrate(raw, 0, 1, rel.tol = 1e-10)$value
 }
 
+# Twenty columns: continuous, skewed, rounded, counted, dated and text.
+mixed_table <- function(n = 1e6) {
+  draw <- function(values) sample(values, n, replace = TRUE)
+  data.frame(
+    normal = stats::rnorm(n), skewed = stats::rlnorm(n), flat = stats::runif(n),
+    heavy = stats::rcauchy(n), humps = mixture(n),
+    price = round(stats::rlnorm(n, 3), 2), rounded = round(stats::rnorm(n), 1),
+    count = stats::rpois(n, 3), age = draw(18:90), id = sample(n),
+    zeros = draw(0:1) * stats::rexp(n),
+    coded = replace(stats::rnorm(n, 50, 10), 1:1000, -999),
+    gappy = replace(stats::rgamma(n, 2), seq_len(n / 10), NA),
+    day = as.Date("2000-01-01") + draw(5000),
+    time = .POSIXct(1.7e9 + stats::runif(n, 0, 3e7), "UTC"),
+    flag = draw(c(FALSE, TRUE)), letter = factor(draw(letters)),
+    state = draw(datasets::state.name), key = sprintf("id%07d", sample(n)),
+    digits = draw(sprintf("%d", 1:5000))
+  )
+}
+
 jobs <- list(
   gaussian = list(
     package = "KernSmooth", data = ten_million,
@@ -131,6 +150,16 @@ jobs <- list(
     package = "grDevices", data = ten_million,
     ours = function(x) box_summary(x, type = "hinges")$stats,
     peer = function(x) grDevices::boxplot.stats(x)$stats,
+    errors = function(x, ours, peer) distances(peer, ours, peer)
+  ),
+  overview = list(
+    package = "base", data = mixed_table,
+    ours = function(x) overview(x)$n_distinct,
+    # Base R's summary and count of distinct values, with no shapes or notes.
+    peer = function(x) {
+      summary(x)
+      vapply(x, function(column) sum(!is.na(unique(column))), 0)
+    },
     errors = function(x, ours, peer) distances(peer, ours, peer)
   ),
   ecdf = list(

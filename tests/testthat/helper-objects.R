@@ -6,7 +6,7 @@ example_objects <- function() {
   flowers <- fit_classifier(Species ~ ., iris[1:30 * 5, 3:5], "normal")
   list(
     summary = sample_summary(x), box = box_summary(len ~ dose, ToothGrowth),
-    stem = stem_leaf(x),
+    stem = stem_leaf(x), overview = overview(ToothGrowth, "supp"),
     screened = screen_sample(c(x, -1), missing = -1), ecdf = fit_ecdf(x),
     pmf = fit_pmf(mtcars$carb),
     histogram = fit_histogram(x), polygon = fit_polygon(x), ash = fit_ash(x),

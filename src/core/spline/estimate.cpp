@@ -109,8 +109,10 @@ DensityEstimate estimate_density(std::vector<Lump> lumps,
   result.edf = blend.edf;
   result.size = data.size() / dispersion;
   LogSpline spline = as_density(std::move(blend), model, result.size);
-  level_ripples(spline, result.size / std::pow(std::min(request.smooth, 1.0),
-                                               kStiffnessPower));
+  level_ripples(
+      spline,
+      result.size / std::pow(std::min(request.smooth, 1.0), kStiffnessPower),
+      request.least_peak);
   result.spline = finished(std::move(spline), data.range());
   result.spline->origin = origin;
   result.spline->support =

@@ -14,6 +14,7 @@ struct DensityRequest {
   std::optional<Interval> bounds;  // Without them, hard edges are looked for.
   double smooth;                   // Multiplies the width of what is smoothed.
   AtomRule atoms;
+  std::optional<double> least_peak = std::nullopt;  // As for level_ripples().
 };
 
 struct DensityEstimate {

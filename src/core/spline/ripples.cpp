@@ -34,9 +34,12 @@ struct Shelf {
 // stretch of them levels the spline, and cannot make it turn anywhere else.
 class Profile {
  public:
-  Profile(const LogSpline& spline, double rows)
+  Profile(const LogSpline& spline, double rows,
+          std::optional<double> least_peak)
       : heights(b_spline_coefficients(spline.knots, spline.cubics)),
-        lone_rows_(std::min(kLoneRows, kLoneShare * rows)) {
+        lone_rows_(std::min(kLoneRows, kLoneShare * rows)),
+        least_peak_(least_peak.value_or(kRippleCost)),
+        twins_(least_peak ? 0 : kTwins) {
     const Areas areas(spline);
     double from = spline.knots.front();
     double below = 0;
@@ -61,7 +64,7 @@ class Profile {
     for (std::size_t k = 0; k + 1 < turns.size(); ++k) {
       const std::optional<Shelf> shelf = shelf_across(turns, k);
       if (shelf &&
-          (shelf->cost < kRippleCost || shelf->peak_rows < lone_rows_) &&
+          (shelf->cost < least_peak_ || shelf->peak_rows < lone_rows_) &&
           (!faintest || shelf->cost < faintest->cost))
         faintest = shelf;
     }
@@ -110,7 +113,7 @@ class Profile {
     const std::size_t peak = peak_first ? k : k + 1;
     const std::size_t dip = peak_first ? k + 1 : k;
     const double other_peak = heights[turns[2 * dip - peak]];
-    if (other_peak < heights[turns[peak]] + kTwins) return std::nullopt;
+    if (other_peak < heights[turns[peak]] + twins_) return std::nullopt;
     Interval levels{heights[turns[dip]], heights[turns[peak]]};
     const std::size_t other_dip = 2 * peak - dip;
     if (other_dip < turns.size())
@@ -145,15 +148,18 @@ class Profile {
   }
 
   double lone_rows_;
+  double least_peak_;
+  double twins_;
   std::vector<double> log_areas_;  // Of each one's stretch, times the rows.
   std::vector<double> values_;     // The log of the mean density there.
 };
 
 }  // namespace
 
-void level_ripples(LogSpline& spline, double rows) {
+void level_ripples(LogSpline& spline, double rows,
+                   std::optional<double> least_peak) {
   if (spline.modes().size() == 1) return;
-  Profile profile(spline, rows);
+  Profile profile(spline, rows, least_peak);
   // Each shelf takes away a turn, of which there are fewer than coefficients.
   for (std::size_t round = 0; round < profile.heights.size(); ++round) {
     const std::optional<Shelf> shelf = profile.faintest_ripple();

@@ -1,0 +1,218 @@
+# A sheet is a picture of many small panels, each with a horizontal axis of its
+# own and no vertical one. Its layers are bars, segments and labels.
+
+#' @param ticks A double vector, named by their labels.
+#' @param xlim,ylim Double vectors of two.
+#' @noRd
+sheet_panel <- function(xlim, ticks, ylim, layers) {
+  canvas <- new_canvas()
+  ticks <- ticks[ticks >= xlim[1] & ticks <= xlim[2]]
+  new_panel(
+    new_axis(canvas$x, xlim, ticks = ticks), new_axis(canvas$y, ylim), layers
+  )
+}
+
+# With more groups than this, a line of text stands for the legend.
+most_keyed <- 12
+
+#' @param keys A character vector for the legend, or `NULL`.
+#' @param fills A colour for each.
+#' @noRd
+new_sheet <- function(panels, title, keys, fills) {
+  keys <- shorten_each(valid_text(as.character(keys)), short_label)
+  sheet <- if (length(keys) > most_keyed) {
+    list(note = paste0(
+      "Groups run from ", keys[1], " at the top to ", keys[length(keys)]
+    ))
+  } else {
+    list(keys = make.unique(keys, " "), fills = fills)
+  }
+  c(new_picture(panels = panels, title = title), list(sheet = sheet))
+}
+
+#' The rows and columns that give panels of about 3 by 2
+#' @param size A double vector: the page's width and height.
+#' @noRd
+sheet_shape <- function(count, size) {
+  columns <- seq_len(count)
+  rows <- ceiling(count / columns)
+  best <- which.max(pmin(size[1] / columns / 3, size[2] / rows / 2))
+  c(rows[best], ceiling(count / rows[best]))
+}
+
+# A panel needs this many lines of text each way; smaller ones get smaller text.
+sheet_lines <- c(across = 12, down = 9)
+
+#' @param given A list of the user's graphical parameters.
+#' @noRd
+draw_sheet <- function(picture, given) {
+  old <- graphics::par(c("mfrow", "cex", "mex", "mar", "oma", "mgp", "tcl"))
+  on.exit(graphics::par(old))
+  sheet <- picture$sheet
+  page <- graphics::par("din")
+  shape <- sheet_shape(length(picture$panels), page)
+  line <- graphics::par("cin")[2]
+  size <- min(1, page / rev(shape) / sheet_lines / line)
+  keyed <- length(c(sheet$keys, sheet$note)) > 0
+  graphics::par(mfrow = shape)
+  graphics::par(
+    cex = size, mar = c(1.8, 0.8, 2.4, 0.8), mgp = c(1, 0.3, 0), tcl = -0.25
+  )
+  graphics::par(omi = c(0, 0, min((1.6 + keyed) * line, page[2] / 5), 0))
+  for (panel in picture$panels) draw_small_panel(panel, given)
+  draw_sheet_heading(given$main %||% picture$title, sheet)
+}
+
+#' Text cut to fit a width in inches
+#' @noRd
+fitted_text <- function(text, inches, ...) {
+  widths <- graphics::strwidth(text, "inches", ...)
+  letters <- floor(printed_width(text) * inches / pmax(widths, inches))
+  as.character(Map(cut_text, text, letters))
+}
+
+draw_small_panel <- function(panel, given) {
+  graphics::plot.new()
+  graphics::plot.window(panel$x$limits, panel$y$limits, yaxs = "i")
+  room <- graphics::par("pin")
+  layers <- lapply(panel$layers, function(layer) {
+    if (layer$geom == "bars") layer$style$col <- given$col %||% layer$style$col
+    if (layer$geom != "text") {
+      return(layer)
+    }
+    row <- room[2] / length(layer$data$label) / graphics::par("csi")
+    layer$style <- list(cex = min(0.9, 1.2 * row), adj = c(0, 0.5))
+    layer$data$label <- fitted_text(layer$data$label, room[1], layer$style$cex)
+    layer
+  })
+  paint_layers(layers, panel)
+  ticks <- panel$x$ticks
+  grey <- plot_colours[["note"]]
+  if (length(ticks) > 0) {
+    graphics::axis(1, panel$x$limits, FALSE, lwd.ticks = 0, col = grey)
+    graphics::axis(
+      1, ticks, names(ticks),
+      lwd = 0, lwd.ticks = 1, col = grey, cex.axis = 0.85, gap.axis = 0.6
+    )
+  }
+  above <- function(text, line, size, ...) {
+    shown <- fitted_text(text, 1.08 * room[1], size, ...)
+    size <- size * graphics::par("cex")
+    graphics::mtext(shown, 3, line, adj = 0, cex = size, ...)
+  }
+  above(panel$title, 1.05, 1, font = 2)
+  above(panel$note, 0.15, 0.8, col = plot_colours[["accent"]])
+}
+
+draw_sheet_heading <- function(title, sheet) {
+  page <- graphics::par("din")
+  band <- graphics::par("omi")[3]
+  keyed <- length(c(sheet$keys, sheet$note)) > 0
+  x <- graphics::grconvertX(0.5, "ndc")
+  down <- if (keyed) c(0.33, 0.8) else 0.5
+  y <- graphics::grconvertY(page[2] - band * down, "inches")
+  # The heading's size does not follow the panels'.
+  size <- 1 / graphics::par("cex")
+  write <- function(text, y, size, ...) {
+    width <- graphics::strwidth(text, "inches", size, ...)
+    size <- size * min(1, 0.96 * page[1] / width)
+    graphics::text(x, y, text, cex = size, xpd = NA, ...)
+  }
+  write(title, y[1], 1.1 * size, font = 2)
+  if (!is.null(sheet$note)) write(sheet$note, y[2], 0.8 * size)
+  if (length(sheet$keys) > 0) {
+    keys <- paste0(sheet$keys, "  ")
+    width <- sum(graphics::strwidth(paste0("MM", keys), "inches", size))
+    graphics::legend(
+      x, y[2], keys,
+      fill = sheet$fills, border = NA, horiz = TRUE, text.width = NA, bty = "n",
+      xjust = 0.5, yjust = 0.5, x.intersp = 0.5, xpd = NA,
+      cex = size * min(0.85, 0.85 * page[1] / width)
+    )
+  }
+}
+
+# In inches. ggplot2 must lay out a sheet before it knows the real page.
+sheet_page <- c(7, 6)
+
+sheet_as_ggplot <- function(picture) {
+  panels <- picture$panels
+  sheet <- picture$sheet
+  shape <- sheet_shape(length(panels), sheet_page)
+  cell <- 72 * sheet_page / rev(shape)
+  size <- min(11, cell / sheet_lines / 1.2)
+  # A letter is about half as wide as it is tall.
+  letters <- floor(2 * cell[1] / size)
+  layer <- function(geom, ...) {
+    data <- sheet_marks(panels, geom, letters)
+    if (!is.null(data)) {
+      mapped <- rlang::syms(stats::setNames(nm = setdiff(names(data), "panel")))
+      ggplot2::layer(
+        ggplot_geoms[[geom]], "identity", data, do.call(ggplot2::aes, mapped),
+        "identity", list(...),
+        check.aes = FALSE
+      )
+    }
+  }
+  notes <- cut_text(gather(panels, "note"), letters)
+  strips <- cut_text(gather(panels, "title"), letters)
+  if (any(notes != "")) strips <- paste0(strips, "\n", notes)
+  ggplot2::ggplot() +
+    list(
+      layer("bars"), layer("blank"),
+      layer("segments", colour = plot_colours[["accent"]], linewidth = 0.9),
+      layer("text", hjust = 0, size = 0.7 * size / ggplot2::.pt),
+      sheet_scales(panels, sheet)
+    ) +
+    ggplot2::facet_wrap(
+      ~panel,
+      ncol = shape[2], scales = "free",
+      labeller = ggplot2::as_labeller(function(i) strips[as.integer(i)])
+    ) +
+    ggplot2::labs(title = picture$title, subtitle = sheet$note) +
+    ggplot2::theme(
+      legend.position = "top",
+      axis.text = ggplot2::element_text(size = 0.75 * size),
+      strip.text = ggplot2::element_text(
+        size = 0.85 * size, hjust = 0, margin = ggplot2::margin(2, 2, 2, 2)
+      )
+    )
+}
+
+#' All the panels' marks of one geom, as a data frame; or `NULL`
+#' @param letters A number: the most that a label may have.
+#' @noRd
+sheet_marks <- function(panels, geom, letters) {
+  do.call(rbind, Map(function(panel, i) {
+    corners <- new_layer("blank", list(x = panel$x$limits, y = panel$y$limits))
+    layers <- c(panel$layers, list(corners))
+    layer <- Find(function(one) one$geom == geom, layers)
+    if (length(layer$data[[1]]) > 0) {
+      data <- list2DF(layer$data)
+      if (geom == "bars") data$fill <- layer$style$col
+      if (geom == "text") data$label <- cut_text(data$label, letters)
+      cbind(data, panel = factor(i, seq_along(panels)))
+    }
+  }, panels, seq_along(panels)))
+}
+
+sheet_scales <- function(panels, sheet) {
+  # Facets share a scale, which can tell them apart only by what each shows.
+  views <- vapply(panels, function(panel) along(panel$x), numeric(2))
+  ticks <- function(view) {
+    panels[[which.min(colSums(abs(views / 4 - view / 4)))]]$x$ticks
+  }
+  list(
+    ggplot2::scale_x_continuous(
+      NULL, ticks, NULL,
+      labels = names, expand = c(panels[[1]]$x$margin, 0),
+      guide = ggplot2::guide_axis(check.overlap = TRUE)
+    ),
+    ggplot2::scale_y_continuous(NULL, NULL),
+    ggplot2::scale_fill_identity(
+      name = NULL, breaks = sheet$fills[seq_along(sheet$keys)],
+      labels = sheet$keys,
+      guide = if (length(sheet$keys) > 0) "legend" else "none"
+    )
+  )
+}
