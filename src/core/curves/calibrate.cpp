@@ -74,7 +74,7 @@ class LowTail {
       if (gap > kHeightError) ++gaps;
     }
     const double gap = depth(score) - depth(scores_[next]);
-    const double rank = static_cast<double>(next + 1);
+    const auto rank = static_cast<double>(next + 1);
     return std::min(chances_[next],
                     rank / size_ * std::pow(1 + gap / total, -gaps));
   }
