@@ -21,8 +21,10 @@ constexpr double kLocalReach = 0.1;
 // prior would make one end rigid and the other slack.
 constexpr double kWidestZ = 1;
 
-// Where the search starts, above the log count of an interval.
+// Where the search starts, above the log count of an interval. On a mesh of
+// fewer intervals than this it starts lower, with room for as many features.
 constexpr double kFirstLevel = 5;
+constexpr double kFineMesh = 50;
 
 // Below the first the spline would swing between cells; by the second it is a
 // parabola however many the rows.
@@ -182,19 +184,22 @@ double Stiffness::improve(Parameters& parameters, const PoissonFit& fit) const {
   for (std::size_t j = 0; j < size; ++j) {
     const double v = alone[j] - by_level[j] * level - by_slope[j] * slope;
     parameters.v[j] += v;
-    moved += fit.freedoms()[j] * std::abs(level + slope * z_[j] + v);
+    moved += 2 * curvature[j] * std::abs(level + slope * z_[j] + v);
   }
   return moved;
 }
 
 double Stiffness::choose(PoissonFit& fit) const {
-  Parameters parameters{log_count_ + kFirstLevel, kSlopeMean,
+  const double coarseness = kStiffnessPower * std::log(static_cast<double>(z_.size()) / kFineMesh);
+  Parameters parameters{log_count_ + kFirstLevel + std::min(coarseness, 0.0), kSlopeMean,
                         std::vector<double>(z_.size())};
   fit.fit(log_stiffness(parameters));
   for (int round = 0; round < kMostRounds; ++round) {
+    const double level = parameters.level;
     const double moved = improve(parameters, fit);
     fit.fit(log_stiffness(parameters));
-    if (moved < kSettled || fit.edf() < 3 + kParabola) break;
+    const bool parabola = fit.edf() < 3 + kParabola && parameters.level > level;
+ if (moved < kSettled || parabola) break;
   }
   return fit.evidence() + log_prior(parameters);
 }
