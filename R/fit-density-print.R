@@ -39,7 +39,7 @@ describe_curve <- function(fit) {
     Shape = describe_modes(fit),
     Edges = describe_edges(fit),
     Rounding = describe_rounding(fit),
-    Clumps = if (fit$dispersion >= 1.5) {
+    Clumps = if (fit$dispersion >= 1.5 && fit$step == 0) {
       paste(
         "values come in clumps, so every", format_number(fit$dispersion, 2),
         "count as one"

@@ -109,8 +109,9 @@ Rcpp::NumericVector at_each(const Rcpp::NumericVector& x, const Engine& engine,
 Rcpp::List cpp_spline_fit(const Rcpp::List& sample, const Rcpp::List& request,
                           const Rcpp::List& engine) {
   using Rcpp::Named;
+  const Engine resources = as_engine(engine);
   const DensityEstimate found = estimate_density(
-      lumps_in(sample, request, as_engine(engine)), as_request(request));
+      lumps_in(sample, request, resources), as_request(request), resources);
   const Grain& grain = found.grain;
   std::vector<double> values;
   std::vector<double> masses;

@@ -41,6 +41,17 @@ double polar_value(const std::vector<double>& coefficients,
   return points[0];
 }
 
+Cubic cubic_from(const std::vector<double>& coefficients,
+                 const std::vector<double>& knots, std::size_t j) {
+  const auto polar = [&](Triple at) {
+    return polar_value(coefficients, knots, j, at);
+  };
+  const Cubic b = {polar({0, 0, 0}), polar({0, 0, 1}), polar({0, 1, 1}),
+                   polar({1, 1, 1})};
+  return {b[0], 3 * (b[1] - b[0]), 3 * (b[2] - b[1] - (b[1] - b[0])),
+          b[3] - b[0] - 3 * (b[2] - b[1])};
+}
+
 }  // namespace
 
 double end_of_stretch(const std::vector<double>& knots, std::size_t i) {
@@ -72,15 +83,12 @@ std::vector<double> b_spline_coefficients(const std::vector<double>& knots,
   return coefficients;
 }
 
-Cubic cubic_from(const std::vector<double>& coefficients,
-                 const std::vector<double>& knots, std::size_t j) {
-  const auto polar = [&](Triple at) {
-    return polar_value(coefficients, knots, j, at);
-  };
-  const Cubic b = {polar({0, 0, 0}), polar({0, 0, 1}), polar({0, 1, 1}),
-                   polar({1, 1, 1})};
-  return {b[0], 3 * (b[1] - b[0]), 3 * (b[2] - b[1] - (b[1] - b[0])),
-          b[3] - b[0] - 3 * (b[2] - b[1])};
+void update_cubics(const std::vector<double>& coefficients, std::size_t first,
+                   std::size_t last, const std::vector<double>& knots,
+                   std::vector<Cubic>& cubics) {
+  const std::size_t end = std::min(last + 1, cubics.size());
+  for (std::size_t j = std::max<std::size_t>(first, 3) - 3; j < end; ++j)
+    cubics[j] = cubic_from(coefficients, knots, j);
 }
 
 }  // namespace sandpile

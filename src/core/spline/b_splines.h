@@ -12,9 +12,10 @@ namespace sandpile {
 std::vector<double> b_spline_coefficients(const std::vector<double>& knots,
                                           const std::vector<Cubic>& cubics);
 
-// The cubic on interval `j`, which coefficients j to j + 3 decide.
-Cubic cubic_from(const std::vector<double>& coefficients,
-                 const std::vector<double>& knots, std::size_t j);
+// Makes the cubics agree with a change of the coefficients `first` to `last`.
+void update_cubics(const std::vector<double>& coefficients, std::size_t first,
+                   std::size_t last, const std::vector<double>& knots,
+                   std::vector<Cubic>& cubics);
 
 // The coefficients share out the knots' range, each around where its B-spline
 // is centred. This is the upper end of the stretch of coefficient `i`.

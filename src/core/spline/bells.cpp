@@ -132,8 +132,10 @@ std::optional<Bells> bells_of(const Mixture& mixture, const Binned& cells,
   for (std::size_t c = 0; c < mixture.size(); ++c) {
     const double sd = std::sqrt(mixture.covariances[c]);
     const auto home =
-        std::lower_bound(x.begin(), x.end() - 1, mixture.means[c]) - x.begin();
-    if (sd < kFewestCells * cells.widths[home] ||
+        std::lower_bound(x.begin() + 1, x.end() - 1, mixture.means[c]) -
+        x.begin();
+    if (sd < kFewestCells *
+                 std::min(cells.widths[home - 1], cells.widths[home]) ||
         mixture.proportions[c] * cells.rows < kFewestRows)
       return std::nullopt;
     const double peak =
@@ -156,7 +158,7 @@ std::optional<Bells> bells_of(const Mixture& mixture, const Binned& cells,
 }  // namespace
 
 std::optional<Bells> best_bells(const Mesh& mesh, const PoissonFit& fit,
-                                double cost) {
+                                double cost, const Engine& engine) {
   const Binned cells = standardised_cells(mesh, fit.counts());
   const auto [finest, widest] =
       std::minmax_element(cells.widths.begin(), cells.widths.end());
@@ -169,7 +171,7 @@ std::optional<Bells> best_bells(const Mesh& mesh, const PoissonFit& fit,
   std::optional<Bells> best;
   for (const Mixture& start : starts_from(cells, fit)) {
     std::optional<Bells> bells =
-        bells_of(run_em(cells.table.view(), start, settings, Engine{}).mixture,
+        bells_of(run_em(cells.table.view(), start, settings, engine).mixture,
                  cells, fit);
     if (bells && (!best || worth(*bells) > worth(*best)))
       best = std::move(bells);

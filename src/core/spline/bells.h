@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/base/engine.h"
 #include "core/spline/mesh.h"
 #include "core/spline/poisson.h"
 
@@ -19,6 +20,6 @@ struct Bells {
 // The mixture whose gain, less `cost` for each parameter, is greatest among
 // those that EM reaches from the humps of `fit`.
 std::optional<Bells> best_bells(const Mesh& mesh, const PoissonFit& fit,
-                                double cost);
+                                double cost, const Engine& engine);
 
 }  // namespace sandpile

@@ -89,10 +89,12 @@ void add_fit(Blend& blend, const PoissonFit& fit, double weight) {
 
 // Draws the blend towards a mixture of normals, as far as one does as well with
 // fewer parameters. The spline is then fitted to the average of their counts.
-void add_bells(Blend& blend, const Model& model, double most_weight) {
+void add_bells(Blend& blend, const Model& model, double most_weight,
+               const Engine& engine) {
   PoissonFit fit = model.fit;
   fit.set_spline(blend.cubics);
-  const std::optional<Bells> bells = best_bells(model.mesh, fit, kBellCost);
+  const std::optional<Bells> bells =
+      best_bells(model.mesh, fit, kBellCost, engine);
   if (!bells) return;
   const double lead = bells->gain +
                       kBellCost * (blend.edf - bells->parameters) +
@@ -113,7 +115,8 @@ void add_bells(Blend& blend, const Model& model, double most_weight) {
 
 }  // namespace
 
-Blend blend_fits(const Model& model, bool may_add_detail, double smooth) {
+Blend blend_fits(const Model& model, bool may_add_detail, double smooth,
+                 const Engine& engine) {
   Blend blend;
   if (const auto plain = smooth < 1 ? std::nullopt : plainer_fit(model)) {
     add_fit(blend, *plain, 1);
@@ -139,7 +142,7 @@ Blend blend_fits(const Model& model, bool may_add_detail, double smooth) {
       kMostBellWeight * std::pow(std::min(smooth, 1 / smooth), kStiffnessPower);
   if (!model.mesh.hard[0] && !model.mesh.hard[1] &&
       bell_weight > kLeastBellWeight)
-    add_bells(blend, model, bell_weight);
+    add_bells(blend, model, bell_weight, engine);
   return blend;
 }
 

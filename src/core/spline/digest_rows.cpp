@@ -101,7 +101,7 @@ struct Haul {
       Lump& bin = lumps[places[i]];
       bin.span.widen({x, x});
       bin.count += 1;
-      bin.mass += weighted ? batch.w[i] : 1;
+      if (weighted) bin.mass += batch.w[i];
     }
   }
 
@@ -147,6 +147,7 @@ std::vector<Lump> gather(const Rows& rows, const Plan& plan,
 
   std::vector<Lump> occupied;
   for (Lump bin : all.bins) {
+    if (!rows.weighted()) bin.mass = bin.count;
     if (rows.weighting == Weighting::frequency) bin.count = bin.mass;
     if (bin.count > 0) occupied.push_back(bin);
   }

@@ -35,6 +35,18 @@ Ends<bool> ends_near(Interval bounds, const Continuum& data) {
   return {reach.lo <= bounds.lo, reach.hi >= bounds.hi};
 }
 
+// Whether the fit still climbs as it passes the last row at a soft end, which a
+// mesh that is coarse there can force on it.
+bool climbs_past(const Model& model, Interval rows, std::size_t end) {
+  if (model.mesh.hard[end]) return false;
+  const std::vector<double>& knots = model.mesh.knots;
+  const double x = end == 0 ? rows.lo : rows.hi;
+  const auto j = static_cast<std::size_t>(
+      std::upper_bound(knots.begin() + 1, knots.end() - 1, x) - knots.begin() - 1);
+  const double slope = slope_at(model.fit.spline()[j], (x - knots[j]) / model.mesh.width(j));
+  return end == 0 ? slope < 0 : slope > 0;
+}
+
 }  // namespace
 
 ChosenModel choose_edges(const Continuum& data, Bounds bounds) {
@@ -59,7 +71,8 @@ ChosenModel choose_edges(const Continuum& data, Bounds bounds) {
       continue;
     Model other(data, hard, bounds);
     other.choose_stiffness(dispersion);
-    if (merit(other) > merit(best)) best = std::move(other);
+    const auto spills = [&](std::size_t end) { return likely[end] && climbs_past(other, data.range(), end); };
+    if (!spills(0) && !spills(1) && merit(other) > merit(best)) best = std::move(other);
   }
   return {std::move(best), dispersion};
 }

@@ -66,7 +66,8 @@ LogSpline as_density(Blend blend, const Model& model, double rows) {
 }  // namespace
 
 DensityEstimate estimate_density(std::vector<Lump> lumps,
-                                 DensityRequest request) {
+                                 const DensityRequest& request,
+                                 const Engine& engine) {
   const double total = total_of(lumps, &Lump::mass);
   Grain grain =
       find_grain(lumps, request.atoms, request.bounds.value_or(kWholeLine));
@@ -105,7 +106,7 @@ DensityEstimate estimate_density(std::vector<Lump> lumps,
   auto [model, dispersion] = choose_edges(data, bounds);
   Blend blend = blend_fits(
       model, dispersion == 1 && !heaped && data.size() >= kRowsForDetail,
-      request.smooth);
+      request.smooth, engine);
   result.edf = blend.edf;
   result.size = data.size() / dispersion;
   LogSpline spline = as_density(std::move(blend), model, result.size);

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/base/engine.h"
 #include "core/base/numeric.h"
 #include "core/sample/grain.h"
 #include "core/spline/log_spline.h"
@@ -32,6 +33,7 @@ struct DensityEstimate {
 // Point masses, and a penalised log-spline for the rest. `lumps` are as
 // find_grain() wants them.
 DensityEstimate estimate_density(std::vector<Lump> lumps,
-                                 DensityRequest request);
+                                 const DensityRequest& request,
+                                 const Engine& engine);
 
 }  // namespace sandpile

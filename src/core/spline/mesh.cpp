@@ -13,9 +13,10 @@ constexpr double kGrade = 0.3;
 constexpr double kFewRows = 5;
 constexpr std::size_t kFewestIntervals = 4;
 // Knots beside a blur are this many of its widths apart, so that the spline
-// cannot follow it. The demand fades by kBlurFade for each unit of distance.
+// cannot follow it. The demand fades by kBlurFade for each unit of distance,
+// and so is gone at the next value, half a width away.
 constexpr double kBlurSpacing = 1.5;
-constexpr double kBlurFade = 2;
+constexpr double kBlurFade = 3;
 // The finest spacing, beside the position and beside the whole domain. The
 // first leaves digits for the cells; the second bounds the number of knots.
 constexpr double kFinestRelative = 256 * kEpsilon;

@@ -8,8 +8,7 @@
 namespace sandpile {
 namespace {
 
-constexpr std::array<double, kCellsPerInterval> kCentres = {0.125, 0.375, 0.625,
-                                                            0.875};
+constexpr std::array<double, kCellsPerInterval> kCellCentres = {0.125, 0.375, 0.625, 0.875};
 
 // The third derivative of t^3.
 constexpr double kThirdDerivative = 6;
@@ -37,7 +36,7 @@ inline void set_link(Link& link, const CellValues& weights,
     for (std::size_t k = 0; k < moments.size(); ++k) {
       moments[k] += weights[cell] * power;
       if (k < kCubicTerms) link.score[k] += pulls[cell] * power;
-      power *= kCentres[cell];
+      power *= kCellCentres[cell];
     }
   }
 #pragma GCC unroll 4
@@ -101,7 +100,7 @@ void PoissonFit::evaluate() {
   for (std::size_t j = 0; j < spline_.size(); ++j) {
     for (std::size_t cell = 0; cell < kCellsPerInterval; ++cell) {
       const std::size_t i = kCellsPerInterval * j + cell;
-      const double g = value_at(spline_[j], kCentres[cell]);
+      const double g = value_at(spline_[j], kCellCentres[cell]);
       means_[i] = std::exp(g + log_widths_[j]);
       sum += counts_[i] * g - means_[i];
     }

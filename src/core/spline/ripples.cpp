@@ -118,6 +118,7 @@ class Profile {
     const std::size_t other_dip = 2 * peak - dip;
     if (other_dip < turns.size())
       levels.lo = std::max(levels.lo, heights[turns[other_dip]]);
+    if (levels.lo > heights[turns[dip]] && surplus(at(levels.lo)) < 0) return std::nullopt;
     constexpr int kHalvings = 50;
     for (int halving = 0; halving < kHalvings; ++halving) {
       const double middle = levels.middle();
@@ -165,10 +166,8 @@ void level_ripples(LogSpline& spline, double rows,
     const std::optional<Shelf> shelf = profile.faintest_ripple();
     if (!shelf) return;
     profile.level(*shelf);
-    const std::size_t first = std::max<std::size_t>(shelf->first, 3) - 3;
-    for (std::size_t j = first; j <= shelf->last && j < spline.cubics.size();
-         ++j)
-      spline.cubics[j] = cubic_from(profile.heights, spline.knots, j);
+    update_cubics(profile.heights, shelf->first, shelf->last, spline.knots,
+                  spline.cubics);
   }
 }
 

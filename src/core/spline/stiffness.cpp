@@ -190,16 +190,17 @@ double Stiffness::improve(Parameters& parameters, const PoissonFit& fit) const {
 }
 
 double Stiffness::choose(PoissonFit& fit) const {
-  const double coarseness = kStiffnessPower * std::log(static_cast<double>(z_.size()) / kFineMesh);
-  Parameters parameters{log_count_ + kFirstLevel + std::min(coarseness, 0.0), kSlopeMean,
-                        std::vector<double>(z_.size())};
+  const double coarseness =
+      kStiffnessPower * std::log(static_cast<double>(z_.size()) / kFineMesh);
+  Parameters parameters{log_count_ + kFirstLevel + std::min(coarseness, 0.0),
+                        kSlopeMean, std::vector<double>(z_.size())};
   fit.fit(log_stiffness(parameters));
   for (int round = 0; round < kMostRounds; ++round) {
     const double level = parameters.level;
     const double moved = improve(parameters, fit);
     fit.fit(log_stiffness(parameters));
     const bool parabola = fit.edf() < 3 + kParabola && parameters.level > level;
- if (moved < kSettled || parabola) break;
+    if (moved < kSettled || parabola) break;
   }
   return fit.evidence() + log_prior(parameters);
 }
