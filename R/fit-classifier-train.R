@@ -3,6 +3,7 @@
 # `fit` takes a class's data, its weights and the user's arguments. `rescue`
 # takes its table, a covariance that it has partly borrowed, and the arguments.
 # `undrawn` are arguments that save the work of a curve which nobody will draw.
+# One that `expects_strays` has edges or tails too sharp to trust in a product.
 class_estimators <- function() {
   list(
     kde = list(
@@ -13,6 +14,11 @@ class_estimators <- function() {
       label = "products of each variable's kernel density estimate",
       fit = fit_kde, rescue = rescue_kde, undrawn = list(n = 2),
       by_column = TRUE
+    ),
+    naive_density = list(
+      label = "products of each variable's adaptive density estimate",
+      fit = fit_density, rescue = borrowed_normal, by_column = TRUE,
+      expects_strays = TRUE
     ),
     normal = list(
       label = "a normal distribution for each class", fit = fit_normal,
@@ -73,7 +79,7 @@ fit_to_table <- function(fit, table, arguments) {
 #' @param y A factor with a class for each of the table's rows.
 #' @param settings A list of the `estimator`, its `arguments` and the `prior`.
 #' @returns A list of the `levels`, `prior`, `counts`, `fits`, the `columns`
-#'   that they use, and `notes`.
+#'   that they use, perhaps their `stray_scales`, and `notes`.
 #' @noRd
 train_classes <- function(table, y, settings) {
   method <- class_estimator(settings)
@@ -114,6 +120,7 @@ train_classes <- function(table, y, settings) {
     levels = levels(y),
     prior = proportions(settings$prior[levels(y)] %||% shares),
     counts = vapply(classes, `[[`, 0, "n"), fits = fits, columns = columns,
+    stray_scales = if (isTRUE(method$expects_strays)) sqrt(diag(table$cov)),
     # A curve too fine for its grid does not touch the predictions.
     notes = notes[!duplicated(notes) & rlang::names2(notes) != "grid"]
   )

@@ -13,13 +13,19 @@
 #' density 0, as in a histogram's empty cells, the posterior is the prior, and
 #' `predict()` warns.
 #'
+#' At a value where some class has a point mass, every class is judged by the
+#' share of its rows that have that value, plus half a row. `"naive_density"`
+#' adds one widely spread row to each density, so that no one column's edge can
+#' rule a class out.
+#'
 #' @inheritParams sandpile-data
 #' @param x A numeric vector, matrix or data frame; or a formula, such as
 #'   `class ~ .`.
 #' @param y A vector with each row's class; after a formula, the data frame.
-#' @param estimator A string: `"kde"`; `"naive_kde"`, the product of each
-#'   column's own estimate; `"normal"`; `"mixture"`, of up to four Gaussians
-#'   unless `k` is given; or `"histogram"`, with the same bins for every class.
+#' @param estimator A string: `"kde"`; `"naive_kde"` or `"naive_density"`,
+#'   the product of each column's own [fit_kde()] or [fit_density()];
+#'   `"normal"`; `"mixture"`, of up to four Gaussians unless `k` is given; or
+#'   `"histogram"`, with the same bins for every class.
 #'   Or a function, such as [fit_ash()], that makes an estimate from a data
 #'   frame, and takes `weights` and `weight_type` if there are weights.
 #' @param prior A numeric vector with a share for each class, in the order of
@@ -169,21 +175,13 @@ check_prior <- function(prior, levels) {
 #' @noRd
 log_posteriors <- function(model, x) {
   x <- x[, model$columns, drop = FALSE]
-  logs <- map_columns(model$fits, class_log_density, x)
+  logs <- class_log_likelihoods(model, x)
   logs <- logs + rep(log(model$prior), each = nrow(x))
   unreached <- row_log_sums(logs) %in% -Inf
   logs[unreached, ] <- rep(log(model$prior), each = sum(unreached))
   # In two steps, since beside a huge logarithm the sum's own would be lost.
   logs <- logs - logs[cbind(seq_len(nrow(x)), max.col(logs, "first"))]
   structure(logs - log(rowSums(exp(logs))), unreached = unreached)
-}
-
-class_log_density <- function(fit, x) {
-  if (!inherits(fit, "sandpile_estimate")) {
-    of_column <- function(j) density_at(fit[[j]], x[, j], log = TRUE)
-    return(Reduce(`+`, lapply(seq_along(fit), of_column)))
-  }
-  density_at(fit, if (is_joint(fit)) x else x[, 1], log = TRUE)
 }
 
 #' @rdname fit_classifier

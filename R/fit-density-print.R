@@ -22,7 +22,7 @@ describe_point_masses <- function(fit) {
   }
   shares <- paste(
     format_percent(masses$prob), "at exactly",
-    format_position(c(masses$x, fit$range), fit$unit)[seq_along(masses$x)]
+    format_among_data(masses$x, fit)
   )
   paste0(
     list_some(shares, 5),
@@ -34,15 +34,18 @@ describe_point_masses <- function(fit) {
   )
 }
 
+# Slighter clumping hardly changes the curve.
+least_clumping <- 1.5
+
 describe_curve <- function(fit) {
   c(
     Shape = describe_modes(fit),
     Edges = describe_edges(fit),
     Rounding = describe_rounding(fit),
-    Clumps = if (fit$dispersion >= 1.5 && fit$step == 0) {
+    Clumps = if (fit$dispersion >= least_clumping && fit$step == 0) {
       paste(
-        "values come in clumps, so every", format_number(fit$dispersion, 2),
-        "count as one"
+        "values come in tight groups, as repeated measurements do, and tell as",
+        "much as", format_count(signif(fit$n_independent, 2)), "separate ones"
       )
     },
     Detail = paste0(
@@ -52,32 +55,47 @@ describe_curve <- function(fit) {
   )
 }
 
+#' Positions in words, with digits enough for the data's range
+#' @param x A double vector.
+#' @noRd
+format_among_data <- function(x, fit) {
+  format_position(c(x, fit$range), fit$unit)[seq_along(x)]
+}
+
+# An edge lies a little beyond the data, but is known by the last value.
+nearest_in_data <- function(x, fit) within_bounds(x, fit$range)
+
 describe_modes <- function(fit) {
-  modes <- modes_of(fit)
   if (min(fit$y) == max(fit$y)) {
     return("flat")
   }
-  shown <- format_position(c(modes, fit$range), fit$unit)[seq_along(modes)]
-  paste0(count_of(length(modes), "peak"), ", at ", list_some(shown, 6))
+  shown <- format_among_data(nearest_in_data(modes_of(fit), fit), fit)
+  paste0(count_of(length(shown), "peak"), ", at ", list_some(shown, 6))
 }
 
 describe_edges <- function(fit) {
   finite <- is.finite(fit$bounds)
-  if (!any(finite)) {
-    return(NULL)
+  both <- function(verbs, ends) {
+    phrases <- paste(verbs, format_among_data(ends, fit))
+    paste(phrases[finite], collapse = " and ")
   }
-  shown <- format_position(c(fit$bounds, fit$range), fit$unit)[1:2]
-  paste0(
-    "the curve ", paste(
-      paste(c("starts at", "stops at"), shown)[finite],
-      collapse = " and "
-    ),
-    if (fit$bounds_given) ", as you asked" else ", as the data do"
-  )
+  if (!any(finite)) {
+    NULL
+  } else if (fit$bounds_given) {
+    verbs <- c("starts at", "stops at")
+    paste0("the curve ", both(verbs, fit$bounds), ", as you asked")
+  } else {
+    verbs <- c("start abruptly near", "stop abruptly near")
+    ends <- nearest_in_data(fit$bounds, fit)
+    paste0("the data ", both(verbs, ends), ", and so does the curve")
+  }
 }
 
 describe_rounding <- function(fit) {
-  width <- function(x) format_width(x, fit$unit, 3)
+  width <- function(x) {
+    exact <- abs(signif(x, 2) - x) < 1e-6 * x
+    paste0(if (!exact) "about ", format_width(x, fit$unit, 3))
+  }
   found <- c(
     if (fit$step > 0) {
       paste(

@@ -36,7 +36,8 @@
 #' hump, is smoothed over however large the sample. A jump inside the data is
 #' rounded off, and the curve may overshoot beside it. With under about 30
 #' values, edges are seldom found: give `bounds` if you know them. A sketch
-#' shows no detail within one of its cells.
+#' shows no detail within one of its cells, and a point mass only where it is a
+#' cell's least or greatest value, as zero and other round numbers are.
 #'
 #' @inheritParams sandpile-data
 #' @param x A numeric vector, one of the other classes in [sandpile-data], or a
@@ -122,7 +123,7 @@ check_point_masses <- function(point_masses, unit) {
 #' @param request A list of the checked arguments, and the sample's `size`.
 #' @noRd
 new_density <- function(sample, request) {
-  request$lumps <- sketch_lumps(sample[["sketch"]])
+  request$lumps <- if (!is.null(sample[["sketch"]])) sketch_lumps(sample)
   found <- run_core(cpp_spline_fit, sample, request)
   total <- sum(found$masses) + found$continuous_mass
   fit <- c(
@@ -147,16 +148,6 @@ new_density <- function(sample, request) {
     c(density_grid(fit, found$range), fit),
     c("sandpile_density", "sandpile_estimate")
   )
-}
-
-#' A sketch's cells, with a column for each: its ends, its count and its weight
-#' @param cells The `sketch` field of a sample, which may be `NULL`.
-#' @noRd
-sketch_lumps <- function(cells) {
-  if (!is.null(cells)) {
-    counts <- if (cells$sampled) cells$rows else cells$weights
-    rbind(cells$lo, cells$hi, counts, cells$weights)
-  }
 }
 
 #' @param given,found Double vectors: the point masses asked for, and made.

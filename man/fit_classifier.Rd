@@ -25,9 +25,10 @@ fit_classifier(
 
 \item{y}{A vector with each row's class; after a formula, the data frame.}
 
-\item{estimator}{A string: \code{"kde"}; \code{"naive_kde"}, the product of each
-column's own estimate; \code{"normal"}; \code{"mixture"}, of up to four Gaussians
-unless \code{k} is given; or \code{"histogram"}, with the same bins for every class.
+\item{estimator}{A string: \code{"kde"}; \code{"naive_kde"} or \code{"naive_density"},
+the product of each column's own \code{\link[=fit_kde]{fit_kde()}} or \code{\link[=fit_density]{fit_density()}};
+\code{"normal"}; \code{"mixture"}, of up to four Gaussians unless \code{k} is given; or
+\code{"histogram"}, with the same bins for every class.
 Or a function, such as \code{\link[=fit_ash]{fit_ash()}}, that makes an estimate from a data
 frame, and takes \code{weights} and \code{weight_type} if there are weights.}
 
@@ -76,6 +77,11 @@ with too few rows for its estimator, or with a constant column, borrows the
 spread that the classes have in common, with a warning. Where every class has
 density 0, as in a histogram's empty cells, the posterior is the prior, and
 \code{predict()} warns.
+
+At a value where some class has a point mass, every class is judged by the
+share of its rows that have that value, plus half a row. \code{"naive_density"}
+adds one widely spread row to each density, so that no one column's edge can
+rule a class out.
 }
 
 \examples{

@@ -94,7 +94,8 @@ A feature that holds under about 1\% of the data, and stands on a broader
 hump, is smoothed over however large the sample. A jump inside the data is
 rounded off, and the curve may overshoot beside it. With under about 30
 values, edges are seldom found: give \code{bounds} if you know them. A sketch
-shows no detail within one of its cells.
+shows no detail within one of its cells, and a point mass only where it is a
+cell's least or greatest value, as zero and other round numbers are.
 }
 
 \examples{

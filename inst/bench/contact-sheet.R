@@ -29,7 +29,9 @@ columns_of <- function(set) {
   }
   numbers <- Filter(function(x) is.numeric(x) && is.null(dim(x)), columns)
   Filter(
-    function(x) length(x) >= fewest_values && length(unique(x)) >= fewest_distinct,
+    function(x) {
+      length(x) >= fewest_values && length(unique(x)) >= fewest_distinct
+    },
     lapply(numbers, function(x) as.double(x[is.finite(x)]))
   )
 }

@@ -87,6 +87,16 @@ jobs <- list(
     ours = function(x) fit_kde(x),
     peer = function(x) stats::density(x), errors = errors_at_own_bw
   ),
+  adaptive = list(
+    package = "stats", data = ten_million,
+    ours = function(x) fit_density(x),
+    peer = function(x) stats::density(x), errors = no_errors
+  ),
+  logspline = list(
+    package = "logspline", data = function() mixture(2000),
+    ours = function(x) fit_density(x),
+    peer = function(x) logspline::logspline(x), errors = no_errors
+  ),
   faithful = list(
     package = "stats", data = function() datasets::faithful$eruptions,
     ours = function(x) fit_kde(x),

@@ -20,14 +20,14 @@ if (Sys.getenv("MALLOC_MMAP_MAX_") == "") {
 library(sandpile)
 files <- c(
   "measure.R", "jobs.R", "jobs-joint.R", "scaling.R", "accuracy.R", "shape.R",
-  "large.R", "limits.R"
+  "density.R", "large.R", "limits.R"
 )
 for (file in files) {
   source(file.path(dirname(script), file))
 }
 studies <- list(
   scaling = study_scaling, growth = study_growth, accuracy = study_accuracy,
-  bounds = study_bounds,
+  density = study_density, bounds = study_bounds,
   modes = study_modes, billion = study_billion, postgres = study_postgres,
   limits = study_limits, interrupts = study_interrupts
 )

@@ -1,4 +1,4 @@
-estimators <- c("kde", "naive_kde", "normal", "mixture", "histogram")
+estimators <- names(class_estimators())
 
 test_that("a Gaussian for each cultivar gets 177 of 178 wines", {
   fit <- fit_classifier(cultivar ~ ., wine, "normal")

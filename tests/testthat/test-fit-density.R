@@ -174,6 +174,16 @@ test_that("a stray, a far cluster or 30 orders of magnitude do no harm", {
   }
 })
 
+test_that("a repeated code far from the data does not blur them", {
+  for (codes in list(c(999, 999), rep(c(99, 999, 9999), 2))) {
+    for (x in list(z(1000), round(z(1000), 1))) {
+      fit <- fit_density(c(x, codes))
+      expect_close(ddens(-2:2, fit), dnorm(-2:2), 0.015)
+    }
+  }
+  expect_close(pdens(23, fit_density(MASS::Boston$rad)), 374 / 506, 0.05)
+})
+
 test_that("units, origin and a mirror carry the fit along", {
   set.seed(1)
   samples <- list(

@@ -105,6 +105,23 @@ struct Votes {
   }
 };
 
+// The gaps beside a value; or, if it stands alone as a code for a missing value
+// does, the widest of the next few gaps.
+Gaps usual_gaps(const std::vector<Lump>& lumps, std::size_t i) {
+  constexpr std::size_t kGapsBeyond = 4;
+  // Stray values between the steps seldom make the gaps this much shorter.
+  constexpr double kAlone = 5.3;
+  const Gaps own = gaps_beside(lumps, i);
+  double beyond = 0;
+  for (std::size_t away = 1; away <= kGapsBeyond; ++away) {
+    if (i > away) beyond = std::max(beyond, gaps_beside(lumps, i - away).left);
+    if (i + away + 1 < lumps.size())
+      beyond = std::max(beyond, gaps_beside(lumps, i + away).right);
+  }
+  return beyond > 0 && own.least() > kAlone * beyond ? Gaps{beyond, beyond}
+                                                     : own;
+}
+
 // Makes a block of each tied value.
 Votes spread_ties(const std::vector<Lump>& lumps, Grain& grain) {
   Votes votes;
@@ -116,7 +133,7 @@ Votes spread_ties(const std::vector<Lump>& lumps, Grain& grain) {
       grain.loose.push_back(lump);
       continue;
     }
-    const Gaps gaps = gaps_beside(lumps, i);
+    const Gaps gaps = usual_gaps(lumps, i);
     const Interval cell = gaps.cell(lump.centre());
     grain.blocks.push_back({cell, lump.count, lump.mass});
     if (lump.count < kCrowded) {

@@ -42,8 +42,10 @@ bool climbs_past(const Model& model, Interval rows, std::size_t end) {
   const std::vector<double>& knots = model.mesh.knots;
   const double x = end == 0 ? rows.lo : rows.hi;
   const auto j = static_cast<std::size_t>(
-      std::upper_bound(knots.begin() + 1, knots.end() - 1, x) - knots.begin() - 1);
-  const double slope = slope_at(model.fit.spline()[j], (x - knots[j]) / model.mesh.width(j));
+      std::upper_bound(knots.begin() + 1, knots.end() - 1, x) - knots.begin() -
+      1);
+  const double slope =
+      slope_at(model.fit.spline()[j], (x - knots[j]) / model.mesh.width(j));
   return end == 0 ? slope < 0 : slope > 0;
 }
 
@@ -71,8 +73,11 @@ ChosenModel choose_edges(const Continuum& data, Bounds bounds) {
       continue;
     Model other(data, hard, bounds);
     other.choose_stiffness(dispersion);
-    const auto spills = [&](std::size_t end) { return likely[end] && climbs_past(other, data.range(), end); };
-    if (!spills(0) && !spills(1) && merit(other) > merit(best)) best = std::move(other);
+    const auto spills = [&](std::size_t end) {
+      return likely[end] && climbs_past(other, data.range(), end);
+    };
+    if (!spills(0) && !spills(1) && merit(other) > merit(best))
+      best = std::move(other);
   }
   return {std::move(best), dispersion};
 }

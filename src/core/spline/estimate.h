@@ -34,6 +34,6 @@ struct DensityEstimate {
 // find_grain() wants them.
 DensityEstimate estimate_density(std::vector<Lump> lumps,
                                  const DensityRequest& request,
-                                 const Engine& engine);
+                                 const Engine& engine = {});
 
 }  // namespace sandpile

@@ -8,7 +8,8 @@
 namespace sandpile {
 namespace {
 
-constexpr std::array<double, kCellsPerInterval> kCellCentres = {0.125, 0.375, 0.625, 0.875};
+constexpr std::array<double, kCellsPerInterval> kCellCentres = {0.125, 0.375,
+                                                                0.625, 0.875};
 
 // The third derivative of t^3.
 constexpr double kThirdDerivative = 6;

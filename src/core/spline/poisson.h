@@ -12,7 +12,6 @@ namespace sandpile {
 
 constexpr std::size_t kCellsPerInterval = 4;
 
-
 // The edges of the equal cells into which each interval is cut.
 std::vector<double> cell_edges(const Mesh& mesh);
 

@@ -118,7 +118,8 @@ class Profile {
     const std::size_t other_dip = 2 * peak - dip;
     if (other_dip < turns.size())
       levels.lo = std::max(levels.lo, heights[turns[other_dip]]);
-    if (levels.lo > heights[turns[dip]] && surplus(at(levels.lo)) < 0) return std::nullopt;
+    if (levels.lo > heights[turns[dip]] && surplus(at(levels.lo)) < 0)
+      return std::nullopt;
     constexpr int kHalvings = 50;
     for (int halving = 0; halving < kHalvings; ++halving) {
       const double middle = levels.middle();
