@@ -27,7 +27,7 @@ void add_weights(Batch batch, const BatchArray<std::int32_t>& bins,
 }
 
 // How far, in bins, edges may be from evenly spaced and still count as such.
-constexpr double kStepRounding = 1e-7;
+constexpr double kSpacingError = 1e-7;
 
 double bins_per_unit_if_even(const std::vector<double>& edges) {
   if (edges.size() < 2) return 0;
@@ -35,7 +35,7 @@ double bins_per_unit_if_even(const std::vector<double>& edges) {
       static_cast<double>(edges.size() - 1) / (edges.back() - edges.front());
   for (std::size_t i = 0; i < edges.size(); ++i) {
     const double position = (edges[i] - edges.front()) * rate;
-    if (!(std::abs(position - static_cast<double>(i)) < kStepRounding))
+    if (!(std::abs(position - static_cast<double>(i)) < kSpacingError))
       return 0;
   }
   return rate;
@@ -148,7 +148,7 @@ bool Locator::locate_among_even(const Batch& batch, Simd simd,
       }
     }
     for (std::size_t lane = 0; lane < L::count; ++lane) {
-      if (furthest[lane] > square(0.5 - 2 * kStepRounding)) sure = false;
+      if (furthest[lane] > square(0.5 - 2 * kSpacingError)) sure = false;
     }
   });
   return sure;
