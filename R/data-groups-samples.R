@@ -1,45 +1,85 @@
-# Splitting data into variables and groups.
+# The summaries of each variable in each group, which the core finds together.
 
-#' A sample for each variable and group
-#' @param x A vector, matrix, data frame or list.
-#' @param by What `split_rows()` accepts, or the names of columns of `x`.
-#' @returns A list of `samples`, and each one's `variable` and `group`.
+#' Summarise each variable in each group
+#' @param input A result of `read_grouped_call()`.
+#' @param request A list of the `probs` and their `type`; perhaps `mad = TRUE`,
+#'   or the `coef` of a box's whiskers.
+#' @returns A list with the fields of `cpp_summarise()`, which run through the
+#'   groups for each variable in turn; each summary's `variable`, `group` and
+#'   the name of its unit, as `units`; the `unit`, if all share one; and the
+#'   groups' `keys`.
 #' @noRd
-split_samples <- function(x, by, weights, weight_type, na.rm, name) {
-  check_flag(na.rm, "na.rm")
-  if (is.data.frame(x) && is.character(by) && all(by %in% names(x))) {
-    grouping <- by
-    by <- x[grouping]
-    x <- x[setdiff(names(x), grouping)]
+summarise_groups <- function(input, request) {
+  na.rm <- check_flag(input$arguments$na.rm %||% FALSE, "na.rm")
+  if (is_counts(input$x) && is.null(input[["by"]])) {
+    counts <- read_counts(input$x, input$weights, input$name)
+    input[c("x", "weights")] <- counts[c("x", "weights")]
+    input$arguments$weight_type <- counts$weight_type
   }
-  variables <- as_variables(x, name)
-  rows <- if (!is.null(by)) split_rows(by, lengths(variables))
-  samples <- Map(function(values, name) {
-    # A bad weight is reported by its place in the whole, not in its group.
-    whole <- new_sample(values, weights, weight_type, TRUE, name)
-    if (is.null(rows)) {
-      return(list(whole))
+  check_no_counts(input$x)
+  weight_type <- check_weight_type(input$arguments$weight_type %||% "sampling")
+  variables <- as_variables(input$x, input$name)
+  groups <- if (!is.null(input[["by"]])) groups_of(input, lengths(variables))
+  check_group_rows(nlevels(groups) * length(variables), length(request$probs))
+  for (rows in unique(lengths(variables))) {
+    weights <- check_group_weights(input, rows)
+  }
+  found <- lapply(variables, function(values) {
+    # Only a scan of the whole can tell whether digits are lost.
+    if (inherits(values, "integer64")) {
+      new_sample(values, weights, weight_type, TRUE, input$name)
     }
-    lapply(rows, function(i) {
-      new_sample(values[i], whole$weights[i], weight_type, TRUE, name)
-    })
-  }, variables, names(variables))
-  samples <- unname(unlist(samples, recursive = FALSE))
-  if (length(samples) == 0) {
-    fail("empty", "{.arg x} is empty: there are no groups.")
+    columns <- list(
+      values = values, weights = weights,
+      weighting = if (is.null(weights)) "none" else weight_type
+    )
+    run_core(cpp_summarise, columns, groups, request)
+  })
+  found <- join_summaries(found, lapply(variables, unit_of))
+  if (!na.rm) caution_missing(sum(found$n_missing))
+  found$counted <- !is.null(weights) && weight_type == "frequency"
+  with_groups(found, groups)
+}
+
+#' @param found A list of results of `cpp_summarise()`, named by variable.
+#' @param units A list of their units.
+#' @noRd
+join_summaries <- function(found, units) {
+  size <- length(found[[1]]$n)
+  for (i in seq_along(found)) {
+    found[[i]]$out_group <- found[[i]]$out_group + (i - 1) * size
   }
-  if (!na.rm) caution_missing(sum(vapply(samples, `[[`, 0, "n_missing")))
-  list(
-    samples = samples,
-    variable = vapply(samples, `[[`, "", "name"),
-    group = rep(names(rows), length(variables))
-  )
+  joined <- lapply(stats::setNames(nm = names(found[[1]])), function(field) {
+    unlist(lapply(found, `[[`, field), use.names = FALSE)
+  })
+  joined$quantiles <- matrix(joined$quantiles, ncol = length(joined$n))
+  joined$quantiles[, joined$n == 0] <- NA
+  names <- vapply(units, function(unit) unit_name(unit) %||% "", "")
+  c(joined, list(
+    variable = rep(names(found), each = size),
+    units = rep(unname(names), each = size),
+    unit = if (length(unique(units)) == 1) units[[1]]
+  ))
+}
+
+#' @param groups A result of `groups_of()`, or `NULL`.
+#' @noRd
+with_groups <- function(found, groups) {
+  places <- rep_len(seq_len(nlevels(groups)), length(found$n) * !is.null(groups))
+  c(found, list(
+    keys = attr(groups, "keys"),
+    group = if (!is.null(groups)) {
+      structure(places, levels = levels(groups), class = "factor")
+    }
+  ))
 }
 
 #' @returns A named list of vectors that `as_numbers()` has passed.
 #' @noRd
 as_variables <- function(x, name) {
-  if (is.matrix(x) && ncol(x) > 1) x <- as.data.frame(x)
+  if (is.matrix(x) && ncol(x) > 1) {
+    x <- as.data.frame(if (is.object(x)) read_class(x, "x") else x)
+  }
   if (!is.list(x) || inherits(x, c("POSIXlt", "sandpile_sketch"))) {
     return(stats::setNames(list(as_numbers(x, "x")), column_name(x) %||% name))
   }
@@ -57,7 +97,7 @@ as_variables <- function(x, name) {
   Map(as_numbers, x, names(x))
 }
 
-#' A label for each sample of a `split_samples()` result
+#' A label for each summary
 #' @noRd
 sample_labels <- function(variable, group) {
   if (is.null(group)) {
@@ -67,33 +107,4 @@ sample_labels <- function(variable, group) {
   } else {
     paste(variable, group, sep = ": ")
   }
-}
-
-#' The unit that all the samples share, or `NULL`
-#' @noRd
-shared_unit <- function(samples) {
-  units <- unique(lapply(samples, `[[`, "unit"))
-  if (length(units) == 1) units[[1]]
-}
-
-#' As `split_samples()`, for a sketch or a list of them; otherwise `NULL`
-#' @noRd
-split_sketches <- function(x, by, weights) {
-  several <- !missing(x) && rlang::is_bare_list(x) && length(x) > 0 &&
-    all(vapply(x, is_sketch, NA))
-  if (!several && !is_sketch(x)) {
-    return(NULL)
-  }
-  if (!is.null(by)) {
-    fail(
-      "argument", "A sketch cannot be split {.arg by} groups: sketch each one."
-    )
-  }
-  samples <- lapply(
-    if (several) unname(x) else list(x), sample_or_sketch, weights
-  )
-  list(
-    samples = samples, variable = vapply(samples, `[[`, "", "name"),
-    group = if (several) names(x) %||% seq_along(x)
-  )
 }

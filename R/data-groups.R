@@ -31,11 +31,11 @@ as_groups <- function(by, rows) {
   coded <- lapply(keys, code_key)
   groups <- if (length(keys) == 1) coded[[1]] else cross_keys(unname(coded))
   values <- if (length(keys) == 1) list(groups$values) else groups$values
-  structure(
-    groups$codes,
+  attributes(groups$codes) <- list(
     levels = groups$labels, class = "factor",
     keys = as_frame(stats::setNames(values, names(keys)))
   )
+  groups$codes
 }
 
 as_key_list <- function(by) {
@@ -61,7 +61,8 @@ code_key <- function(key) {
   }
   wide <- inherits(key, "integer64")
   if (wide) check_suggested("bit64")
-  found <- distinct_codes(key)
+  bits <- if (is.complex(key) || is.raw(key)) match(key, key) else key
+  found <- run_core(cpp_number_keys, bits)
   values <- unname(key[found$firsts])
   # Equal values may differ in their bits: 0 and -0, or text in two encodings.
   same <- if (wide) seq_along(values) else row_groups(list(unclass(values)))
@@ -71,12 +72,6 @@ code_key <- function(key) {
     codes = match(same, kept)[found$codes], values = values[kept],
     labels = key_labels(values[kept])
   )
-}
-
-distinct_codes <- function(key) {
-  same <- row_groups(list(if (inherits(key, "integer64")) as.character(key) else unclass(key)))
-  firsts <- unique(same)
-  list(firsts = firsts, codes = match(same, firsts))
 }
 
 #' The order of 64-bit integers, by two parts that doubles hold exactly
@@ -91,6 +86,9 @@ order_wide <- function(values) {
 #' @noRd
 key_labels <- function(values) {
   labels <- as.character(values)
+  if (is.integer(values) && !is.object(values) && !anyNA(values)) {
+    return(labels)
+  }
   clash <- is_repeated(labels) & !is.na(labels)
   if (any(clash) && inherits(values, "POSIXct")) {
     seconds <- if (any(unclass(values[clash]) %% 1 != 0)) "%OS6" else "%S"

@@ -22,29 +22,30 @@ general_errors <- paste0(
 )
 
 #' Call `f` on each of some groups, and keep what goes wrong for later
-#' @param places An integer vector: what to give `f`.
+#' @param count A number: how many groups there are.
+#' @param f A function of a group's place.
 #' @returns A list of the `results`, the `errors` (each `NULL` where there is
 #'   the other), and the `warnings`, each with the `place` that gave it.
 #' @noRd
-try_groups <- function(places, f) {
-  results <- errors <- vector("list", length(places))
+try_groups <- function(count, f) {
+  results <- errors <- vector("list", count)
   warnings <- list()
   tick <- progress_ticker()
   defer_conditions()
   i <- 0
   keep_warning <- function(warning) {
-    warning$place <- places[i]
+    warning$place <- i
     warnings[[length(warnings) + 1]] <<- warning
     tryInvokeRestart("muffleWarning")
   }
   # The handlers are set up again only after a failure.
-  while (i < length(places)) {
+  while (i < count) {
     error <- tryCatch(
       withCallingHandlers(
-        while (i < length(places)) {
+        while (i < count) {
           i <- i + 1
-          results[i] <- list(f(places[i]))
-          tick(i / length(places))
+          results[i] <- list(f(i))
+          tick(i / count)
         },
         warning = keep_warning
       ),
@@ -125,15 +126,9 @@ stack_groups <- function(fits, f, size = 1) {
 #' @returns A list of its answers, with `NULL` where it failed.
 #' @noRd
 answer_groups <- function(fits, f) {
-  tried <- try_groups(seq_along(fits), f)
+  tried <- try_groups(length(fits), f)
   report_groups(tried, names(fits), "gave no answer")
   tried$results
-}
-
-check_group_rows <- function(groups, size) {
-  check_count(
-    as.double(groups) * size, "groups * points", 0, limits$grouped_rows
-  )
 }
 
 #' @param keys A data frame with a row for each of `frames`.

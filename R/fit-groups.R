@@ -19,12 +19,12 @@ NULL
 #'   common. It takes and returns a result of `read_grouped_call()`, and is also
 #'   given `f`. It may add `fields`, a list to put in every estimate.
 #' @param quickly `NULL`, or a function that fits many groups at once. It takes
-#'   the input, the `group_pieces()` and a function that fits the i-th, and
+#'   the first estimate, the `group_pieces()` and the call's `arguments`, and
 #'   returns a list with `NULL` for each group that it leaves to `f`.
 #' @param frame The environment of the call to `f`.
 #' @noRd
 fit_each_group <- function(f, share = NULL, quickly = NULL,
-                       frame = parent.frame()) {
+                           frame = parent.frame()) {
   input <- read_grouped_call(frame)
   if (is.null(input[["by"]]) && !is_sketch_list(input$x)) {
     return(fit_whole(f, input))
@@ -37,14 +37,13 @@ fit_each_group <- function(f, share = NULL, quickly = NULL,
   if (!is.null(share)) input <- share(input, f)
   pieces <- group_pieces(input, groups)
   fit_one <- fitter(f, input$name, input$arguments)
-  fit_piece <- function(i) fit_one(pieces$x[[i]], pieces$weights[[i]])
-  ready <- if (!is.null(quickly)) quickly(input, pieces, fit_piece)
-  sized <- FALSE
-  tried <- try_groups(seq_len(nlevels(groups)), function(i) {
-    fit <- ready[[i]] %||% fit_piece(i)
-    if (!sized) {
-      sized <<- TRUE
+  ready <- NULL
+  tried <- try_groups(nlevels(groups), function(i) {
+    fit <- ready[[i]] %||% fit_one(pieces$x[[i]], pieces$weights[[i]])
+    if (is.null(ready)) {
       check_fitted_size(fit, nlevels(groups), length(pieces$rows[[i]]))
+      others <- if (!is.null(quickly)) quickly(fit, pieces, input$arguments)
+      ready <<- others %||% vector("list", nlevels(groups))
     }
     if (!is.null(input$fields)) fit[names(input$fields)] <- input$fields
     fit
@@ -70,7 +69,7 @@ fit_each_group <- function(f, share = NULL, quickly = NULL,
 }
 
 fit_whole <- function(f, input) {
-  if (is_sketch_list(input$x)) input$x <- do.call(c, unname(input$x))
+  if (is_sketch_list(input$x)) input$x <- do.call(c, unname(c(input$x)))
   fitter(f, input$name, input$arguments)(input$x, input$weights)
 }
 
@@ -79,6 +78,7 @@ fit_whole <- function(f, input) {
 #' @noRd
 fitter <- function(f, name, arguments) {
   values <- new.env(parent = baseenv())
+  if (startsWith(name, "..")) name <- "x"
   call <- as.call(c(
     list(f, as.name(name)), lapply(arguments, enquote),
     list(weights = as.call(list(function() values$`the weights`)))

@@ -111,7 +111,7 @@ fit_kde <- function(x, bw = "auto", kernel = "gaussian", h = NULL, adjust = 1,
                     weights = NULL, weight_type = c("sampling", "frequency"),
                     na.rm = FALSE, by = NULL, data = NULL) {
   if (has_groups(x)) {
-    return(fit_each_group(fit_kde))
+    return(fit_each_group(fit_kde, quickly = more_kdes))
   }
   check_no_dots(...)
   check_one_bandwidth(

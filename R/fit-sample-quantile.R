@@ -11,16 +11,22 @@
 #' at 0 to the maximum at 1.
 #'
 #' @inheritParams sandpile-data
+#' @inheritParams sandpile-groups
 #' @param probs A numeric vector of probabilities.
 #' @param type A whole number from 1 to 9.
 #' @returns A vector named with percentages; `NA` if there are no values.
+#'   With groups, a data frame of the groups, `p` and `quantile`, and the
+#'   `variable` if there are several.
 #' @examples
 #' sample_quantile(midterm)
 #' sample_quantile(1:3, 0.5, weights = c(1, 1, 5), weight_type = "frequency")
 #' @export
 sample_quantile <- function(x, probs = 0:4 / 4, type = 6, ..., weights = NULL,
                             weight_type = c("sampling", "frequency"),
-                            na.rm = FALSE) {
+                            na.rm = FALSE, by = NULL, data = NULL) {
+  if (has_groups(x)) {
+    return(quantiles_by_group(read_grouped_call(environment())))
+  }
   check_no_dots(...)
   probs <- check_probabilities(probs, "probs", allow_na = TRUE)
   type <- check_quantile_type(type)
@@ -34,4 +40,42 @@ sample_quantile <- function(x, probs = 0:4 / 4, type = 6, ..., weights = NULL,
     )
   }
   with_unit(stats::setNames(result, percent_names(probs)), sample$unit)
+}
+
+#' @param input A result of `read_grouped_call()`.
+#' @noRd
+quantiles_by_group <- function(input) {
+  arguments <- input$arguments
+  of <- fitter(sample_quantile, input$name, arguments)
+  if (is.null(input[["by"]]) && !is_sketch_list(input$x)) {
+    return(of(input$x, input$weights))
+  }
+  # The other arguments are checked as they are without groups.
+  of(numeric(), NULL)
+  probs <- as.double(arguments$probs %||% (0:4 / 4))
+  if (is_sketch(input$x) || is_sketch_list(input$x)) {
+    check_sketch_groups(input)
+    frames <- lapply(input$x, function(sketch) {
+      found <- of(sketch, input$weights)
+      bound <- attr(found, "error_bound")
+      attr(found, "error_bound") <- NULL
+      list(p = probs, quantile = found, error_bound = bound)
+    })
+    return(stack_frames(attr(groups_of(input), "keys"), frames))
+  }
+  known <- which(!is.na(probs))
+  found <- summarise_groups(input, list(
+    probs = probs[known], type = check_quantile_type(arguments$type %||% 6)
+  ))
+  each <- rep(seq_along(found$n), each = length(probs))
+  values <- found$quantiles[match(seq_along(probs), known), ]
+  columns <- list(
+    variable = if (length(found$n) > nrow(found$keys)) found$variable[each],
+    p = rep(probs, length(found$n)),
+    quantile = with_unit(as.vector(values), found[["unit"]])
+  )
+  beside_keys(
+    frame_rows(found$keys, as.integer(found$group)[each]),
+    Filter(Negate(is.null), columns)
+  )
 }

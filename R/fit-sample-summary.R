@@ -9,10 +9,10 @@
 #' What a group is too small to give is `NA`.
 #'
 #' @inheritParams sample_quantile
-#' @param x A vector of a class in [sandpile-data], or a matrix, data frame or
-#'   list of them. Columns of text are left out, with a message.
-#' @param by A vector that gives each row's group, a list of such vectors, or
-#'   the names of columns of `x`. Rows whose group is missing form a group.
+#' @inheritParams sandpile-groups
+#' @param x A vector of a class in [sandpile-data]; a matrix, data frame or list
+#'   of them; or a formula such as `y ~ group`. Columns of text are left out,
+#'   with a message.
 #' @returns A data frame of class `sandpile_summary`, with a row for each
 #'   `variable` and `group`: `n`, `n_missing`, `mean`, `median`, `var`, `sd`,
 #'   `mad`, `min`, `q1`, `q3`, `max`, `iqr`, `quartile_ratio` and `skewness`.
@@ -21,61 +21,76 @@
 #'   quartiles, median and mean.
 #' @examples
 #' sample_summary(midterm)
-#' plot(sample_summary(iris$Sepal.Length, by = iris$Species))
+#' plot(sample_summary(Sepal.Length ~ Species, iris))
 #' @export
 sample_summary <- function(x, by = NULL, type = 6, ..., weights = NULL,
                            weight_type = c("sampling", "frequency"),
-                           na.rm = FALSE) {
+                           na.rm = FALSE, data = NULL) {
   check_no_dots(...)
-  type <- check_quantile_type(type)
-  parts <- split_sketches(x, by, weights) %||%
-    split_samples(x, by, weights, weight_type, na.rm, label_of(substitute(x)))
-  table <- as.data.frame(
-    do.call(rbind, lapply(parts$samples, summarise_sample, type))
+  input <- read_grouped_call(environment())
+  request <- list(
+    probs = 0:4 / 4, type = check_quantile_type(type), mad = TRUE
   )
-  unit <- shared_unit(parts$samples)
-  positions <- c("mean", "median", "min", "q1", "q3", "max")
-  table[positions] <- lapply(table[positions], with_unit, unit)
-  units <- vapply(parts$samples, function(s) unit_name(s$unit) %||% "", "")
-  labels <- list(
-    variable = parts$variable,
-    group = if (!is.null(parts$group)) factor(parts$group, unique(parts$group)),
-    unit = if (is.null(unit) && any(units != "")) units
+  found <- if (is_sketch(input$x) || is_sketch_list(input$x)) {
+    summarise_sketches(input, request$type)
+  } else {
+    summarise_groups(input, request)
+  }
+  q <- function(k) found$quantiles[k, ]
+  # With an infinite value, the mean is that value and there is no spread.
+  moment <- function(finite, otherwise) {
+    infinite <- found$infinite > 0
+    finite[is.nan(finite)] <- NA
+    replace(finite, infinite, rep_len(otherwise, length(finite))[infinite])
+  }
+  position <- function(values) with_unit(values, found[["unit"]])
+  sd <- moment(found$sd, NaN)
+  unnamed_unit <- is.null(found[["unit"]]$class) && any(found$units != "")
+  columns <- list(
+    variable = found$variable, group = found[["group"]],
+    unit = if (unnamed_unit) found$units,
+    n = found$n, n_missing = found$n_missing,
+    mean = position(moment(found$mean, q(1) + q(5))), median = position(q(3)),
+    var = sd^2, sd = sd, mad = replace(found$mad, !is.finite(q(3)), NA),
+    min = position(q(1)), q1 = position(q(2)), q3 = position(q(4)),
+    max = position(q(5)), iqr = q(4) - q(2),
+    quartile_ratio = (q(3) - q(2)) / (q(4) - q(3)),
+    skewness = moment(found$skewness, NaN), error_bound = found$error_bound
   )
   structure(
-    cbind(list2DF(Filter(Negate(is.null), labels)), table),
+    as_frame(Filter(Negate(is.null), columns)),
     class = c("sandpile_summary", "data.frame"),
     format_version = current_version()
   )
 }
 
-summarise_sample <- function(sample, type) {
+#' As `summarise_groups()`, for a sketch or a list of them
+#' @noRd
+summarise_sketches <- function(input, type) {
+  check_sketch_groups(input)
+  several <- !is_sketch(input$x)
+  sketches <- if (several) input$x else list(input$x)
+  samples <- lapply(sketches, sample_or_sketch, input$weights)
+  found <- lapply(samples, summarise_sketch, type)
+  names(found) <- gather(samples, "name")
+  with_groups(
+    join_summaries(found, lapply(samples, `[[`, "unit")),
+    if (several) groups_of(input)
+  )
+}
+
+summarise_sketch <- function(sample, type) {
   q <- quantiles_of(sample, 0:4 / 4, type)
-  skewness <- sample$skewness * (1 - 1 / sample$size)^1.5
-  moments <- c(sample$mean, sample$sd, skewness)
-  moments[is.nan(moments)] <- NA
-  if (count_infinite(sample) > 0) moments <- c(q[1] + q[5], NaN, NaN)
-  sketched <- !is.null(sample[["sketch"]])
-  distances <- abs(as_positions(sample$values, "x", NULL) - q[3])
-  if (sketched) {
-    infinite <- sample$minus_infinity + sample$plus_infinity
-    distances <- counted_sample(
-      c(distances, Inf), c(sample$weights, infinite[["weight"]])
-    )
-  } else {
-    distances <- derived_sample(sample, distances)
-  }
-  c(
+  infinite <- sample$minus_infinity + sample$plus_infinity
+  distances <- counted_sample(
+    c(abs(sample$values - q[3]), Inf), c(sample$weights, infinite[["weight"]])
+  )
+  list(
     n = with_infinite(sample)$n, n_missing = sample$n_missing,
-    mean = moments[1], median = q[3], var = moments[2]^2, sd = moments[2],
-    mad = if (is.finite(q[3])) {
-      quantiles_of(distances, 0.5, type)
-    } else {
-      NA
-    },
-    min = q[1], q1 = q[2], q3 = q[4], max = q[5], iqr = q[4] - q[2],
-    quartile_ratio = (q[3] - q[2]) / (q[4] - q[3]), skewness = moments[3],
-    error_bound = if (sketched) 2 * sample$sketch$span
+    infinite = count_infinite(sample), mean = sample$mean, sd = sample$sd,
+    skewness = sample$skewness * (1 - 1 / sample$size)^1.5,
+    mad = quantiles_of(distances, 0.5, type), quantiles = q,
+    error_bound = 2 * sample$sketch$span
   )
 }
 

@@ -72,3 +72,11 @@ check_bin_count <- function(bins) {
     ))
   }
 }
+
+#' @param groups,size Numbers: how many groups, and the rows that each will give.
+#' @noRd
+check_group_rows <- function(groups, size) {
+  check_count(
+    as.double(groups) * size, "groups * points", 0, limits$grouped_rows
+  )
+}

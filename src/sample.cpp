@@ -2,7 +2,6 @@
 
 #include "core/sample/quantile.h"
 #include "core/sample/tally.h"
-#include "core/sample/whiskers.h"
 #include "glue.h"
 
 using namespace sandpile;
@@ -55,22 +54,6 @@ std::vector<double> cpp_quantiles(const Rcpp::List& sample,
   return quantiles(as_sample(sample), view(probs), type,
                    keep_infinite ? Infinities::keep : Infinities::drop,
                    as_engine(engine));
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_whiskers(const Rcpp::List& sample, double lower_fence,
-                        double upper_fence, const Rcpp::List& engine) {
-  const Whiskers found = find_whiskers(
-      as_sample(sample).rows, {lower_fence, upper_fence}, as_engine(engine));
-  Rcpp::NumericVector values(found.outside.size());
-  Rcpp::NumericVector weights(found.outside.size());
-  for (std::size_t i = 0; i < found.outside.size(); ++i) {
-    writable(values)[i] = found.outside[i].x;
-    writable(weights)[i] = found.outside[i].w;
-  }
-  return Rcpp::List::create(
-      Rcpp::Named("ends") = Rcpp::NumericVector{found.ends.lo, found.ends.hi},
-      Rcpp::Named("values") = values, Rcpp::Named("weights") = weights);
 }
 
 // As findInterval(), without its pass over `sorted` to check the order.

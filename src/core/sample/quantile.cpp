@@ -113,6 +113,10 @@ struct Ranking {
 
 // Interpolating between neighbouring doubles can step back by an ulp.
 void make_monotone(Span<const double> probs, std::vector<double>& values) {
+  if (std::is_sorted(probs.begin(), probs.end()) &&
+      std::is_sorted(values.begin(), values.end())) {
+    return;
+  }
   std::vector<std::size_t> order(probs.size());
   std::iota(order.begin(), order.end(), 0);
   std::sort(order.begin(), order.end(),
@@ -161,6 +165,23 @@ std::vector<double> quantiles(const Sample& sample, Span<const double> probs,
     } else {
       result[i] = ranking.quantile(inverse, probs[i]);
     }
+  }
+  make_monotone(probs, result);
+  return result;
+}
+
+std::vector<double> sorted_quantiles(Span<const PlainRow> sorted,
+                                     Span<const double> probs, int type) {
+  const auto n = static_cast<double>(sorted.size());
+  const Ranking ranking{n, n, type, true};
+  std::vector<double> result(probs.size());
+  for (std::size_t i = 0; i < probs.size(); ++i) {
+    const double p = probs[i];
+    const double rank = p == 0 ? 1 : (p == 1 ? n : ranking.rank(p));
+    const auto whole = static_cast<std::size_t>(rank);
+    result[i] = blend(sorted[whole - 1].x,
+                      sorted[std::min(whole, sorted.size() - 1)].x,
+                      rank - static_cast<double>(whole));
   }
   make_monotone(probs, result);
   return result;

@@ -6,6 +6,7 @@
 #include "core/base/engine.h"
 #include "core/base/span.h"
 #include "core/sample/sample.h"
+#include "core/sample/sort.h"
 
 namespace sandpile {
 
@@ -24,5 +25,9 @@ constexpr int kHinges = 10;
 std::vector<double> quantiles(const Sample& sample, Span<const double> probs,
                               int type, Infinities infinities,
                               const Engine& engine);
+
+// The same, of one or more values that are in order and of equal weight.
+std::vector<double> sorted_quantiles(Span<const PlainRow> sorted,
+                                     Span<const double> probs, int type);
 
 }  // namespace sandpile
