@@ -89,6 +89,14 @@ cpp_find_ties <- function(sample) {
     .Call(`_sandpile_cpp_find_ties`, sample)
 }
 
+cpp_number_keys <- function(key, engine) {
+    .Call(`_sandpile_cpp_number_keys`, key, engine)
+}
+
+cpp_summarise <- function(columns, groups, request, engine) {
+    .Call(`_sandpile_cpp_summarise`, columns, groups, request, engine)
+}
+
 cpp_count_cells <- function(table, axes, engine) {
     .Call(`_sandpile_cpp_count_cells`, table, axes, engine)
 }
@@ -123,6 +131,10 @@ cpp_kde_quantile <- function(fit, probs, engine) {
 
 cpp_kde_unscaled_area <- function(fit, engine) {
     .Call(`_sandpile_cpp_kde_unscaled_area`, fit, engine)
+}
+
+cpp_fit_kdes <- function(values, weights, request, engine) {
+    .Call(`_sandpile_cpp_fit_kdes`, values, weights, request, engine)
 }
 
 cpp_kernels <- function() {
@@ -219,10 +231,6 @@ cpp_tally <- function(sample, engine) {
 
 cpp_quantiles <- function(sample, probs, type, keep_infinite, engine) {
     .Call(`_sandpile_cpp_quantiles`, sample, probs, type, keep_infinite, engine)
-}
-
-cpp_whiskers <- function(sample, lower_fence, upper_fence, engine) {
-    .Call(`_sandpile_cpp_whiskers`, sample, lower_fence, upper_fence, engine)
 }
 
 cpp_count_up_to <- function(points, sorted, engine) {

@@ -21,10 +21,12 @@ box_summary(
 }
 \arguments{
 \item{x}{A vector of a class in \link{sandpile-data}; a matrix, data frame or list
-of them; or a formula such as \code{y ~ group}.}
+of them; or a formula such as \code{y ~ group}. Columns of text are left out,
+with a message.}
 
-\item{by}{A vector that gives each row's group, a list of such vectors, or
-the names of columns of \code{x}. Rows whose group is missing form a group.}
+\item{by}{A vector that gives each row's group; a list or data frame of such
+vectors; or the names of columns. See \link{sandpile-groups}, which also tells
+how \code{x} may be a formula or a grouped data frame.}
 
 \item{type}{A whole number from 1 to 9, as in \code{\link[=sample_quantile]{sample_quantile()}}, or
 \code{"hinges"} for the numbers of \code{\link[grDevices:boxplot.stats]{grDevices::boxplot.stats()}}.}
@@ -34,8 +36,8 @@ the names of columns of \code{x}. Rows whose group is missing form a group.}
 \item{...}{For \code{plot()}, graphical parameters for \code{\link[graphics:bxp]{graphics::bxp()}}, such as
 \code{horizontal = TRUE}; otherwise it must be empty.}
 
-\item{data}{A data frame that holds the formula's variables, and perhaps the
-weights. It may come second without its name.}
+\item{data}{A data frame in which to find a formula's variables, \code{by} and
+\code{weights}. After a formula it may come second, without its name.}
 
 \item{weights}{A numeric vector with a weight for each value, or \code{NULL}.}
 

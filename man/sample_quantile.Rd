@@ -11,7 +11,9 @@ sample_quantile(
   ...,
   weights = NULL,
   weight_type = c("sampling", "frequency"),
-  na.rm = FALSE
+  na.rm = FALSE,
+  by = NULL,
+  data = NULL
 )
 }
 \arguments{
@@ -30,9 +32,18 @@ sample_quantile(
 
 \item{na.rm}{A flag. Missing values are always left out; \code{FALSE} warns of
 them and \code{TRUE} does not.}
+
+\item{by}{A vector that gives each row's group; a list or data frame of such
+vectors; or the names of columns. See \link{sandpile-groups}, which also tells
+how \code{x} may be a formula or a grouped data frame.}
+
+\item{data}{A data frame in which to find a formula's variables, \code{by} and
+\code{weights}. After a formula it may come second, without its name.}
 }
 \value{
 A vector named with percentages; \code{NA} if there are no values.
+With groups, a data frame of the groups, \code{p} and \code{quantile}, and the
+\code{variable} if there are several.
 }
 \description{
 The nine types of \code{\link[stats:quantile]{stats::quantile()}}, found by selection: with no sort and

@@ -11,15 +11,18 @@ sample_summary(
   ...,
   weights = NULL,
   weight_type = c("sampling", "frequency"),
-  na.rm = FALSE
+  na.rm = FALSE,
+  data = NULL
 )
 }
 \arguments{
-\item{x}{A vector of a class in \link{sandpile-data}, or a matrix, data frame or
-list of them. Columns of text are left out, with a message.}
+\item{x}{A vector of a class in \link{sandpile-data}; a matrix, data frame or list
+of them; or a formula such as \code{y ~ group}. Columns of text are left out,
+with a message.}
 
-\item{by}{A vector that gives each row's group, a list of such vectors, or
-the names of columns of \code{x}. Rows whose group is missing form a group.}
+\item{by}{A vector that gives each row's group; a list or data frame of such
+vectors; or the names of columns. See \link{sandpile-groups}, which also tells
+how \code{x} may be a formula or a grouped data frame.}
 
 \item{type}{A whole number from 1 to 9.}
 
@@ -32,6 +35,9 @@ the names of columns of \code{x}. Rows whose group is missing form a group.}
 
 \item{na.rm}{A flag. Missing values are always left out; \code{FALSE} warns of
 them and \code{TRUE} does not.}
+
+\item{data}{A data frame in which to find a formula's variables, \code{by} and
+\code{weights}. After a formula it may come second, without its name.}
 }
 \value{
 A data frame of class \code{sandpile_summary}, with a row for each
@@ -53,5 +59,5 @@ What a group is too small to give is \code{NA}.
 }
 \examples{
 sample_summary(midterm)
-plot(sample_summary(iris$Sepal.Length, by = iris$Species))
+plot(sample_summary(Sepal.Length ~ Species, iris))
 }

@@ -257,6 +257,30 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_number_keys
+Rcpp::List cpp_number_keys(SEXP key, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_number_keys(SEXP keySEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type key(keySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_number_keys(key, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_summarise
+Rcpp::List cpp_summarise(const Rcpp::List& columns, SEXP groups, const Rcpp::List& request, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_summarise(SEXP columnsSEXP, SEXP groupsSEXP, SEXP requestSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_summarise(columns, groups, request, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_count_cells
 Rcpp::List cpp_count_cells(const Rcpp::List& table, const Rcpp::List& axes, const Rcpp::List& engine);
 RcppExport SEXP _sandpile_cpp_count_cells(SEXP tableSEXP, SEXP axesSEXP, SEXP engineSEXP) {
@@ -360,6 +384,19 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_kde_unscaled_area(fit, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_fit_kdes
+Rcpp::List cpp_fit_kdes(const Rcpp::List& values, SEXP weights, const Rcpp::List& request, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_fit_kdes(SEXP valuesSEXP, SEXP weightsSEXP, SEXP requestSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fit_kdes(values, weights, request, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -644,19 +681,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_whiskers
-Rcpp::List cpp_whiskers(const Rcpp::List& sample, double lower_fence, double upper_fence, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_whiskers(SEXP sampleSEXP, SEXP lower_fenceSEXP, SEXP upper_fenceSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
-    Rcpp::traits::input_parameter< double >::type lower_fence(lower_fenceSEXP);
-    Rcpp::traits::input_parameter< double >::type upper_fence(upper_fenceSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_whiskers(sample, lower_fence, upper_fence, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_count_up_to
 Rcpp::NumericVector cpp_count_up_to(const Rcpp::NumericVector& points, const Rcpp::NumericVector& sorted, const Rcpp::List& engine);
 RcppExport SEXP _sandpile_cpp_count_up_to(SEXP pointsSEXP, SEXP sortedSEXP, SEXP engineSEXP) {
@@ -791,6 +815,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_chances_of_lower", (DL_FUNC) &_sandpile_cpp_chances_of_lower, 4},
     {"_sandpile_cpp_grain", (DL_FUNC) &_sandpile_cpp_grain, 1},
     {"_sandpile_cpp_find_ties", (DL_FUNC) &_sandpile_cpp_find_ties, 1},
+    {"_sandpile_cpp_number_keys", (DL_FUNC) &_sandpile_cpp_number_keys, 2},
+    {"_sandpile_cpp_summarise", (DL_FUNC) &_sandpile_cpp_summarise, 4},
     {"_sandpile_cpp_count_cells", (DL_FUNC) &_sandpile_cpp_count_cells, 3},
     {"_sandpile_cpp_find_cells", (DL_FUNC) &_sandpile_cpp_find_cells, 3},
     {"_sandpile_cpp_peak_cells", (DL_FUNC) &_sandpile_cpp_peak_cells, 3},
@@ -800,6 +826,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_kde_evaluate", (DL_FUNC) &_sandpile_cpp_kde_evaluate, 4},
     {"_sandpile_cpp_kde_quantile", (DL_FUNC) &_sandpile_cpp_kde_quantile, 3},
     {"_sandpile_cpp_kde_unscaled_area", (DL_FUNC) &_sandpile_cpp_kde_unscaled_area, 2},
+    {"_sandpile_cpp_fit_kdes", (DL_FUNC) &_sandpile_cpp_fit_kdes, 4},
     {"_sandpile_cpp_kernels", (DL_FUNC) &_sandpile_cpp_kernels, 0},
     {"_sandpile_cpp_kernel_density", (DL_FUNC) &_sandpile_cpp_kernel_density, 2},
     {"_sandpile_cpp_kernel_quantile", (DL_FUNC) &_sandpile_cpp_kernel_quantile, 3},
@@ -824,7 +851,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_as_double", (DL_FUNC) &_sandpile_cpp_as_double, 1},
     {"_sandpile_cpp_tally", (DL_FUNC) &_sandpile_cpp_tally, 2},
     {"_sandpile_cpp_quantiles", (DL_FUNC) &_sandpile_cpp_quantiles, 5},
-    {"_sandpile_cpp_whiskers", (DL_FUNC) &_sandpile_cpp_whiskers, 4},
     {"_sandpile_cpp_count_up_to", (DL_FUNC) &_sandpile_cpp_count_up_to, 3},
     {"_sandpile_cpp_ecdf", (DL_FUNC) &_sandpile_cpp_ecdf, 2},
     {"_sandpile_cpp_sketch", (DL_FUNC) &_sandpile_cpp_sketch, 3},
