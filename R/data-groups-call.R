@@ -99,7 +99,8 @@ given_arguments <- function(frame, after_formula) {
   if (!is.null(data)) {
     moved <- unlist(as.list(match.call(f, call[-(unnamed[1] + 1)]))[-1])
     # In a summary `by` comes second, and the data simply stand in its place.
-    if (isTRUE(places["by"] == unnamed[1])) moved <- places
+    second <- names(formals(f))[2] == "by"
+    if (second && isTRUE(places["by"] == unnamed[1])) moved <- places
   }
   moved <- moved[!names(moved) %in% c("x", "by", "data", "weights")]
   empty <- vapply(names(moved), function(name) {
@@ -193,66 +194,4 @@ without_columns <- function(x, names) {
                    give{?s/} its groups or weights.")
   }
   as_frame(kept)
-}
-
-#' Refuse a grouped data frame where the groups would be pooled
-#' @noRd
-check_ungrouped <- function(x, arg) {
-  if (inherits(x, "grouped_df")) {
-    keys <- names(grouped_columns(x))
-    fail("groups", c(
-      "{.arg {arg}} is grouped by {.val {keys}}, and this takes no groups.",
-      i = "Pool them with {.fn dplyr::ungroup}, or take each in turn with
-           {.fn dplyr::group_map}. The {.code fit_*()} functions and the
-           summaries take groups."
-    ))
-  }
-}
-
-#' @param input A result of `read_grouped_call()`.
-#' @returns As `as_groups()`; for a list of sketches, an element for each.
-#' @noRd
-groups_of <- function(input, rows = NROW(input$x)) {
-  x <- input$x
-  if (!is_sketch_list(x)) {
-    groups <- as_groups(input$by, rows)
-    if (nlevels(groups) == 0) {
-      fail("empty", "{.arg x} is empty: there are no groups.")
-    }
-    return(groups)
-  }
-  labels <- rlang::names2(x)
-  labels <- make.unique(ifelse(labels == "", seq_along(x), labels))
-  keys <- attr(x, "keys")
-  if (NROW(keys) != length(x)) keys <- new_frame(group = factor(labels, labels))
-  structure(seq_along(x), levels = labels, class = "factor", keys = keys)
-}
-
-check_sketch_groups <- function(input) {
-  if (!is.null(input[["by"]])) {
-    fail(
-      "argument", "A sketch cannot be split {.arg by} groups: sketch each one."
-    )
-  }
-}
-
-check_no_counts <- function(x) {
-  if (is_counts(x)) {
-    fail("type", c(
-      "{.arg x} is a table of counts, which has no rows to put in groups.",
-      i = "Use {.code as.data.frame(x)} as {.arg data}, with
-           {.code weights = Freq} and {.code weight_type = \"frequency\"}."
-    ))
-  }
-}
-
-#' A bad weight is reported by its place in the whole, not in its group
-#' @noRd
-check_group_weights <- function(input, rows) {
-  weights <- check_weights(input$weights, rows)
-  if (!is.null(weights)) {
-    weight_type <- input$arguments$weight_type %||% "sampling"
-    new_sample(logical(rows), weights, weight_type, TRUE, input$name)
-  }
-  weights
 }

@@ -6,8 +6,8 @@
 #'   or the `coef` of a box's whiskers.
 #' @returns A list with the fields of `cpp_summarise()`, which run through the
 #'   groups for each variable in turn; each summary's `variable`, `group` and
-#'   the name of its unit, as `units`; the `unit`, if all share one; and the
-#'   groups' `keys`.
+#'   the name of its unit, as `units`; the `unit`, if all share one, or else
+#'   the variables' `mixed_units`; and the groups' `keys`.
 #' @noRd
 summarise_groups <- function(input, request) {
   na.rm <- check_flag(input$arguments$na.rm %||% FALSE, "na.rm")
@@ -55,10 +55,12 @@ join_summaries <- function(found, units) {
   joined$quantiles <- matrix(joined$quantiles, ncol = length(joined$n))
   joined$quantiles[, joined$n == 0] <- NA
   names <- vapply(units, function(unit) unit_name(unit) %||% "", "")
+  shared <- length(unique(units)) == 1
   c(joined, list(
     variable = rep(names(found), each = size),
     units = rep(unname(names), each = size),
-    unit = if (length(unique(units)) == 1) units[[1]]
+    unit = if (shared) units[[1]],
+    mixed_units = if (!shared) stats::setNames(units, names(found))
   ))
 }
 

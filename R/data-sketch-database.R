@@ -33,7 +33,11 @@ sketch_sample.tbl_sql <- function(x, column, weights = NULL, ..., cells = 2^16,
   if (length(source$groups) == 0) {
     return(sketches[[1]])
   }
-  stats::setNames(sketches, as_groups(keys, nrow(keys)))
+  groups <- as_groups(keys, nrow(keys))
+  structure(
+    sketches,
+    names = as.character(groups), keys = frame_rows(keys, seq_len(nrow(keys)))
+  )
 }
 
 #' @param given A quosure: a column's bare name, or code that gives a string.
@@ -119,8 +123,10 @@ distinct_keys <- function(keys) {
   if (ncol(keys) == 0) {
     return(data.frame(row.names = 1))
   }
-  keys <- unique(keys)
-  keys[do.call(order, unname(keys)), , drop = FALSE]
+  firsts <- which(!duplicated(as.integer(as_groups(keys, nrow(keys)))))
+  keys <- keys[firsts, , drop = FALSE]
+  ranks <- lapply(keys, function(key) code_key(key)$codes)
+  keys[do.call(order, unname(ranks)), , drop = FALSE]
 }
 
 #' @param rows A data frame: the answer to a query.
@@ -134,13 +140,25 @@ split_by_keys <- function(rows, keys) {
   # The keys go first, so that each group's first row says which it is. They are
   # compared as text, since a driver may type a column anew for each query.
   both <- lapply(names(keys), function(name) {
-    c(as.character(keys[[name]]), as.character(rows[[name]]))
+    c(exact_text(keys[[name]]), exact_text(rows[[name]]))
   })
   groups <- split_rows(both, nrow(keys) + nrow(rows))
   firsts <- vapply(groups, `[`, 0, 1)
   lapply(unname(groups[match(seq_len(nrow(keys)), firsts)]), function(i) {
     rows[i[-1] - nrow(keys), , drop = FALSE]
   })
+}
+
+#' Text that differs wherever the values do, whichever type holds them
+#' @noRd
+exact_text <- function(key) {
+  if (is.factor(key) || inherits(key, "integer64") || !holds_numbers(key)) {
+    return(as.character(key))
+  }
+  values <- as.double(unclass(key)) + 0
+  whole <- which(values == round(values))
+  text <- replace(sprintf("%a", values), whole, sprintf("%.0f", values[whole]))
+  replace(text, is.na(values) & !is.nan(values), NA)
 }
 
 #' Ask for cells, and again for narrower ones while that would gain much

@@ -13,6 +13,7 @@ is_table <- function(x) {
 #' @noRd
 new_table <- function(x, weights, weight_type, na.rm, name) {
   if (missing(x)) fail_no_x()
+  check_ungrouped(x, "x")
   if (is_counts(x)) {
     return(on_counts(new_table, x, weights, name, na.rm = na.rm, name = name))
   }

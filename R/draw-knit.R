@@ -34,10 +34,10 @@ knit_table <- function(table, caption = NULL, facts = NULL,
 
 #' @exportS3Method knitr::knit_print
 knit_print.sandpile_summary <- function(x, ...) {
-  table <- as.data.frame(x)
+  table <- summary_cells(x, format_column)
   labels <- intersect(c("variable", "group"), names(table))
   if (nrow(table) > 5 || !"variable" %in% labels) {
-    return(knit_table(table))
+    return(knit_table(table, right = names(Filter(is.numeric, x))))
   }
   # Fifteen columns are too wide for a page, so a few rows stand on end.
   figures <- table[setdiff(names(table), labels)]
@@ -50,7 +50,10 @@ knit_print.sandpile_summary <- function(x, ...) {
 #' @exportS3Method knitr::knit_print
 knit_print.sandpile_box <- function(x, ...) {
   x <- current_format(x)
-  knit_table(as.data.frame(x), paste("Box summary of", x$name))
+  knit_table(
+    box_cells(x, format_column), paste("Box summary of", x$name),
+    right = names(Filter(is.numeric, as.data.frame(x)))
+  )
 }
 
 #' @exportS3Method knitr::knit_print
@@ -94,4 +97,20 @@ knit_print.sandpile_risk <- function(x, ...) {
     stats::setNames(sprintf("%.2f", x$rates), paste("Rate for", names(x$rates)))
   }
   knit_table(x$table, "Mean integrated squared error", rates)
+}
+
+#' @exportS3Method knitr::knit_print
+knit_print.sandpile_groups <- function(x, ...) {
+  x <- current_format(x)
+  if (length(x) == 0 || !inherits(x[[1]], "sandpile_estimate")) {
+    return(invisible(print(x)))
+  }
+  # A page holds more rows than a screen.
+  shown <- seq_len(min(length(x), 30))
+  about <- describe_groups(x, shown)
+  more <- length(x) - length(shown)
+  knit_table(about$table, about$title, c(
+    about$facts, `Not shown` = if (more > 0) count_of(more, "group"),
+    notes_as_facts(attr(x, "notes"))
+  ))
 }

@@ -15,6 +15,18 @@ new_groups <- function(fits, about) {
 
 is_grouped <- function(fit) !missing(fit) && inherits(fit, "sandpile_groups")
 
+check_groups <- function(fits) {
+  fits <- current_format(fits)
+  if (length(fits) == 0) fail("empty", "There are no groups.")
+  if (NROW(attr(fits, "keys")) != length(fits)) {
+    fail("damaged", c(
+      "Estimates have been added to this grouped fit, or taken from it.",
+      i = "Choose some of the groups with {.code fits[i]}."
+    ))
+  }
+  fits
+}
+
 # Errors that no group's data can be to blame for.
 general_errors <- paste0(
   "sandpile_error_",
@@ -66,13 +78,13 @@ report_groups <- function(tried, labels, failure) {
   failed <- which(lengths(tried$errors) > 0)
   causes <- vapply(tried$errors[failed], cause_of, "")
   general <- vapply(tried$errors[failed], inherits, NA, general_errors)
-  if (any(general) || (length(failed) > 0 && all(lengths(tried$results) == 0))) {
+  if (any(general) || length(failed) == length(labels)) {
     telling <- order(!general, causes != "argument", causes == "empty")[1]
     raise_again(tried$errors[[failed[telling]]])
   }
   notes <- character()
   if (length(failed) > 0) {
-    reasons <- vapply(split(failed, factor(causes, unique(causes))), function(i) {
+    reasons <- vapply(split(failed, match(causes, causes)), function(i) {
       in_groups(labels[i], first_line(tried$errors[[i[1]]]))
     }, "")
     heading <- paste(
@@ -115,7 +127,7 @@ in_groups <- function(labels, message) {
 #' @param size A number: about how many rows each group will give.
 #' @noRd
 stack_groups <- function(fits, f, size = 1) {
-  fits <- current_format(fits)
+  fits <- check_groups(fits)
   check_group_rows(length(fits), size)
   stack_frames(attr(fits, "keys"), answer_groups(fits, function(i) {
     f(.subset2(fits, i))
@@ -136,14 +148,21 @@ answer_groups <- function(fits, f) {
 #' @noRd
 stack_frames <- function(keys, frames) {
   sizes <- vapply(frames, function(frame) length(frame[[1]]), 0L)
+  beside_keys(
+    frame_rows(keys, rep.int(seq_along(sizes), sizes)), join_frames(frames)
+  )
+}
+
+#' A column that only some of the `frames` have is missing in the others
+#' @noRd
+join_frames <- function(frames) {
   frames <- frames[lengths(frames) > 0]
   names <- unique(unlist(lapply(frames, names)))
-  columns <- lapply(stats::setNames(nm = names), function(name) {
+  lapply(stats::setNames(nm = names), function(name) {
     join_columns(lapply(frames, function(frame) {
       .subset2(frame, name) %||% rep(NA, length(.subset2(frame, 1)))
     }))
   })
-  beside_keys(frame_rows(keys, rep.int(seq_along(sizes), sizes)), columns)
 }
 
 #' The verb's columns keep their names; a key that has one of them gives way
@@ -151,15 +170,15 @@ stack_frames <- function(keys, frames) {
 beside_keys <- function(keys, columns) {
   clash <- names(keys) %in% names(columns)
   names(keys)[clash] <- paste0(names(keys)[clash], "_group")
-  as_frame(c(keys, columns))
+  as_frame(c(as.list(keys), as.list(columns)))
 }
 
 #' Vectors end to end, in their class
 #' @noRd
 join_columns <- function(pieces) {
-  if (!is.object(pieces[[1]]) || is.factor(pieces[[1]])) {
+  shared <- attributes(unname(pieces[[1]]))
+  if (!is.object(pieces[[1]])) {
     return(unlist(pieces, use.names = FALSE))
   }
-  shared <- attributes(unname(pieces[[1]]))
   `attributes<-`(unlist(lapply(pieces, unclass), use.names = FALSE), shared)
 }

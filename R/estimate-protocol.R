@@ -108,6 +108,12 @@ check_estimate <- function(fit, arg = "fit") {
       i = "The estimate comes second, as in {.code ddens(3, fit)}."
     ))
   }
+  if (inherits(fit, "sandpile_groups")) {
+    fail("argument", c(
+      "{.arg {arg}} must be one estimate, not one for each of some groups.",
+      i = "Pick a group, as in {.code fits[[1]]}."
+    ))
+  }
   if (!inherits(fit, "sandpile_estimate")) {
     fail("argument", c(
       "{.arg {arg}} must be an estimate, not {describe_value(fit)}.",

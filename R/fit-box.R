@@ -43,6 +43,9 @@ box_summary <- function(x, by = NULL, type = 6, coef = 1.5, ..., data = NULL,
     name = if (length(variables) == 1) variables else input$name,
     by_name = input$by_name, unit = found[["unit"]]
   )
+  if (!is.null(found$mixed_units)) {
+    fields[c("variable", "mixed_units")] <- found[c("variable", "mixed_units")]
+  }
   new_object(fields, "sandpile_box")
 }
 
@@ -82,7 +85,8 @@ as.data.frame.sandpile_box <- function(x, ...) {
 print.sandpile_box <- function(x, digits = 4, ...) {
   x <- current_format(x)
   writeLines(paste("Box summary of", x$name))
-  print(as.data.frame(x), digits = digits, row.names = FALSE)
+  cells <- box_cells(x, function(column) format(column, digits = digits))
+  print(cells, row.names = FALSE)
   if (x$coef > 0) {
     writeLines(paste(
       "The whiskers (lower, upper) end at the last values within",
@@ -90,4 +94,11 @@ print.sandpile_box <- function(x, digits = 4, ...) {
     ))
   }
   invisible(x)
+}
+
+box_cells <- function(x, format) {
+  format_by_variable(
+    as.data.frame(x), x[["variable"]], x[["mixed_units"]],
+    c("lower", "q1", "median", "q3", "upper"), format
+  )
 }

@@ -68,6 +68,9 @@ fit_classifier <- function(x, y = NULL, estimator = "kde", prior = NULL, ...,
   if (inherits(x, "formula")) {
     data <- data %||% y
     frame <- formula_frame(x, data)
+    if (!all(names(grouped_columns(data)) == names(frame)[1])) {
+      check_ungrouped(data, "data")
+    }
     weights <- eval(substitute(weights), data, parent.frame())
     terms <- predictor_terms(frame)
     x <- predictor_frame(frame, attr(frame, "terms"))

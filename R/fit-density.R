@@ -39,6 +39,7 @@
 #' shows no detail within one of its cells, and a point mass only where it is a
 #' cell's least or greatest value, as zero and other round numbers are.
 #'
+#' @inheritParams sandpile-groups
 #' @inheritParams sandpile-data
 #' @param x A numeric vector, one of the other classes in [sandpile-data], or a
 #'   sketch.
@@ -84,7 +85,10 @@
 fit_density <- function(x, bounds = NULL, smooth = 1, point_masses = "auto",
                         ..., weights = NULL,
                         weight_type = c("sampling", "frequency"),
-                        na.rm = FALSE) {
+                        na.rm = FALSE, by = NULL, data = NULL) {
+  if (has_groups(x)) {
+    return(fit_each_group(fit_density))
+  }
   check_no_dots(...)
   name <- label_of(substitute(x))
   sample <- sample_or_sketch(x, weights, weight_type, na.rm, name)

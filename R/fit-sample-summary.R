@@ -17,7 +17,8 @@
 #'   `variable` and `group`: `n`, `n_missing`, `mean`, `median`, `var`, `sd`,
 #'   `mad`, `min`, `q1`, `q3`, `max`, `iqr`, `quartile_ratio` and `skewness`.
 #'   Dates keep their class if all the variables share it; otherwise a column
-#'   `unit` says what the numbers count. `plot()` draws each row's range,
+#'   `unit` says what the numbers count, and each row prints in its own format.
+#'   `plot()` draws each row's range,
 #'   quartiles, median and mean.
 #' @examples
 #' sample_summary(midterm)
@@ -60,7 +61,7 @@ sample_summary <- function(x, by = NULL, type = 6, ..., weights = NULL,
   structure(
     as_frame(Filter(Negate(is.null), columns)),
     class = c("sandpile_summary", "data.frame"),
-    format_version = current_version()
+    format_version = current_version(), units = found$mixed_units
   )
 }
 
@@ -102,12 +103,43 @@ summarise_sketch <- function(sample, type) {
 #' @export
 as.data.frame.sandpile_summary <- function(x, ...) {
   x <- current_format(x)
-  structure(x, class = "data.frame", format_version = NULL)
+  structure(x, class = "data.frame", format_version = NULL, units = NULL)
 }
 
 #' @export
 print.sandpile_summary <- function(x, digits = 4, ...) {
   x <- current_format(x)
-  print(as.data.frame(x), digits = digits, row.names = FALSE, ...)
+  cells <- summary_cells(x, function(column) format(column, digits = digits))
+  print(cells, row.names = FALSE, ...)
+  unit <- unit_name(unit_of(x[["median"]]))
+  if (!is.null(unit)) writeLines(paste0("sd, mad and iqr are in ", unit, "."))
   invisible(x)
+}
+
+#' @param format A function from a column to text.
+#' @noRd
+summary_cells <- function(x, format) {
+  format_by_variable(
+    as.data.frame(x), x[["variable"]], attr(x, "units"),
+    c("mean", "median", "min", "q1", "q3", "max"), format
+  )
+}
+
+#' A table whose numbers are text, with each variable's rows in their own format
+#' @param variable A vector: each row's variable; or `NULL` if there is one.
+#' @param units A list of the variables' units, by name, or `NULL`.
+#' @param positions A character vector: the columns that those units describe.
+#' @param format A function from some of a column to text.
+#' @noRd
+format_by_variable <- function(table, variable, units, positions, format) {
+  rows <- split_rows(variable %||% character(nrow(table)), nrow(table))
+  for (name in names(table)[vapply(table, is.double, NA)]) {
+    cells <- character(nrow(table))
+    for (i in rows) {
+      unit <- if (name %in% positions) units[[c(variable[i], "")[1]]]
+      cells[i] <- format(with_unit(table[[name]][i], unit))
+    }
+    table[[name]] <- cells
+  }
+  table
 }

@@ -14,7 +14,6 @@
 #' @param missing A vector of the codes that mean "missing".
 #' @param valid The lowest and highest possible values, or a function that
 #'   returns `TRUE` for each possible value.
-#' @param by A vector that gives each row's group, or a list of such vectors.
 #' @returns `x` with those values set to `NA`, usable wherever `x` is. It prints
 #'   how many of each went; `as.data.frame()` gives that table and `plot()`
 #'   draws it.
@@ -25,9 +24,14 @@
 #' @export
 screen_sample <- function(x, missing = NULL, valid = NULL, by = NULL, ...,
                           weights = NULL,
-                          weight_type = c("sampling", "frequency")) {
+                          weight_type = c("sampling", "frequency"),
+                          data = NULL) {
   check_no_dots(...)
-  name <- column_name(x) %||% label_of(substitute(x))
+  input <- read_grouped_call(environment())
+  x <- input$x
+  missing <- input$arguments[["missing"]]
+  valid <- input$arguments[["valid"]]
+  name <- column_name(x) %||% input$name
   if (is_counts(x)) {
     fail("type", "A table of counts has no rows to screen: give the values, and
                   the counts as {.arg weights}.")
@@ -58,8 +62,8 @@ screen_sample <- function(x, missing = NULL, valid = NULL, by = NULL, ...,
   reason[!is.na(code)] <- 2L + code[!is.na(code)]
   x[reason > 2L] <- NA
 
-  groups <- as_groups(by %||% rep("all", length(x)), length(x))
-  counted <- new_sample(reason, weights, weight_type, FALSE, name)
+  groups <- as_groups(input[["by"]] %||% rep("all", length(x)), length(x))
+  counted <- new_sample(reason, input$weights, weight_type, FALSE, name)
   report <- screening_report(counted, reasons, groups)
   caution_uneven_loss(report, counted$size)
   structure(

@@ -173,3 +173,17 @@ did_you_mean <- function(given, choices, quote) {
     paste0("Did you mean ", quote, nearest, quote, "?")
   }
 }
+
+#' Refuse a grouped data frame where the groups would be pooled
+#' @noRd
+check_ungrouped <- function(x, arg) {
+  if (inherits(x, "grouped_df")) {
+    keys <- setdiff(names(attr(x, "groups")), ".rows")
+    fail("groups", c(
+      "{.arg {arg}} is grouped by {.val {keys}}, and this takes no groups.",
+      i = "Pool them with {.fn dplyr::ungroup}, or take each in turn with
+           {.fn dplyr::group_map}. The {.code fit_*()} functions and the
+           summaries take groups."
+    ))
+  }
+}

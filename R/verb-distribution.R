@@ -37,6 +37,11 @@
 #' summary(fit)
 #' @export
 ddens <- function(x, fit, log = FALSE) {
+  if (is_grouped(fit)) {
+    return(at_points(fit, x, "x", function(fit, at) {
+      list(density = ddens(at, fit, log))
+    }))
+  }
   fit <- check_estimate(fit)
   density_at(fit, points_for(fit, x, "x"), check_flag(log, "log"))
 }
@@ -44,6 +49,11 @@ ddens <- function(x, fit, log = FALSE) {
 #' @rdname ddens
 #' @export
 pdens <- function(q, fit, lower.tail = TRUE) {
+  if (is_grouped(fit)) {
+    return(at_points(fit, q, "q", function(fit, at) {
+      list(p = pdens(at, fit, lower.tail))
+    }))
+  }
   fit <- check_estimate(fit)
   if (is_joint(fit)) fail_joint()
   cdf_at(fit, points_for(fit, q, "q"), check_flag(lower.tail, "lower.tail"))
@@ -52,6 +62,11 @@ pdens <- function(q, fit, lower.tail = TRUE) {
 #' @rdname ddens
 #' @export
 qdens <- function(p, fit) {
+  if (is_grouped(fit)) {
+    p <- check_probabilities(p, "p", allow_na = TRUE)
+    columns <- function(fit) list(p = p, quantile = qdens(p, fit))
+    return(stack_groups(fit, columns, length(p)))
+  }
   fit <- check_estimate(fit)
   result <- check_probabilities(p, "p", allow_na = TRUE)
   known <- !is.na(result)
@@ -62,6 +77,10 @@ qdens <- function(p, fit) {
 #' @rdname ddens
 #' @export
 rdens <- function(n, fit) {
+  if (is_grouped(fit)) {
+    n <- check_count(n, "n", least = 0)
+    return(stack_groups(fit, function(fit) as_columns(rdens(n, fit), "x"), n))
+  }
   fit <- check_estimate(fit)
   n <- check_count(n, "n", least = 0, most = limits$draws)
   as_data_values(fit, draw_from(fit, n))
@@ -124,6 +143,12 @@ mean.sandpile_estimate <- function(x, ...) {
 #' expected_value(fit, function(x) x > 3)
 #' @export
 expected_value <- function(fit, f = identity) {
+  if (is_grouped(fit)) {
+    return(stack_groups(fit, function(fit) {
+      mean <- expected_value(fit, f)
+      c(if (length(mean) > 1) list(variable = names(mean)), list(mean = mean))
+    }))
+  }
   fit <- check_estimate(fit)
   if (!is.function(f)) fail_argument(f, "f", "a function")
   if (identical(f, identity)) {
@@ -144,4 +169,14 @@ expected_value <- function(fit, f = identity) {
     }
     as.double(unclass(values))
   })
+}
+
+#' @param values A vector, which is given the `name`; or a matrix or data frame.
+#' @noRd
+as_columns <- function(values, name) {
+  if (is.null(dim(values))) {
+    stats::setNames(list(values), name)
+  } else {
+    as.data.frame(values)
+  }
 }

@@ -11,6 +11,11 @@
 #' plot(marginal(fit, "waiting"))
 #' @export
 marginal <- function(fit, vars) {
+  if (is_grouped(fit)) {
+    fits <- lapply(check_groups(fit), marginal, if (!missing(vars)) vars)
+    about <- override(attributes(fit), list(name = fits[[1]]$name))
+    return(new_groups(fits, about))
+  }
   fit <- check_estimate(fit)
   columns <- check_vars(if (!missing(vars)) vars, fit[["names"]] %||% fit$name)
   if (is_joint(fit)) marginal_of(fit, columns) else fit

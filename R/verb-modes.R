@@ -16,6 +16,9 @@
 #' find_modes(fit_histogram(midterm))
 #' @export
 find_modes <- function(fit) {
+  if (is_grouped(fit)) {
+    return(stack_groups(fit, find_modes))
+  }
   fit <- check_estimate(fit)
   peaks <- modes_of(fit)
   if (is_joint(fit)) {

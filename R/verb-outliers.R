@@ -37,6 +37,13 @@
 #' outlier_scores(fit_kde(midterm), c(-20, 10, 45))
 #' @export
 outlier_scores <- function(fit, newdata = NULL) {
+  if (is_grouped(fit)) {
+    return(if (is.null(newdata)) {
+      at_own_rows(fit, outlier_scores)
+    } else {
+      at_points(fit, newdata, "newdata", outlier_scores, "x")
+    })
+  }
   fit <- check_estimate(fit)
   if (!is.null(newdata)) {
     points <- points_for(fit, newdata, "newdata")

@@ -25,6 +25,11 @@
 #' plot(region)
 #' @export
 density_region <- function(fit, probs = c(0.5, 0.9)) {
+  if (is_grouped(fit)) {
+    return(stack_groups(fit, function(fit) {
+      as.data.frame(density_region(fit, probs))
+    }))
+  }
   fit <- check_estimate(fit)
   probs <- check_shares(probs, "probs")
   if (is_joint(fit)) {

@@ -12,7 +12,9 @@ fit_density(
   ...,
   weights = NULL,
   weight_type = c("sampling", "frequency"),
-  na.rm = FALSE
+  na.rm = FALSE,
+  by = NULL,
+  data = NULL
 )
 }
 \arguments{
@@ -38,6 +40,13 @@ off; or \code{NULL} for none.}
 
 \item{na.rm}{A flag. Missing values are always left out; \code{FALSE} warns of
 them and \code{TRUE} does not.}
+
+\item{by}{A vector that gives each row's group; a list or data frame of such
+vectors; or the names of columns. See \link{sandpile-groups}, which also tells
+how \code{x} may be a formula or a grouped data frame.}
+
+\item{data}{A data frame in which to find a formula's variables, \code{by} and
+\code{weights}. After a formula it may come second, without its name.}
 }
 \value{
 A \code{sandpile_density}, a list with:

@@ -11,7 +11,8 @@ screen_sample(
   by = NULL,
   ...,
   weights = NULL,
-  weight_type = c("sampling", "frequency")
+  weight_type = c("sampling", "frequency"),
+  data = NULL
 )
 }
 \arguments{
@@ -23,7 +24,9 @@ screen_sample(
 \item{valid}{The lowest and highest possible values, or a function that
 returns \code{TRUE} for each possible value.}
 
-\item{by}{A vector that gives each row's group, or a list of such vectors.}
+\item{by}{A vector that gives each row's group; a list or data frame of such
+vectors; or the names of columns. See \link{sandpile-groups}, which also tells
+how \code{x} may be a formula or a grouped data frame.}
 
 \item{...}{Must be empty. It is there to catch misspelt arguments.}
 
@@ -31,6 +34,9 @@ returns \code{TRUE} for each possible value.}
 
 \item{weight_type}{A string: \code{"sampling"} or \code{"frequency"}. See
 \link{sandpile-data}.}
+
+\item{data}{A data frame in which to find a formula's variables, \code{by} and
+\code{weights}. After a formula it may come second, without its name.}
 }
 \value{
 \code{x} with those values set to \code{NA}, usable wherever \code{x} is. It prints

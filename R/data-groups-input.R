@@ -1,0 +1,49 @@
+# Checks of what read_grouped_call() found, made on all the rows at once.
+
+#' @param input A result of `read_grouped_call()`.
+#' @returns As `as_groups()`; for a list of sketches, an element for each.
+#' @noRd
+groups_of <- function(input, rows = NROW(input$x)) {
+  x <- input$x
+  if (!is_sketch_list(x)) {
+    groups <- as_groups(input$by, rows)
+    if (nlevels(groups) == 0) {
+      fail("empty", "{.arg x} is empty: there are no groups.")
+    }
+    return(groups)
+  }
+  labels <- rlang::names2(x)
+  labels <- make.unique(ifelse(labels == "", seq_along(x), labels))
+  keys <- attr(x, "keys")
+  if (NROW(keys) != length(x)) keys <- new_frame(group = factor(labels, labels))
+  structure(seq_along(x), levels = labels, class = "factor", keys = keys)
+}
+
+check_sketch_groups <- function(input) {
+  if (!is.null(input[["by"]])) {
+    fail(
+      "argument", "A sketch cannot be split {.arg by} groups: sketch each one."
+    )
+  }
+}
+
+check_no_counts <- function(x) {
+  if (is_counts(x)) {
+    fail("type", c(
+      "{.arg x} is a table of counts, which has no rows to put in groups.",
+      i = "Use {.code as.data.frame(x)} as {.arg data}, with
+           {.code weights = Freq} and {.code weight_type = \"frequency\"}."
+    ))
+  }
+}
+
+#' A bad weight is reported by its place in the whole, not in its group
+#' @noRd
+check_group_weights <- function(input, rows) {
+  weights <- check_weights(input$weights, rows)
+  if (!is.null(weights)) {
+    weight_type <- input$arguments$weight_type %||% "sampling"
+    new_sample(logical(rows), weights, weight_type, TRUE, input$name)
+  }
+  weights
+}
