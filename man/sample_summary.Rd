@@ -44,7 +44,8 @@ A data frame of class \code{sandpile_summary}, with a row for each
 \code{variable} and \code{group}: \code{n}, \code{n_missing}, \code{mean}, \code{median}, \code{var}, \code{sd},
 \code{mad}, \code{min}, \code{q1}, \code{q3}, \code{max}, \code{iqr}, \code{quartile_ratio} and \code{skewness}.
 Dates keep their class if all the variables share it; otherwise a column
-\code{unit} says what the numbers count. \code{plot()} draws each row's range,
+\code{unit} says what the numbers count, and each row prints in its own format.
+\code{plot()} draws each row's range,
 quartiles, median and mean.
 }
 \description{
