@@ -1,19 +1,87 @@
 #' Groups
 #'
-#' Every `fit_*()` and every summary can work on each group of the data.
+#' Every `fit_*()` but the classifier, and every summary, can work on each group
+#' of the data.
+#'
+#' @section Saying what the groups are:
+#' * `fit_kde(x, by = g)`. With a list or data frame of keys, each combination
+#'   that occurs is a group. If `x` is a data frame, `by` may name its columns.
+#' * A formula: `y ~ g`, `y ~ g1 + g2`, `y ~ g1 | g2` or `~ y | g`. `~ y` has no
+#'   groups, and `cbind(a, b) ~ g` and `. ~ g` have several variables. `weights`
+#'   may be a column of `data`. Other arguments without names follow the data,
+#'   in their usual order.
+#' * A dplyr grouped data frame, as `x` or as `data`. Functions that take no
+#'   groups, such as [select_bandwidth()], refuse one.
+#' * A list of sketches, as from a grouped database table: see
+#'   [sketch_sample()].
+#'
+#' Groups are named and ordered as by [split()], but are told apart by their
+#' values, not their labels. Where two labels would be the same, they gain
+#' digits or a time zone. Rows whose key is missing form the group `(missing)`.
+#'
+#' @section The result:
+#' [sample_summary()], [box_summary()], [sample_quantile()] and
+#' [screen_sample()] give one result with a row or a box for each group, empty
+#' ones included. The others give a `sandpile_groups`: a named list of ordinary
+#' results, each the same as that of its group's rows alone. The exception is
+#' that histograms, polygons and averaged shifted histograms share the bins that
+#' all the rows together would get.
+#'
+#' `fits$name` and `fits[[i]]` give one estimate, and `fits[i]` some of the
+#' groups. The attribute `keys` is a data frame of the group columns, with a row
+#' for each estimate.
+#'
+#' A group that cannot be fitted, such as an empty or constant one, is left out
+#' and named in one warning. The other groups' warnings come once for each
+#' cause. The attribute `notes` keeps them. If no group can be fitted, that is
+#' an error. At most 100,000 groups can be fitted: see [sandpile-limits].
+#'
+#' @section Verbs:
+#' Each gives one data frame: the group columns in their own classes, and then
+#'
+#' | Verb | Columns |
+#' | --- | --- |
+#' | [ddens()], `predict()` | `x`, `density` |
+#' | [pdens()] | `q`, `p` |
+#' | [qdens()], `quantile()` | `p`, `quantile` |
+#' | [rdens()] | `x`, with `n` draws for each group |
+#' | [expected_value()], `mean()`; `median()` | `mean`; `median` |
+#' | `summary()` | `n`, `n_missing`, and the estimate's moments and quantiles |
+#' | `coef()`; `confint()` | `term`, and `estimate`; `lower`, `upper` |
+#' | `logLik()`; `nobs()` | `log_lik`, `df`, `n`; `n` |
+#' | [outlier_scores()] | `x` for new points, `log_density`, `p_value` |
+#' | `as.data.frame()`, [find_modes()], [density_region()] | as for one fit |
+#'
+#' A group column with one of those names gains `_group`. In several dimensions,
+#' the variables take the place of `x`. [marginal()] gives another grouped fit.
+#'
+#' Every group is evaluated at all the points, unless they come as a data frame
+#' that has the group columns too: then each row is scored by its own group.
+#' Without new points, `predict()` and [outlier_scores()] give a row for each
+#' row of the data, in its order.
 #'
 #' @param by A vector that gives each row's group; a list or data frame of such
 #'   vectors; or the names of columns. See [sandpile-groups], which also tells
 #'   how `x` may be a formula or a grouped data frame.
 #' @param data A data frame in which to find a formula's variables, `by` and
 #'   `weights`. After a formula it may come second, without its name.
+#' @seealso [plot.sandpile_groups()]
+#' @examples
+#' fits <- fit_kde(Sepal.Length ~ Species, iris)
+#' fits
+#' fits$setosa
+#' qdens(c(0.1, 0.9), fits)
+#' head(outlier_scores(fits))
+#'
+#' sample_summary(mpg ~ cyl | am, mtcars)
+#' sample_quantile(ToothGrowth$len, 0.5, by = ToothGrowth$dose)
 #' @name sandpile-groups
 NULL
 
 #' Fit each group of the calling function's data
 #'
-#' A `fit_*()` takes groups by having the arguments `by` and `data`, and starting
-#' with `if (has_groups(x)) return(fit_each_group(itself))`.
+#' A `fit_*()` takes groups by having the arguments `by` and `data`, and
+#' starting with `if (has_groups(x)) return(fit_each_group(itself))`.
 #' @param f That function.
 #' @param share `NULL`, or a function that settles what the groups have in
 #'   common. It takes and returns a result of `read_grouped_call()`, and is also
@@ -180,7 +248,10 @@ share_bins <- function(input, f) {
 #' @noRd
 share_categories <- function(input, f) {
   as_factor <- function(x) if (is.character(x)) factor(x) else x
-  x <- input$x
-  input$x <- if (is.data.frame(x)) as_frame(lapply(x, as_factor)) else as_factor(x)
+  if (is.data.frame(input$x)) {
+    input$x[] <- lapply(input$x, as_factor)
+  } else {
+    input$x <- as_factor(input$x)
+  }
   input
 }

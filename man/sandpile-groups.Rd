@@ -12,5 +12,84 @@ how \code{x} may be a formula or a grouped data frame.}
 \code{weights}. After a formula it may come second, without its name.}
 }
 \description{
-Every \verb{fit_*()} and every summary can work on each group of the data.
+Every \verb{fit_*()} but the classifier, and every summary, can work on each group
+of the data.
+}
+\section{Saying what the groups are}{
+
+\itemize{
+\item \code{fit_kde(x, by = g)}. With a list or data frame of keys, each combination
+that occurs is a group. If \code{x} is a data frame, \code{by} may name its columns.
+\item A formula: \code{y ~ g}, \code{y ~ g1 + g2}, \code{y ~ g1 | g2} or \code{~ y | g}. \code{~ y} has no
+groups, and \code{cbind(a, b) ~ g} and \code{. ~ g} have several variables. \code{weights}
+may be a column of \code{data}. Other arguments without names follow the data,
+in their usual order.
+\item A dplyr grouped data frame, as \code{x} or as \code{data}. Functions that take no
+groups, such as \code{\link[=select_bandwidth]{select_bandwidth()}}, refuse one.
+\item A list of sketches, as from a grouped database table: see
+\code{\link[=sketch_sample]{sketch_sample()}}.
+}
+
+Groups are named and ordered as by \code{\link[=split]{split()}}, but are told apart by their
+values, not their labels. Where two labels would be the same, they gain
+digits or a time zone. Rows whose key is missing form the group \code{(missing)}.
+}
+
+\section{The result}{
+
+\code{\link[=sample_summary]{sample_summary()}}, \code{\link[=box_summary]{box_summary()}}, \code{\link[=sample_quantile]{sample_quantile()}} and
+\code{\link[=screen_sample]{screen_sample()}} give one result with a row or a box for each group, empty
+ones included. The others give a \code{sandpile_groups}: a named list of ordinary
+results, each the same as that of its group's rows alone. The exception is
+that histograms, polygons and averaged shifted histograms share the bins that
+all the rows together would get.
+
+\code{fits$name} and \code{fits[[i]]} give one estimate, and \code{fits[i]} some of the
+groups. The attribute \code{keys} is a data frame of the group columns, with a row
+for each estimate.
+
+A group that cannot be fitted, such as an empty or constant one, is left out
+and named in one warning. The other groups' warnings come once for each
+cause. The attribute \code{notes} keeps them. If no group can be fitted, that is
+an error. At most 100,000 groups can be fitted: see \link{sandpile-limits}.
+}
+
+\section{Verbs}{
+
+Each gives one data frame: the group columns in their own classes, and then\tabular{ll}{
+   Verb \tab Columns \cr
+   \code{\link[=ddens]{ddens()}}, \code{predict()} \tab \code{x}, \code{density} \cr
+   \code{\link[=pdens]{pdens()}} \tab \code{q}, \code{p} \cr
+   \code{\link[=qdens]{qdens()}}, \code{quantile()} \tab \code{p}, \code{quantile} \cr
+   \code{\link[=rdens]{rdens()}} \tab \code{x}, with \code{n} draws for each group \cr
+   \code{\link[=expected_value]{expected_value()}}, \code{mean()}; \code{median()} \tab \code{mean}; \code{median} \cr
+   \code{summary()} \tab \code{n}, \code{n_missing}, and the estimate's moments and quantiles \cr
+   \code{coef()}; \code{confint()} \tab \code{term}, and \code{estimate}; \code{lower}, \code{upper} \cr
+   \code{logLik()}; \code{nobs()} \tab \code{log_lik}, \code{df}, \code{n}; \code{n} \cr
+   \code{\link[=outlier_scores]{outlier_scores()}} \tab \code{x} for new points, \code{log_density}, \code{p_value} \cr
+   \code{as.data.frame()}, \code{\link[=find_modes]{find_modes()}}, \code{\link[=density_region]{density_region()}} \tab as for one fit \cr
+}
+
+
+A group column with one of those names gains \verb{_group}. In several dimensions,
+the variables take the place of \code{x}. \code{\link[=marginal]{marginal()}} gives another grouped fit.
+
+Every group is evaluated at all the points, unless they come as a data frame
+that has the group columns too: then each row is scored by its own group.
+Without new points, \code{predict()} and \code{\link[=outlier_scores]{outlier_scores()}} give a row for each
+row of the data, in its order.
+}
+
+\examples{
+fits <- fit_kde(Sepal.Length ~ Species, iris)
+fits
+fits$setosa
+qdens(c(0.1, 0.9), fits)
+head(outlier_scores(fits))
+
+sample_summary(mpg ~ cyl | am, mtcars)
+sample_quantile(ToothGrowth$len, 0.5, by = ToothGrowth$dose)
+}
+\seealso{
+\code{\link[=plot.sandpile_groups]{plot.sandpile_groups()}}
 }

@@ -15,6 +15,10 @@ errors_at_own_bw <- function(x, ours, peer) {
   c(curve_error(ours, x, ours$bw), curve_error(peer, x, peer$bw))
 }
 
+in_groups <- function(n, groups) {
+  list(x = mixture(n), g = sample(rep_len(seq_len(groups), n)))
+}
+
 hundred_bins <- seq(-6.5, 6.5, length.out = 101)
 
 five_probs <- c(0.1, 0.25, 0.5, 0.75, 0.9)
@@ -161,6 +165,31 @@ jobs <- list(
     ours = function(x) box_summary(x, type = "hinges")$stats,
     peer = function(x) grDevices::boxplot.stats(x)$stats,
     errors = function(x, ours, peer) distances(peer, ours, peer)
+  ),
+  grouped_summary = list(
+    package = "data.table", data = function() in_groups(1e6, 1e4),
+    ours = function(d) sample_summary(d$x, by = d$g, type = 7)$q1,
+    peer = function(d) {
+      rows <- data.table::as.data.table(d)
+      each <- quote(c(list(mean(x), sd(x)), as.list(stats::quantile(x))))
+      eval(bquote(rows[, .(each), keyby = "g"]))[["25%"]]
+    },
+    errors = function(d, ours, peer) distances(peer, ours, peer)
+  ),
+  grouped_box = list(
+    package = "grDevices", data = function() in_groups(1e6, 1e4),
+    ours = function(d) box_summary(d$x, by = d$g, type = "hinges")$stats,
+    peer = function(d) {
+      boxes <- tapply(d$x, d$g, grDevices::boxplot.stats)
+      vapply(boxes, `[[`, numeric(5), "stats")
+    },
+    errors = function(d, ours, peer) distances(peer, ours, peer)
+  ),
+  grouped_kde = list(
+    package = "stats", data = function() in_groups(1e5, 1000),
+    ours = function(d) fit_kde(d$x, by = d$g)[[1]],
+    peer = function(d) tapply(d$x, d$g, stats::density)[[1]],
+    errors = function(d, ...) errors_at_own_bw(d$x[d$g == 1], ...)
   ),
   overview = list(
     package = "base", data = mixed_table,

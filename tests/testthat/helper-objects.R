@@ -32,6 +32,7 @@ example_objects <- function() {
     sketch = sketch_sample(z(900), 256),
     comparison = compare_fits(fit_normal(x), fit_histogram(x)),
     risk = simulate_risk("normal", n = c(10, 40), reps = 2),
+    groups = fit_normal(len ~ supp, ToothGrowth),
     density = fit_density(c(x, numeric(12)))
   )
 }

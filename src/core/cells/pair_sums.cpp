@@ -1,12 +1,11 @@
 #include "core/cells/pair_sums.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 
 #include "core/base/errors.h"
-#include "core/kernels/profile.h"
+#include "core/base/vector_math.h"
 
 namespace sandpile {
 namespace {
@@ -19,16 +18,43 @@ static_assert(kLags >= 2 * kLagsPerCell * kCellsPerScale * kScalesReached);
 // Sums the derivative of `order` over a table's pairs, moved `shift` scales
 // further apart. A lag is `step` scales.
 double sum_lags(const LagTable& table, std::size_t order, double step,
-                double shift) {
-  double sum = 0;
-  std::array<double, PairSums::kMaxOrder + 1> derivatives{};
-  for (std::size_t lag = 0; lag < table.weights.size(); ++lag) {
-    const double z = (table.first + static_cast<double>(lag)) * step + shift;
-    if (std::abs(z) > kScalesReached || table.weights[lag] == 0) continue;
-    normal_derivatives(z, normal_density(z), order + 1, derivatives.data());
-    sum += derivatives[order] * table.weights[lag];
-  }
-  return sum;
+                double shift, Simd simd) {
+  double total = 0;
+  dispatch(simd, [&](auto lanes) SANDPILE_VECTOR_CODE {
+    using L = decltype(lanes);
+    using Doubles = typename L::Doubles;
+    const std::size_t count = table.weights.size();
+    Doubles lags{};
+    for (std::size_t i = 0; i < L::count; ++i)
+      lags[i] = table.first + static_cast<double>(i);
+    Doubles sum{};
+    for (std::size_t lag = 0; lag < count; lag += L::count) {
+      Doubles weights{};
+      if (lag + L::count <= count) {
+        L::load(weights, &table.weights[lag]);
+      } else {
+        for (std::size_t i = lag; i < count; ++i)
+          weights[i - lag] = table.weights[i];
+      }
+      Doubles z = (lags + static_cast<double>(lag)) * step + shift;
+      if (z[0] > kScalesReached) break;
+      const auto near = z * z <= kScalesReached * kScalesReached;
+      z = near ? z : Doubles{};
+      Doubles density = -0.5 * z * z;
+      exponentiate<L>(density);
+      // Hermite's recurrence, as in normal_derivatives().
+      Doubles previous{};
+      Doubles current = near ? weights : Doubles{};
+      for (std::size_t k = 0; k < order; ++k) {
+        const Doubles next = -z * current - static_cast<double>(k) * previous;
+        previous = current;
+        current = next;
+      }
+      sum += current * density;
+    }
+    total = L::sum(sum);
+  });
+  return total / (kSqrt2 * kSqrtPi);
 }
 
 }  // namespace
@@ -98,9 +124,9 @@ double PairSums::psi(std::size_t order, double scale) {
   double sum = 0;
   for (int k = -repeats; k <= repeats; ++k) {
     const double shift = k == 0 ? 0 : k * period;
-    sum += sum_lags(tables.front(), order, step, shift);
+    sum += sum_lags(tables.front(), order, step, shift, engine_.simd);
     for (std::size_t i = 1; i < tables.size() && k >= 0; ++i)
-      sum += sum_lags(tables[i], order, step, shift);
+      sum += sum_lags(tables[i], order, step, shift, engine_.simd);
   }
   return sum / std::pow(scale, static_cast<double>(order + 1));
 }

@@ -179,9 +179,9 @@ std::vector<double> sorted_quantiles(Span<const PlainRow> sorted,
     const double p = probs[i];
     const double rank = p == 0 ? 1 : (p == 1 ? n : ranking.rank(p));
     const auto whole = static_cast<std::size_t>(rank);
-    result[i] = blend(sorted[whole - 1].x,
-                      sorted[std::min(whole, sorted.size() - 1)].x,
-                      rank - static_cast<double>(whole));
+    result[i] =
+        blend(sorted[whole - 1].x, sorted[std::min(whole, sorted.size() - 1)].x,
+              rank - static_cast<double>(whole));
   }
   make_monotone(probs, result);
   return result;
