@@ -81,7 +81,7 @@ given_arguments <- function(frame, after_formula) {
   f <- sys.function(place)
   call <- match.call(
     function(...) NULL, sys.call(place),
-    envir = eval(quote(parent.frame()), frame)
+    envir = do.call(parent.frame, list(), envir = frame)
   )
   # Each argument is replaced by its position, and matched as R would match it.
   call[-1] <- as.list(seq_len(length(call) - 1))

@@ -77,7 +77,7 @@ test_that("each variable prints in its own format", {
   )
   for (object in list(sample_summary(d), box_summary(d))) {
     shown <- paste(capture.output(print(object)), collapse = "\n")
-    expect_match(shown, "2024-03-02 ")
+    expect_match(shown, "2024-03-02\\s")
     expect_match(shown, "2024-03-01 10:01")
     expect_no_match(shown, "e[+]")
   }

@@ -29,10 +29,10 @@ test_that("each estimate is that of its group alone, whatever its kind", {
     for (k in seq_along(kinds)) {
       all <- if (names(kinds)[k] == "") values else values > 0
       fit <- function(x, ...) kinds[[k]](x, weight_type = type, ...)
-      expect_identical(
-        lapply(fit(all, by = g, weights = w), identity),
-        lapply(split_rows(g), function(i) fit(all[i], weights = w[i]))
-      )
+      set.seed(1)
+      alone <- lapply(split_rows(g), function(i) fit(all[i], weights = w[i]))
+      set.seed(1)
+      expect_identical(c(fit(all, by = g, weights = w)), alone)
     }
   }
   toys <- grouped_toy(values, by = g)
@@ -86,7 +86,8 @@ test_that("dates and units reach each group", {
 
 test_that("groups that cannot be fitted are named once, and stop no other", {
   x <- c(z(20), 1, 2, 2, NA, NA, z(9), Inf, z(9), Inf)
-  g <- factor(rep(letters[c(1:4, 1, 6:7)], c(20, 1, 2, 1, 1, 10, 10)), letters[1:7])
+  g <- rep(c("a", "b", "c", "d", "a", "f", "g"), c(20, 1, 2, 1, 1, 10, 10))
+  g <- factor(g, letters[1:7])
   found <- warnings_from(fits <- fit_kde(x, by = g))
   expect_equal(
     vapply(found, cause_of, ""), c("groups", "infinite", "missing")
@@ -129,7 +130,7 @@ test_that("a list of sketches gives a grouped fit", {
   fits <- fit_histogram(sketches)
   expect_equal(fits$setosa$breaks, fits$virginica$breaks)
   expect_equal(sample_quantile(sketches, 0.5)$quantile, c(5, 5.9, 6.5))
-  expect_fails(outlier_scores(fits), "sketch")
+  expect_fails(outlier_scores(fits), "argument", "does not keep")
 })
 
 test_that("a database's groups keep their keys, however alike they print", {
