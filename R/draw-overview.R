@@ -140,6 +140,17 @@ category_panel <- function(labels, counts, fills) {
 histogram_panel <- function(shape, counts, spikes, fills) {
   edges <- shape$edges
   apart <- length(edges) == 2 || diff(edges[1:2]) < 1.01 * shape$step
+  spike_values <- shape$spike_values
+  if (length(edges) > 2 && is_drawable(edges)) {
+    ticks <- value_ticks(shape)
+  } else {
+    # The bins are numbered, and one label says where they are.
+    middle <- midpoints(range(edges))
+    ticks <- (length(edges) + 1) / 2
+    names(ticks) <- format_values(middle, shape$unit)
+    spike_values <- findInterval(spike_values, edges, all.inside = TRUE) + 0.5
+    edges <- as.double(seq_along(edges))
+  }
   inset <- if (apart) diff(edges) * (1 - bar_fill) / 2 else 0
   floors <- -seq_len(ncol(counts))
   # A spike is cut off at the top of its row, so that the bars keep their shape.
@@ -151,7 +162,7 @@ histogram_panel <- function(shape, counts, spikes, fills) {
     floors[group] + counts * scale[group], fills, counts
   )
   group <- col(spikes)[spikes > 0]
-  at <- shape$spike_values[row(spikes)[spikes > 0]]
+  at <- spike_values[row(spikes)[spikes > 0]]
   tips <- floors[group] + pmin(spikes[spikes > 0] * scale[group], 0.97)
   masses <- if (length(at) > 0) {
     new_layer(
@@ -159,9 +170,15 @@ histogram_panel <- function(shape, counts, spikes, fills) {
       col = plot_colours[["accent"]], lwd = 2.5, lend = 1
     )
   }
-  sheet_panel(
-    range(edges), value_ticks(shape), c(min(floors), 0), list(bars, masses)
-  )
+  sheet_panel(range(edges), ticks, c(min(floors), 0), list(bars, masses))
+}
+
+# Neither renderer can draw an axis whose ends agree to many digits, or lie near
+# the limits of a double.
+is_drawable <- function(edges) {
+  size <- max(abs(edges))
+  size < limits$magnitude &&
+    diff(range(edges)) > max(1e-11 * size, 1 / limits$magnitude)
 }
 
 #' A few round values along a column's axis, named by their labels
@@ -169,10 +186,7 @@ histogram_panel <- function(shape, counts, spikes, fills) {
 value_ticks <- function(shape) {
   ends <- range(shape$edges)
   unit <- shape$unit
-  if (length(shape$edges) == 2) {
-    return(stats::setNames(mean(ends), format_values(mean(ends), unit)))
-  }
-  if ("hms" %in% unit$class && diff(ends) <= seconds_in[["days"]]) {
+  if (is_on_clock(ends, unit) && diff(ends) <= seconds_in[["days"]]) {
     ticks <- pretty(.POSIXct(ends, "UTC"), 3)
     clock <- if (any(as.double(ticks) %% 60 != 0)) "%T" else "%R"
     return(stats::setNames(as.double(ticks), format(ticks, clock)))
@@ -183,6 +197,6 @@ value_ticks <- function(shape) {
   }
   ticks <- pretty(ends, 4)
   if (shape$step >= 1) ticks <- ticks[ticks == round(ticks)]
-  if (!"hms" %in% unit$class) unit <- NULL
+  if (!is_on_clock(ends, unit)) unit <- NULL
   stats::setNames(ticks, format_values(ticks, unit, digits_to_differ(ticks)))
 }

@@ -171,7 +171,7 @@ format_share <- function(share) {
 #' @param digits A number: the significant digits of a plain number.
 #' @noRd
 format_values <- function(values, unit, digits = 4) {
-  if ("hms" %in% unit$class) {
+  if (is_on_clock(values, unit)) {
     return(vapply(round(values, 3), function(x) format(with_unit(x, unit)), ""))
   }
   if (is_calendar(unit)) {
@@ -192,6 +192,11 @@ format_values <- function(values, unit, digits = 4) {
 is_on_calendar <- function(values, unit) {
   is_calendar(unit) &&
     isTRUE(all(abs(convert_unit(values, unit_name(unit), "days")) < 1e7))
+}
+
+is_on_clock <- function(values, unit) {
+  "hms" %in% unit$class &&
+    isTRUE(all(abs(values) < 1000 * seconds_in[["days"]]))
 }
 
 # A column that holds neither numbers nor text is only counted.

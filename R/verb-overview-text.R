@@ -138,8 +138,8 @@ find_oddities <- function(labels, totals, is_factor) {
 
 find_twins <- function(labels) {
   plain <- trimws(labels)
-  # The case of a letter or two is their meaning, as in genotypes AA and Aa.
-  words <- nchar(plain) > 2
+  # Case has a meaning in genotypes such as Aa, and in symbols such as mSv.
+  words <- nchar(plain) > 2 & !grepl("^[[:lower:]]+[[:upper:]]", plain)
   plain[words] <- tolower(plain[words])
   match(plain, plain)
 }

@@ -36,6 +36,15 @@ test_that("sixty columns fit a small page, and par() is left alone", {
   expect_equal(par(names(before)), before)
 })
 
+test_that("values at the limits of a double print and draw", {
+  o <- overview(list(
+    1e15 + 1:4, c(-1e308, 0, 1, 1e308), 1:4 * 5e-324, .Date(1:4 * 1e14),
+    Inf + 1:4
+  ))
+  expect_lte(max(nchar(capture.output(print(o)))), getOption("width"))
+  expect_true("1e+15" %in% drawn_text(expect_silent(drawing(plot(o)))))
+})
+
 test_that("autoplot() gives each facet its own labels", {
   skip_if_not_installed("ggplot2")
   d <- data.frame(x = 1:100, day = as.Date("2020-01-01") + 1:100 * 10, no = NA)

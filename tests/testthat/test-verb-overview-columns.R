@@ -72,6 +72,7 @@ test_that("strays are far for the tail that they end", {
   expect_equal(note_on(c(qexp(ppoints(500)), 60)), "1 far stray at 60")
   expect_equal(note_on(c(exp(z(500)), 60)), "")
   expect_equal(note_on(c(z(900), 100 + z(100))), "")
+  expect_equal(note_on(c(z(300), rep(20, 100), 21)), "point mass at 20 (25%)")
   for (x in list(rivers, islands, state.area)) expect_equal(note_on(x), "")
 })
 

@@ -22,7 +22,7 @@ test_that("blanks and twin labels are found", {
 test_that("ordinary text and factors pass", {
   quiet <- list(
     state.name, factor(c(4, 6, 8)), factor(1:50), c("02134", "10001"),
-    c("AA", "Aa", "aa"), c("None", "Some"), c("a", "b", "c", "1"),
+    c("AA", "Aa", "mSv", "MSv"), c("None", "Some"), c("a", "b", "c", "1"),
     factor(c("1", "2", "3+"))
   )
   expect_equal(vapply(quiet, note_on, ""), character(length(quiet)))

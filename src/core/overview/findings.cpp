@@ -136,7 +136,13 @@ void find_marks(Findings& found, const Engine& engine) {
   }
   found.masses = take_listed(rest, notable_masses(grain, rest, found.step));
 
-  const Interval kept = range_without_strays(rest, found.step);
+  const Interval usual = range_without_strays(rest, found.step);
+  Interval kept = usual;
+  // A value has company if it is near a point mass, though far from the rest.
+  for (const double mass : found.masses.values) {
+    const double reach = std::max({usual.lo - mass, mass - usual.hi, 0.0});
+    kept.widen({mass - reach / 2, mass + reach / 2});
+  }
   const auto is_stray = [&](double x) { return x < kept.lo || x > kept.hi; };
   if (is_stray(rest.values.front()) || is_stray(rest.values.back()))
     found.strays = take_values(rest, is_stray);

@@ -130,18 +130,24 @@ void lay_out_edges(const Findings& whole, ColumnOverview& result) {
 // otherwise bins with more places of the lattice would stand out.
 void add_between(const std::vector<double>& edges, const Tally& tally,
                  double step, std::vector<double>& counts) {
-  std::size_t bin = 0;
-  for (std::size_t i = 0; i < tally.size(); ++i) {
-    const double value = tally.values[i];
-    if (value < edges.front() || value > edges.back()) continue;
-    const double start = value - (0.5 - kSliver) * step;
-    while (bin + 1 < counts.size() && start >= edges[bin + 1]) ++bin;
-    const double over = (value - edges[bin + 1]) / step + 0.5;
-    const double passed = step > 0 && over > kSliver && bin + 1 < counts.size()
-                              ? over * tally.weights[i]
-                              : 0;
-    counts[bin] += tally.weights[i] - passed;
-    if (passed > 0) counts[bin + 1] += passed;
+  const std::vector<double>& values = tally.values;
+  auto i = static_cast<std::size_t>(
+      std::lower_bound(values.begin(), values.end(), edges.front()) -
+      values.begin());
+  for (std::size_t bin = 0; bin < counts.size(); ++bin) {
+    const bool last = bin + 1 == counts.size();
+    const double edge = edges[bin + 1];
+    const double blur = last ? 0 : (0.5 - kSliver) * step;
+    const double whole_below = last ? next_above(edge) : edge - blur;
+    double inside = 0;
+    for (; i < tally.size() && values[i] < whole_below; ++i)
+      inside += tally.weights[i];
+    for (; i < tally.size() && values[i] < edge + blur; ++i) {
+      const double over = (values[i] - edge) / step + 0.5;
+      inside += (1 - over) * tally.weights[i];
+      counts[bin + 1] += over * tally.weights[i];
+    }
+    counts[bin] += inside;
   }
 }
 
