@@ -167,7 +167,8 @@ histogram_panel <- function(shape, counts, spikes, fills) {
   masses <- if (length(at) > 0) {
     new_layer(
       "segments", list(x = at, y = floors[group], xend = at, yend = tips),
-      col = plot_colours[["accent"]], lwd = 2.5, lend = 1
+      col = if (length(fills) > 1) "black" else plot_colours[["accent"]],
+      lwd = 2.5, lend = 1
     )
   }
   sheet_panel(range(edges), ticks, c(min(floors), 0), list(bars, masses))

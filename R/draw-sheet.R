@@ -154,13 +154,15 @@ sheet_as_ggplot <- function(picture) {
       )
     }
   }
+  layers <- do.call(c, lapply(panels, `[[`, "layers"))
+  spikes <- Find(function(layer) layer$geom == "segments", layers)
   notes <- cut_text(gather(panels, "note"), letters)
   strips <- cut_text(gather(panels, "title"), letters)
   if (any(notes != "")) strips <- paste0(strips, "\n", notes)
   ggplot2::ggplot() +
     list(
       layer("bars"), layer("blank"),
-      layer("segments", colour = plot_colours[["accent"]], linewidth = 0.9),
+      layer("segments", colour = spikes$style$col, linewidth = 0.9),
       layer("text", hjust = 0, size = 0.7 * size / ggplot2::.pt),
       sheet_scales(panels, sheet)
     ) +

@@ -201,11 +201,9 @@ is_on_clock <- function(values, unit) {
 
 # A column that holds neither numbers nor text is only counted.
 look_at_other <- function(x, rows) {
-  absent <- if (is.list(x) && is.null(dim(x))) {
-    tryCatch(is.na(x) | lengths(x) == 0, error = function(error) FALSE)
-  } else {
-    tryCatch(is.na(x), error = function(error) FALSE)
-  }
+  # Another package's class may refuse the question.
+  absent <- tryCatch(is.na(x), error = function(error) FALSE)
+  if (type_of(x) == "list") absent <- absent | lengths(x) == 0
   if (length(dim(absent)) > 1) absent <- rowSums(!absent) == 0
   if (length(absent) != NROW(x)) absent <- logical(NROW(x))
   count <- function(i) sum(!absent[i])

@@ -6,7 +6,8 @@
 #'
 #' @section Notes:
 #' A note is a reason to look, not a verdict. Skew, heavy tails, rounding and
-#' counts earn none.
+#' counts earn none as a rule: about one clean simulated column in a hundred has
+#' one, most often a small sample from a heavy tail.
 #'
 #' * **A missing-value code** is a value at either end that is spelt like one
 #'   and does not belong with the rest.
@@ -19,14 +20,17 @@
 #'     their tail.
 #'   * 9 lies far above a short scale, three times or more.
 #'   * 0 lies apart, in at most a third of the rows, from a measurement that
-#'     keeps clear of it: 95% of the rest exceed a third of their median.
-#' * **A point mass** holds 2% of the rows or more, is four times as common as
-#'   either neighbour, and has few rivals. The column has eight values or more.
+#'     keeps clear of it: 95% of the rest exceed about a third of their
+#'     median.
+#' * **A point mass** holds ten rows and 2% of them or more, is four times as
+#'   common as either neighbour, and has few rivals. Away from the ends, it is
+#'   twice as common as any ordinary value. The top of counts that fall away
+#'   from 0 is none, nor is a point of a short scale.
 #' * **Heaping** is an excess, of a tenth of the rows or more, on evenly spaced
 #'   values, as when ages are given to the nearest five.
-#' * **Far strays** are at most two rows, or 3% of them, that lie 2.5 times as
+#' * **Far strays** are at most two rows, or 3% of them, that lie 2.2 times as
 #'   far from the median as the next value. The heavier the tail behind them and
-#'   the fewer the rows, the further out they must be. It takes 12 rows.
+#'   the fewer the rows, the further out they must be. It takes eight rows.
 #' * **Numbers stored as text** make up half of a column's values or more,
 #'   perhaps with separators, a currency or a percent sign. The note lists what
 #'   is not a number. Identifiers with leading zeros are left alone, as are
@@ -36,8 +40,8 @@
 #' * A column that is **constant**, **empty**, has **infinite** values or
 #'   integers too long for a double, or **cannot be read**, says so.
 #'
-#' With groups, codes are judged in the whole column, and the rest in each
-#' group.
+#' With groups, codes are judged in the whole column. So are point masses, to
+#' which a group may add its own; the rest are judged in each group.
 #'
 #' @section Histograms:
 #' They show the bulk of a column, without its codes, strays or far tail; all
@@ -48,11 +52,16 @@
 #' masses as spikes and a row for each group, each scaled to its own tallest
 #' bar. They draw the rows that they are given, so subset first to see a few.
 #'
+#' @section Limits:
+#' Each column is sorted once, and a curve is fitted to each column in each
+#' group, which takes a few milliseconds. For thousands of groups,
+#' [sample_summary()] is far quicker. See also [sandpile-limits].
+#'
 #' @param data A data frame of any kind, a matrix, a list of columns or a
 #'   vector. A dplyr grouped data frame brings its groups.
 #' @param by The names of columns of `data`, a vector that gives each row's
 #'   group, or a list of such vectors. Rows whose group is missing form a group.
-#' @inheritParams sandpile-data
+#' @param ... For `overview()`, must be empty. `plot()` takes `main` and `col`.
 #' @returns A data frame of class `sandpile_overview`, with a row for each
 #'   column and group. The groups' own columns come first, with `by_` before a
 #'   name that is taken. Then:
@@ -64,7 +73,7 @@
 #'     plain numbers, and print as dates, times or amounts. Text has `NA`;
 #'   * `modes`: the humps of [fit_density()]'s curve that chance would not
 #'     explain in this many rows, or in 2,000 if there are more. Codes, strays
-#'     and point masses are left out. It takes ten rows and three values;
+#'     and point masses are left out. It takes ten rows and four values;
 #'   * `note`: `""` if there is nothing to say.
 #' @examples
 #' overview(airquality)

@@ -27,6 +27,13 @@ test_that("it draws the rows that it is given, with a legend for groups", {
   expect_fails(drawing(plot(o["n"])), "argument")
 })
 
+test_that("a small group in the far tail stays in view", {
+  x <- c(exp(z(2000)), 40 + z(20))
+  expect_lt(panels_of(overview(x))[[1]]$x$limits[2], 20)
+  grouped <- overview(x, by = seq_along(x) > 2000)
+  expect_gt(panels_of(grouped)[[1]]$x$limits[2], 41)
+})
+
 test_that("sixty columns fit a small page, and par() is left alone", {
   o <- overview(matrix(z(61 * 5), 5))
   pdf(NULL, 4, 3)

@@ -56,6 +56,12 @@ test_that("point masses are found at zero, at a cap and within", {
   expect_equal(note_on(rep(1:10, c(300, rep(20, 8), 100))), "")
 })
 
+test_that("a small group has the column's point mass", {
+  x <- c(rep(0, 30), qexp(ppoints(170)))
+  o <- overview(x, by = seq_along(x) %in% 28:37)
+  expect_equal(o$note, c("point mass at 0 (14%)", "point mass at 0 (30%)"))
+})
+
 test_that("heaping is told from rounding", {
   ages <- 45 + 12 * z(1000)
   heaped <- c(round(ages), 5 * round(ages / 5))

@@ -122,8 +122,22 @@ std::vector<double> notable_masses(const Grain& grain, const Tally& tally,
   return values;
 }
 
-// All but the codes, which `rest` has lost already.
-void find_marks(Findings& found, const Engine& engine) {
+void add_weighty(const std::vector<double>& known, const Tally& tally,
+                 std::vector<double>& masses) {
+  if (known.empty()) return;
+  const double least = std::max(kNotableMass * tally.total(), 2.0);
+  for (std::size_t i = 0; i < tally.size(); ++i) {
+    if (tally.weights[i] >= least &&
+        std::binary_search(known.begin(), known.end(), tally.values[i]))
+      masses.push_back(tally.values[i]);
+  }
+  sort_unique(masses);
+}
+
+// All but the codes, which `rest` has lost already. The `known` values are
+// point masses if enough rows have them.
+void find_marks(Findings& found, const std::vector<double>& known,
+                const Engine& engine) {
   Tally& rest = found.rest;
   found.step = step_of(rest);
   if (!has_shape(rest)) return;
@@ -134,19 +148,21 @@ void find_marks(Findings& found, const Engine& engine) {
     found.heap_unit = grain.heap_unit;
     found.heap_share = grain.heap_share;
   }
-  found.masses = take_listed(rest, notable_masses(grain, rest, found.step));
+  std::vector<double> masses = notable_masses(grain, rest, found.step);
+  add_weighty(known, rest, masses);
+  found.masses = take_listed(rest, masses);
+  if (rest.size() == 0) return;
 
   const Interval usual = range_without_strays(rest, found.step);
   Interval kept = usual;
   // A value has company if it is near a point mass, though far from the rest.
-  for (const double mass : found.masses.values) {
+  for (const double mass : masses) {
     const double reach = std::max({usual.lo - mass, mass - usual.hi, 0.0});
     kept.widen({mass - reach / 2, mass + reach / 2});
   }
   const auto is_stray = [&](double x) { return x < kept.lo || x > kept.hi; };
   if (is_stray(rest.values.front()) || is_stray(rest.values.back()))
     found.strays = take_values(rest, is_stray);
-  const std::vector<double>& masses = found.masses.values;
   const auto is_gone = [&](const Lump& lump) {
     return is_stray(lump.centre()) ||
            std::binary_search(masses.begin(), masses.end(), lump.centre());
@@ -162,7 +178,7 @@ Findings examine(Tally tally, Notation notation, const Engine& engine) {
   Findings found;
   Tally codes = take_listed(tally, find_codes(tally, step_of(tally), notation));
   found.rest = std::move(tally);
-  find_marks(found, engine);
+  find_marks(found, {}, engine);
   // A code may also lie among the other values, where it makes a point mass.
   const Tally among = take_values(found.masses, [&](double value) {
     return is_spelt_as_code(value, notation);
@@ -176,11 +192,11 @@ Findings examine(Tally tally, Notation notation, const Engine& engine) {
   return found;
 }
 
-Findings examine_part(Tally tally, const std::vector<double>& codes) {
+Findings examine_part(Tally tally, const Findings& whole) {
   Findings found;
-  found.codes = take_listed(tally, codes);
+  found.codes = take_listed(tally, whole.codes.values);
   found.rest = std::move(tally);
-  find_marks(found, Engine{});
+  find_marks(found, whole.masses.values, Engine{});
   return found;
 }
 

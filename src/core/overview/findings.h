@@ -27,8 +27,9 @@ struct Findings {
 // Looks for codes as well.
 Findings examine(Tally tally, Notation notation, const Engine& engine);
 
-// For a part of a column, whose increasing `codes` the whole has shown.
-Findings examine_part(Tally tally, const std::vector<double>& codes);
+// For some of a column's rows, which may be too few to show for themselves the
+// codes and point masses of the `whole`.
+Findings examine_part(Tally tally, const Findings& whole);
 
 // The humps of the rest that chance would not explain; NaN if it has too few
 // values to show a shape.

@@ -60,13 +60,17 @@ Tally summarise(const Column& column, PartOverview& part,
   return finite;
 }
 
+Interval deciles_of(const Tally& tally) {
+  const double tenth = kDecile * tally.total();
+  return {Tail(tally, Side::lower).value_past(tenth),
+          Tail(tally, Side::upper).value_past(tenth)};
+}
+
 // From one value of the rest, or point mass, to another.
 Interval view_of(const Findings& found) {
   const std::vector<double>& values = found.rest.values;
   Interval view{values.front(), values.back()};
-  const double tenth = kDecile * found.rest.total();
-  const Interval deciles{Tail(found.rest, Side::lower).value_past(tenth),
-                         Tail(found.rest, Side::upper).value_past(tenth)};
+  const Interval deciles = deciles_of(found.rest);
   const double reach = kViewSpans * deciles.width();
   const Interval bulk{
       *std::lower_bound(values.begin(), values.end(), deciles.lo - reach),
@@ -102,7 +106,12 @@ std::vector<double> edges_over(Interval view, double step, double most) {
 
 void lay_out_edges(const Findings& whole, ColumnOverview& result) {
   if (whole.rest.size() == 0) return;
-  const Interval view = view_of(whole);
+  Interval view = view_of(whole);
+  // One group may lie wholly in the column's far tail.
+  for (const PartOverview& part : result.parts) {
+    const Tally& rest = part.findings.rest;
+    if (rest.total() * kDecile >= 1) view.widen(deciles_of(rest));
+  }
   // Two values lie on a lattice too, though it says nothing of their rounding.
   result.step = whole.rest.size() == 2 && whole.masses.size() == 0
                     ? view.width()
@@ -151,9 +160,10 @@ void add_between(const std::vector<double>& edges, const Tally& tally,
   }
 }
 
-void count_shapes(const ColumnOverview& column, Findings& found,
-                  PartOverview& part) {
+void count_shapes(const ColumnOverview& column, PartOverview& part) {
   if (column.bar_edges.empty()) return;
+  const Findings& found = part.findings;
+  Tally rest = std::move(part.findings.rest);
   const std::vector<double>& at = column.spike_values;
   part.cells.resize(column.cell_edges.size() - 1);
   part.bars.resize(column.bar_edges.size() - 1);
@@ -161,7 +171,7 @@ void count_shapes(const ColumnOverview& column, Findings& found,
   // What is a stray or a point mass of one group may be none of the column's.
   Tally masses = found.masses;
   Tally strays = found.strays;
-  for (Tally* some : {&found.rest, &masses, &strays}) {
+  for (Tally* some : {&rest, &masses, &strays}) {
     add_between(column.cell_edges, *some, column.step, part.cells);
     for (std::size_t k = 0; k < at.size(); ++k) {
       const auto place =
@@ -174,11 +184,8 @@ void count_shapes(const ColumnOverview& column, Findings& found,
   }
 }
 
-void finish_part(const ColumnOverview& column, Findings found,
-                 PartOverview& part) {
+void keep_findings(Findings found, PartOverview& part) {
   part.humps = count_humps(found);
-  count_shapes(column, found, part);
-  found.rest = {};
   found.lumps = std::vector<Lump>();
   part.findings = std::move(found);
 }
@@ -202,21 +209,20 @@ ColumnOverview overview_of(const Column& column,
   ColumnOverview result;
   PartOverview all;
   Findings whole = examine(summarise(column, all, engine), notation, engine);
-  lay_out_edges(whole, result);
-  if (groups.empty()) {
-    finish_part(result, std::move(whole), all);
-    result.parts = {std::move(all)};
-    return result;
-  }
   result.parts.resize(groups.size());
   for_each_block(engine, Blocks{groups.size(), 1}, [&](const Block& group) {
     const std::vector<double> values = values_in(column, groups[group.index]);
     PartOverview& part = result.parts[group.index];
     Tally finite = summarise(Column(values.data(), values.size()), part,
                              Engine{1, engine.simd});
-    finish_part(result, examine_part(std::move(finite), whole.codes.values),
-                part);
+    keep_findings(examine_part(std::move(finite), whole), part);
   });
+  lay_out_edges(whole, result);
+  if (groups.empty()) {
+    keep_findings(std::move(whole), all);
+    result.parts.push_back(std::move(all));
+  }
+  for (PartOverview& part : result.parts) count_shapes(result, part);
   return result;
 }
 
