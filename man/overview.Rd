@@ -16,7 +16,7 @@ overview(data, by = NULL, ...)
 \arguments{
 \item{x}{A result of \code{overview()}.}
 
-\item{...}{Must be empty. It is there to catch misspelt arguments.}
+\item{...}{For \code{overview()}, must be empty. \code{plot()} takes \code{main} and \code{col}.}
 
 \item{n}{A number: the most rows to print.}
 
@@ -39,7 +39,7 @@ name that is taken. Then:
 plain numbers, and print as dates, times or amounts. Text has \code{NA};
 \item \code{modes}: the humps of \code{\link[=fit_density]{fit_density()}}'s curve that chance would not
 explain in this many rows, or in 2,000 if there are more. Codes, strays
-and point masses are left out. It takes ten rows and three values;
+and point masses are left out. It takes ten rows and four values;
 \item \code{note}: \code{""} if there is nothing to say.
 }
 }
@@ -51,7 +51,8 @@ to act on a note, see \code{\link[=screen_sample]{screen_sample()}} and \code{\l
 \section{Notes}{
 
 A note is a reason to look, not a verdict. Skew, heavy tails, rounding and
-counts earn none.
+counts earn none as a rule: about one clean simulated column in a hundred has
+one, most often a small sample from a heavy tail.
 \itemize{
 \item \strong{A missing-value code} is a value at either end that is spelt like one
 and does not belong with the rest.
@@ -65,15 +66,18 @@ lie.
 their tail.
 \item 9 lies far above a short scale, three times or more.
 \item 0 lies apart, in at most a third of the rows, from a measurement that
-keeps clear of it: 95\% of the rest exceed a third of their median.
+keeps clear of it: 95\% of the rest exceed about a third of their
+median.
 }
-\item \strong{A point mass} holds 2\% of the rows or more, is four times as common as
-either neighbour, and has few rivals. The column has eight values or more.
+\item \strong{A point mass} holds ten rows and 2\% of them or more, is four times as
+common as either neighbour, and has few rivals. Away from the ends, it is
+twice as common as any ordinary value. The top of counts that fall away
+from 0 is none, nor is a point of a short scale.
 \item \strong{Heaping} is an excess, of a tenth of the rows or more, on evenly spaced
 values, as when ages are given to the nearest five.
-\item \strong{Far strays} are at most two rows, or 3\% of them, that lie 2.5 times as
+\item \strong{Far strays} are at most two rows, or 3\% of them, that lie 2.2 times as
 far from the median as the next value. The heavier the tail behind them and
-the fewer the rows, the further out they must be. It takes 12 rows.
+the fewer the rows, the further out they must be. It takes eight rows.
 \item \strong{Numbers stored as text} make up half of a column's values or more,
 perhaps with separators, a currency or a percent sign. The note lists what
 is not a number. Identifiers with leading zeros are left alone, as are
@@ -84,8 +88,8 @@ the like, or if labels differ only in case or in the space around them.
 integers too long for a double, or \strong{cannot be read}, says so.
 }
 
-With groups, codes are judged in the whole column, and the rest in each
-group.
+With groups, codes are judged in the whole column. So are point masses, to
+which a group may add its own; the rest are judged in each group.
 }
 
 \section{Histograms}{
@@ -97,6 +101,13 @@ the commonest come first. A console without UTF-8 gets ASCII characters.
 \code{plot()} and \code{\link[ggplot2:autoplot]{ggplot2::autoplot()}} draw a panel for each column, with point
 masses as spikes and a row for each group, each scaled to its own tallest
 bar. They draw the rows that they are given, so subset first to see a few.
+}
+
+\section{Limits}{
+
+Each column is sorted once, and a curve is fitted to each column in each
+group, which takes a few milliseconds. For thousands of groups,
+\code{\link[=sample_summary]{sample_summary()}} is far quicker. See also \link{sandpile-limits}.
 }
 
 \examples{
