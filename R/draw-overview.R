@@ -66,7 +66,7 @@ picture_of.sandpile_overview <- function(object, canvas, ...) {
   new_sheet(panels, overview_title(object), groups, fills)
 }
 
-is_amount <- function(unit) !is.null(unit$units) && !"hms" %in% unit$class
+is_amount <- function(unit) !is.null(unit$units) && is.null(unit$clock)
 
 #' The gist of a column's notes, and what its panel leaves out
 #' @noRd

@@ -71,6 +71,7 @@ type_of <- function(x) {
 
 look_at_numbers <- function(values, rows) {
   unit <- unit_of(values)
+  if (inherits(values, c("hms", "ITime"))) unit$clock <- TRUE
   day <- if (is_calendar(unit)) convert_unit(1, "days", unit_name(unit)) else 0
   sample <- list(values = values, weights = NULL, weighting = "none")
   look <- run_core(cpp_overview, sample, as.list(rows), day)
@@ -172,7 +173,7 @@ format_share <- function(share) {
 #' @noRd
 format_values <- function(values, unit, digits = 4) {
   if (is_on_clock(values, unit)) {
-    return(vapply(round(values, 3), function(x) format(with_unit(x, unit)), ""))
+    return(format_clock(values))
   }
   if (is_calendar(unit)) {
     shown <- format_number(values)
@@ -195,8 +196,19 @@ is_on_calendar <- function(values, unit) {
 }
 
 is_on_clock <- function(values, unit) {
-  "hms" %in% unit$class &&
-    isTRUE(all(abs(values) < 1000 * seconds_in[["days"]]))
+  isTRUE(unit$clock) && isTRUE(all(abs(values) < 1000 * seconds_in[["days"]]))
+}
+
+#' Seconds as hours, minutes and seconds, to the millisecond
+#' @noRd
+format_clock <- function(seconds) {
+  size <- round(abs(seconds), 3)
+  minutes <- size %/% 60
+  shown <- sprintf(
+    "%s%02.0f:%02.0f:%06.3f", ifelse(seconds < 0, "-", ""), minutes %/% 60,
+    minutes %% 60, size %% 60
+  )
+  sub("[.]000$|0+$", "", shown)
 }
 
 # A column that holds neither numbers nor text is only counted.

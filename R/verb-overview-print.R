@@ -83,7 +83,7 @@ overview_title <- function(x) {
     "Overview of ", source$name, ": ", count_of(source$size, "row"),
     if (length(source$keys) > 0) {
       groups <- count_of(length(source$groups), "group")
-      paste(" in", groups, "by", toString(valid_text(source$keys)))
+      paste(" in", groups, "by", valid_text(source$by_name))
     }
   )
 }

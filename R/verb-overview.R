@@ -168,6 +168,7 @@ new_overview <- function(looks, columns, groups, name, size) {
   table <- list2DF(c(keys, own))
   source <- list(
     name = name, size = size, keys = names(keys), groups = levels(groups),
+    by_name = toString(names(attr(groups, "keys"))),
     shapes = lapply(looks, `[[`, "shape"), column = column, part = part,
     rows = c(keys, own[setdiff(names(own), c("type", "note"))])
   )

@@ -17,6 +17,15 @@ test_that("each row prints in its own format", {
   expect_snapshot(writeLines(printed(overview(visits()[c(1, 6)], "arm"))))
 })
 
+test_that("times of day print as on a clock", {
+  skip_if_not_installed("hms")
+  o <- overview(list(at = hms::hms(c(-600, 3600, 3601, 90010))))
+  expect_match(
+    printed(o, 120), "-00:10:00 +01:00:00.5 +25:00:10",
+    all = FALSE
+  )
+})
+
 test_that("it fits any console, in ASCII where it must", {
   d <- visits()
   names(d)[1] <- strrep("long name ", 12)
