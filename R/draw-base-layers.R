@@ -114,25 +114,33 @@ painters <- list(
 whole_plots <- list(
   boxes = function(layer, panel, given, add) {
     sides <- if (isTRUE(given$horizontal)) 2:1 else 1:2
-    labels <- gather(panel[sides], "label")
-    defaults <- list(
+    labels <- stats::setNames(gather(panel[sides], "label"), c("xlab", "ylab"))
+    arguments <- override(c(as.list(labels), list(
       layer$data,
-      ylim = panel$y$limits, add = add, xlab = labels[[1]], ylab = labels[[2]],
+      ylim = panel$y$limits, add = add,
       boxfill = given[["col"]] %||% layer$style$col,
       show.names = length(layer$data$n) > 1
-    )
-    dated <- is_calendar(panel$y$unit)
-    if (dated) defaults[[c("xaxt", "yaxt")[sides[2]]]] <- "n"
-    do.call(graphics::bxp, override(defaults, given), quote = TRUE)
-    if (dated && !add) draw_axis(sides[2], panel$y)
+    )), given)
+    axes <- c("xaxt", "yaxt")[sides]
+    own <- c(!is.null(panel$x$written), is_calendar(panel$y$unit)) &
+      !axes %in% names(given) & !isFALSE(given$axes)
+    label <- arguments[[names(labels)[sides[1]]]]
+    if (own[1]) arguments[[names(labels)[sides[1]]]] <- ""
+    arguments[axes[own]] <- "n"
+    panel$x$ticks[] <- do.call(graphics::bxp, arguments, quote = TRUE)
+    for (j in which(own & !add)) draw_axis(sides[j], panel[[j]], label)
   },
   stacks = function(layer, panel, given, add) {
+    own <- !is.null(panel$x$written)
     defaults <- list(
       layer$data$heights,
       names.arg = names(panel$x$ticks), col = layer$style$col, add = add,
-      ylab = panel$y$label, main = panel$title, ylim = panel$y$limits
+      ylab = panel$y$label, main = panel$title, ylim = panel$y$limits,
+      axisnames = !own
     )
-    do.call(graphics::barplot, override(defaults, given), quote = TRUE)
+    arguments <- override(defaults, given)
+    panel$x$ticks[] <- do.call(graphics::barplot, arguments, quote = TRUE)
+    if (own) draw_axis(1, panel$x)
   },
   surface = function(layer, panel, given, add) {
     z <- layer$data$z
@@ -150,24 +158,29 @@ whole_plots <- list(
 
 has_own_ticks <- function(axis) is_calendar(axis$unit) || !is.null(axis$ticks)
 
-draw_axis <- function(side, axis) {
-  labels <- names(axis$ticks)
+#' @param label The axis's label, which follows any categories `written` on it.
+#' @noRd
+draw_axis <- function(side, axis, label = NULL) {
+  written <- axis$written
   if (is_calendar(axis$unit)) {
     # Several round dates; R's own axis may have a single year on it.
     ticks <- pretty(with_unit(range(axis$limits), axis$unit))
     at <- as_positions(ticks, "ticks", axis$unit)
     graphics::axis(side, at, attr(ticks, "labels") %||% format(ticks))
-  } else if (is.null(labels)) {
+  } else if (is.null(names(axis$ticks))) {
     graphics::axis(side, axis$ticks)
-  } else if (isTRUE(axis$inside)) {
-    left <- graphics::grconvertX(0, "npc")
-    graphics::text(left, axis$ticks, labels, adj = c(-0.1, -1.2), cex = 0.85)
+  } else if (is.null(written)) {
+    graphics::axis(side, axis$ticks, names(axis$ticks), FALSE, gap.axis = 0.1)
   } else {
-    # In type small enough that no category is left out.
-    size <- within_bounds(0.9 / max(graphics::strwidth(labels)), c(0.5, 1))
-    graphics::axis(
-      side, axis$ticks, labels,
-      tick = FALSE, cex.axis = size, gap.axis = 0.1
+    flat <- side == 1 && !isTRUE(written$turned)
+    # Unlike axis(), this leaves none out.
+    graphics::mtext(
+      written$text[written$shown], side, if (flat) -0.5 else 0.4,
+      at = axis$ticks[written$shown], las = if (flat) 1 else 2,
+      adj = if (flat) 0.5 else 1, padj = if (flat) 1 else 0.5,
+      cex = written$size / graphics::par("ps")
     )
+    line <- 0.7 + written_depth(written, side) / margin_line()
+    graphics::mtext(label %||% "", side, line, cex = graphics::par("cex"))
   }
 }

@@ -1,4 +1,4 @@
-# Pictures in base graphics: the frames, legends and panels.
+# Pictures in base graphics: the frame, and what is written around it.
 
 # Arguments that style the layers; any other in `...` is for the frame.
 style_arguments <- c(
@@ -28,7 +28,7 @@ draw_picture <- function(x, ..., add = FALSE) {
   } else if (!is.null(picture$places)) {
     draw_pairs(picture, given)
   } else if (length(picture$panels) > 1) {
-    draw_panels(picture$panels, given)
+    draw_panels(picture, given)
   } else {
     # A fixed aspect widens the view by as much as only the device can tell.
     refill <- function() picture_for(x, current_canvas(add), options)$panels
@@ -47,10 +47,11 @@ draw_line <- function(x, styles, ...) {
 }
 
 current_canvas <- function(add = TRUE) {
-  logged <- c("x", "y")[unlist(graphics::par(c("xlog", "ylog")))]
+  logged <- unlist(graphics::par(c("xlog", "ylog")), use.names = FALSE)
+  ends <- graphics::par("usr")
+  ends <- ifelse(rep(logged, each = 2), 10^ends, ends)
   new_canvas(
-    graphics::grconvertX(0:1, "npc"), graphics::grconvertY(0:1, "npc"),
-    paste(logged, collapse = ""), add,
+    ends[1:2], ends[3:4], paste(c("x", "y")[logged], collapse = ""), add,
     margin = 0
   )
 }
@@ -65,8 +66,8 @@ restyle <- function(layer, styles) {
       style[(layer$takes - 1) %% length(style) + 1]
     })
   }
-  # A border that is there only to blend with the fill follows it.
-  if (identical(layer$style$border, plot_colours[["faint"]])) {
+  # A border that is there only to match or blend with the fill follows it.
+  if (any(layer$style$border %in% c(layer$style$col, plot_colours[["faint"]]))) {
     styles$border <- styles$border %||% styles$col
   }
   replace(layer, "style", list(override(layer$style, styles)))
@@ -81,18 +82,33 @@ styled_layers <- function(panel, given) {
 #' @param refill A function that gives the panels for the open frame, or `NULL`.
 #' @noRd
 draw_panel <- function(panel, given, add = FALSE, refill = NULL) {
-  whole <- whole_plots[[c(gather(panel$layers, "geom"), "none")[1]]]
-  if (!is.null(whole)) {
-    whole(panel$layers[[1]], panel, given, add)
-  } else {
-    if (!add) open_frame(panel, given)
-    if (!is.null(refill)) panel$layers <- refill()[[1]]$layers
-    paint_layers(styled_layers(panel, given), panel)
+  entries <- legend_of(styled_layers(panel, given))
+  if (!add) panel <- make_room(panel, entries, given)
+  if (!is.null(panel$par)) {
+    old <- graphics::par(panel$par)
+    on.exit(graphics::par(old))
   }
-  if (!add || isTRUE(panel$always_keyed)) {
-    top_legend(legend_of(styled_layers(panel, given)))
+  paint_panel(panel, given, add, refill)
+  if (!add || isTRUE(panel$always_keyed)) draw_legend(entries, panel$column)
+  if (!add) draw_notes(panel, keyed = !is.null(entries) && is.null(panel$column))
+  if (!is.null(panel$par)) {
+    on.exit()
+    restore_frame(old)
   }
-  if (!add) draw_notes(panel)
+}
+
+is_whole_plot <- function(panel) {
+  any(gather(panel$layers, "geom") %in% names(whole_plots))
+}
+
+paint_panel <- function(panel, given, add = FALSE, refill = NULL) {
+  if (is_whole_plot(panel)) {
+    layer <- panel$layers[[1]]
+    return(whole_plots[[layer$geom]](layer, panel, given, add))
+  }
+  if (!add) open_frame(panel, given)
+  if (!is.null(refill)) panel$layers <- refill()[[1]]$layers
+  paint_layers(styled_layers(panel, given), panel)
 }
 
 open_frame <- function(panel, given) {
@@ -105,19 +121,47 @@ open_frame <- function(panel, given) {
   arguments <- override(defaults, given)
   own <- arguments$axes & vapply(axes, has_own_ticks, NA) &
     c(is.null(given$xaxt), is.null(given$yaxt))
+  labels <- arguments[c("xlab", "ylab")]
+  written <- own & !vapply(axes, function(axis) is.null(axis$written), NA)
+  arguments[names(labels)[written]] <- ""
+  snug <- !is.null(panel$par)
   corners <- list(
     x = axes$x$limits, y = axes$y$limits, type = "n", xlim = axes$x$limits,
     ylim = axes$y$limits, xaxt = if (own[1]) "n", yaxt = if (own[2]) "n",
-    log = paste(c("x", "y")[gather(axes, "log")], collapse = "")
+    log = paste(c("x", "y")[gather(axes, "log")], collapse = ""),
+    main = if (snug) ""
   )
   do.call(graphics::plot.default, override(arguments, corners), quote = TRUE)
-  for (side in which(own)) draw_axis(side, axes[[side]])
+  if (isFALSE(given$ann)) labels <- list()
+  for (side in which(own)) draw_axis(side, axes[[side]], labels[side][[1]])
+  if (snug && !isFALSE(given$ann)) draw_title(arguments)
 }
 
-draw_notes <- function(panel) {
-  size <- 0.8 * graphics::par("cex")
-  note <- function(text, side, line, adj = 1, ink = plot_colours[["note"]]) {
-    graphics::mtext(text, side, line, adj = adj, col = ink, cex = size)
+#' A title at the top of the figure, in type that fits its width
+#' @param arguments A list of `main` and other graphical parameters.
+#' @noRd
+draw_title <- function(arguments) {
+  width <- 0.96 * points_per_inch * graphics::par("fin")[1]
+  style <- override(
+    graphics::par(c("cex.main", "col.main", "font.main")), arguments
+  )
+  cex <- fitting_cex(style$main, width, style$cex.main, font = style$font.main)
+  graphics::mtext(
+    style$main %||% "", 3, min(graphics::par("mar")[3] - 1.6, 2),
+    at = graphics::grconvertX(0.5, "nfc"), cex = cex * graphics::par("cex"),
+    col = style$col.main, font = style$font.main
+  )
+}
+
+#' @param keyed A flag: does a legend have the line above the frame?
+#' @noRd
+draw_notes <- function(panel, keyed = FALSE) {
+  note <- function(text, side, line) {
+    cex <- fitting_cex(text, 0.98 * frame_points(1, 0)[1], 0.8)
+    graphics::mtext(
+      text, side, line,
+      adj = 1, col = plot_colours[["note"]], cex = cex * graphics::par("cex")
+    )
   }
   shaded <- Find(is_shaded, panel$layers)
   darkest <- if (!is.null(shaded) && shaded$geom != "surface") {
@@ -125,84 +169,26 @@ draw_notes <- function(panel) {
   }
   # Under the axis's label if there is room, where no legend can meet it.
   line <- graphics::par("mgp")[1] + 1
-  roomy <- graphics::par("mar")[1] >= line + 0.9
+  roomy <- graphics::par("mar")[1] >= line + 0.9 && is.null(panel$x$written)
   if (roomy && !is.null(panel$foot)) note(panel$foot, 1, line)
   above <- c(panel$note, darkest, if (!roomy) panel$foot)
-  if (length(above) > 0) note(paste(above, collapse = "; "), 3, 0.25)
-  if (!is.null(panel$second)) {
-    # Small enough for R's usual right margin, which cannot be widened and put
-    # back without displacing whatever is added to the plot later.
-    ink <- plot_colours[["accent"]]
-    graphics::axis(
-      4, panel$second$ticks * panel$second$scale, format(panel$second$ticks),
-      col = ink, col.axis = ink, cex.axis = 0.8, tcl = -0.25, mgp = c(1, 0.1, 0)
-    )
-    note(panel$second$label, 4, 1, 0.5, ink)
-  }
+  raised <- keyed && !is.null(panel$par)
+  if (length(above) > 0) note(paste(above, collapse = "; "), 3, 0.25 + raised)
+  draw_second_axis(panel$second)
 }
 
-#' A legend in a row above the frame, where it can cover nothing
-#' @param entries A result of `legend_of()`.
-#' @noRd
-top_legend <- function(entries) {
-  if (is.null(entries)) {
+# Small enough for R's usual right margin.
+draw_second_axis <- function(second, labelled = TRUE) {
+  if (is.null(second)) {
     return()
   }
-  marks <- override(list(col = entries$col), list(
-    fill = if (any(entries$filled)) ifelse(entries$filled, entries$swatch, NA),
-    pch = if (!all(is.na(entries$pch))) entries$pch
-  ))
-  if (any(entries$lty != "blank")) marks <- c(marks, entries[c("lty", "lwd")])
-  draw <- function(cex, plot) {
-    rlang::exec(
-      graphics::legend, "bottomleft", paste0(shorten_each(entries$key), "  "),
-      !!!marks,
-      border = NA, horiz = TRUE, text.width = NA, bty = "n", seg.len = 1.4,
-      inset = c(0, 0.985), cex = cex, x.intersp = 0.6, xpd = NA, plot = plot
-    )
-  }
-  share <- draw(0.8, FALSE)$rect$w / abs(diff(graphics::par("usr")[1:2]))
-  draw(0.8 / max(share, 1), TRUE)
-}
-
-draw_panels <- function(panels, given) {
-  old <- graphics::par(c("mfrow", "cex", "mex", "mar", "mgp"))
-  on.exit(graphics::par(old))
-  count <- length(panels)
-  size <- graphics::par("din")
-  shapes <- cbind(seq_len(count), ceiling(count / seq_len(count)))
-  # The largest panels of about 5 by 4, with a cost for each one left empty.
-  room <- pmin(size[2] / shapes[, 1] / 4, size[1] / shapes[, 2] / 5) *
-    count / (shapes[, 1] * shapes[, 2])
-  right <- if (is.null(gather(panels, "second"))) 0.8 else 2.1
-  graphics::par(
-    mfrow = shapes[which.max(room), ], mar = c(3.2, 3.2, 3.2, right),
-    mgp = c(2, 0.6, 0)
+  ink <- plot_colours[["accent"]]
+  graphics::axis(
+    4, second$ticks * second$scale, format(second$ticks),
+    col = ink, col.axis = ink, cex.axis = 0.8, tcl = -0.25, mgp = c(1, 0.1, 0)
   )
-  for (panel in panels) draw_panel(panel, given)
-}
-
-draw_pairs <- function(picture, given) {
-  d <- max(picture$places)
-  old <- graphics::par(c("mfrow", "cex", "mex", "mar", "oma", "mgp", "tcl"))
-  on.exit(graphics::par(old))
-  graphics::par(
-    mfrow = c(d, d), mar = rep(0.3, 4), oma = c(3.5, 3.5, 3, 0.5),
-    mgp = c(2, 0.5, 0), tcl = -0.3
-  )
-  cells <- d * (picture$places[, 1] - 1) + picture$places[, 2]
-  for (i in match(seq_len(d^2), cells)) {
-    graphics::plot.new()
-    if (is.na(i)) next
-    panel <- picture$panels[[i]]
-    graphics::plot.window(panel$x$limits, panel$y$limits)
-    paint_layers(styled_layers(panel, given), panel)
-    graphics::box(col = "grey70")
-    place <- picture$places[i, ]
-    for (side in which(c(place[1] == d, place[2] == 1 && place[1] > 1))) {
-      draw_axis(side, panel[[side]])
-      graphics::mtext(shorten(panel[[side]]$label, 20), side, 2, cex = 0.8)
-    }
+  if (labelled) {
+    cex <- 0.8 * graphics::par("cex")
+    graphics::mtext(second$label, 4, 1, col = ink, cex = cex)
   }
-  graphics::title(given$main %||% picture$title, outer = TRUE, cex.main = 1.6)
 }

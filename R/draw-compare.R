@@ -15,7 +15,7 @@ picture_of.sandpile_comparison <- function(object, canvas, ..., panels = NULL,
   first <- fits[[1]]
   # Discrete estimates of the same data all give each value its share of them.
   if (is_discrete(first)) {
-    return(picture_of(on_data_axis(first), canvas, ..., rug = rug))
+    return(data_picture(first, canvas, ..., rug = rug))
   }
   apart <- check_flag(panels %||% is_joint(first), "panels") && !canvas$add
   title <- paste("Estimates of", first$name)
@@ -39,12 +39,13 @@ picture_of.sandpile_comparison <- function(object, canvas, ..., panels = NULL,
 #' @param apart A flag: leave out the colours and keys that tell them apart?
 #' @param panels A named list.
 #' @noRd
-as_series <- function(apart, panels) {
-  colours <- series_colours(length(panels))
+as_series <- function(apart, panels, colours = series_colours(length(panels)),
+                      heading = NULL) {
   unlist(recursive = FALSE, lapply(seq_along(panels), function(i) {
     lapply(Filter(is_own, panels[[i]]$layers), function(layer) {
       if (!apart) layer$style$col <- colours[i]
-      override(layer, list(key = if (!apart) names(panels)[i], takes = i))
+      keyed <- if (!apart) list(key = names(panels)[i], heading = heading)
+      override(layer, c(keyed, list(takes = i)))
     })
   }))
 }

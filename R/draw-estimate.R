@@ -17,7 +17,7 @@ picture_of.sandpile_estimate <- function(object, canvas, ...) {
   masses <- point_masses_of(object)
   prob <- mass_probabilities(masses)
   if (is_discrete(object) || isTRUE(all.equal(sum(prob), 1))) {
-    return(masses_picture(object, canvas, masses$x, prob, ...))
+    return(masses_picture(object, canvas, ...))
   }
   curve <- whole_curve(object, canvas)
   layers <- list(curve_layer(curve$x, curve$y, takes = TRUE))
@@ -28,6 +28,16 @@ picture_of.sandpile_estimate <- function(object, canvas, ...) {
   density_picture(object, canvas, layers, curve$span, deciles_under(curve), ...)
 }
 
+#' An estimate over its data's values
+#'
+#' Labelled values are bars, even where the estimate's own plot is something
+#' else, as a coin's is its likelihood.
+#' @noRd
+data_picture <- function(fit, canvas, ...) {
+  labelled <- is_discrete(fit) && !is.null(point_masses_of(fit)$labels)
+  (if (labelled) masses_picture else picture_of)(fit, canvas, ...)
+}
+
 # The mass left out of view at each end: a normal's beyond 3.5 sds.
 unseen_tail <- stats::pnorm(-3.5)
 
@@ -35,11 +45,8 @@ unseen_tail <- stats::pnorm(-3.5)
 #' @returns A list of `x`, `y` and the `span` that is worth showing.
 #' @noRd
 whole_curve <- function(fit, canvas) {
-  curve <- outline_of(fit)
-  size <- length(curve$x)
-  closed <- c(curve$y[1] > 0, rep(TRUE, size), curve$y[size] > 0)
-  x <- curve$x[c(1, seq_len(size), size)][closed]
-  y <- c(0, curve$y, 0)[closed]
+  curve <- grounded(outline_of(fit))
+  x <- curve$x
   span <- range(x)
   if (!isTRUE(curve$exact)) {
     held <- deciles_under(curve, unseen_tail) %||% span
@@ -49,7 +56,19 @@ whole_curve <- function(fit, canvas) {
   }
   shown <- in_view(x, new_axis(new_canvas()$x, span))
   if (!is.null(canvas$x$limits)) shown <- TRUE
-  list(x = x[shown], y = y[shown], span = span)
+  list(x = x[shown], y = curve$y[shown], span = span)
+}
+
+#' A curve that drops straight to zero at its ends
+#' @param ends Two flags: at its first, and at its last?
+#' @noRd
+grounded <- function(curve, ends = c(TRUE, TRUE)) {
+  size <- length(curve$x)
+  ends <- ends & curve$y[c(1, size)] > 0
+  kept <- c(ends[1], rep(TRUE, size), ends[2])
+  curve$x <- curve$x[c(1, seq_len(size), size)][kept]
+  curve$y <- c(0, curve$y, 0)[kept]
+  curve
 }
 
 #' The points with a share of a curve's area beyond each, or else `NULL`
@@ -92,7 +111,7 @@ density_picture <- function(fit, canvas, layers, span, bulk = NULL, ...,
     title,
     note = note, foot = describe_beyond(fit, x)
   )
-  new_picture(if (any(is_spikes)) with_second_axis(panel, canvas) else panel)
+  new_picture(with_second_axis(panel, canvas))
 }
 
 # A point mass stays in view if it holds this share, as the deciles do; or else
@@ -131,7 +150,10 @@ height_axis <- function(canvas, heights, known, label) {
 # Scale a panel's spikes to a probability axis of their own.
 with_second_axis <- function(panel, canvas) {
   spikes <- which(gather(panel$layers, "geom") == "spikes")
-  prob <- gather(lapply(panel$layers[spikes], `[[`, "data"), "prob")
+  if (length(spikes) == 0) {
+    return(panel)
+  }
+  prob <- gather_data(panel$layers[spikes], "prob")
   ticks <- pretty(c(0, max(prob)))
   scale <- max(panel$y$limits) / max(ticks)
   for (i in spikes) {
@@ -156,16 +178,26 @@ describe_beyond <- function(fit, axis) {
   if (!isTRUE(axis$narrowed)) {
     return(NULL)
   }
-  view <- axis$limits
+  paste0(
+    format_percent(share_beyond(fit, axis$limits)),
+    " of the mass lies beyond the axis", describe_ends(fit$range, axis)
+  )
+}
+
+share_beyond <- function(fit, view) {
   # A point mass at the very end of the view is within it.
   before <- view[1] - least_width(view[1])
-  share <- cdf_at(fit, before) + cdf_at(fit, view[2], lower = FALSE)
-  ends <- fit$range[c(fit$range[1] < view[1], fit$range[2] > view[2])]
-  paste0(
-    format_percent(share), " of the mass lies beyond the axis",
-    if (length(ends) > 0) ", out to ",
-    paste(format_position(ends, fit$unit), collapse = " and ")
-  )
+  cdf_at(fit, before) + cdf_at(fit, view[2], lower = FALSE)
+}
+
+#' @param ends A double vector: the least and greatest of the data.
+#' @noRd
+describe_ends <- function(ends, axis) {
+  ends <- ends[c(ends[1] < axis$limits[1], ends[2] > axis$limits[2])]
+  if (length(ends) > 0) {
+    shown <- format_position(ends, axis$unit)
+    paste(", out to", paste(shown, collapse = " and "))
+  }
 }
 
 #' @param transform A function from the truth's values to the plot's heights.
@@ -183,45 +215,4 @@ rug_layer <- function(fit, axis) {
   rows <- if (is.null(sample)) fitted_rows(fit) else finite_rows(sample)
   data <- list(x = rows$values[visibly_distinct(rows$values, axis)])
   new_layer("rug", data, col = plot_colours[["note"]], lwd = 0.5)
-}
-
-#' Bars for an estimate that has only point masses
-#' @param at,prob Double vectors.
-#' @noRd
-masses_picture <- function(fit, canvas, at, prob, ..., freq = FALSE,
-                           truth = NULL, bare = FALSE) {
-  caution_unused(...)
-  per_mass <- if (check_flag(freq, "freq")) fit$n else 1
-  values <- as_data_values(fit, at)
-  named <- is.factor(values) || is.character(values) || is.logical(values)
-  half <- 0.4 * if (length(at) > 1) min(diff(at)) else 1
-  x <- new_axis(
-    canvas$x, c(at[1], range(at) + c(-half, half)), fit$name, fit$unit,
-    ticks = if (named) stats::setNames(at, values)
-  )
-  bars <- if (bare) {
-    spikes_layer(at, prob, col = plot_colours[["line"]], lwd = 2)
-  } else {
-    bars_in_view(at - half, at + half, per_mass * prob, x)
-  }
-  known <- if (!is.null(truth)) {
-    if (!named && all(at == round(at))) {
-      at <- unique(round(across(x, 801)))
-      at <- at[in_view(at, x)]
-      values <- with_unit(at, fit$unit)
-    }
-    data <- list(x = at, y = per_mass * true_values(truth, values))
-    new_layer("points", data, pch = 16, key = "Truth")
-  }
-  label <- if (freq) "Count" else "Probability"
-  y <- height_axis(canvas, 1.1 * per_mass * prob, known, label)
-  new_picture(new_panel(x, y, list(bars, known), describe(fit)$title))
-}
-
-# With more bars than this in view, dark borders would hide them.
-most_bordered <- 150
-
-bars_in_view <- function(left, right, top, axis) {
-  crowded <- sum(top > 0 & in_view(left, axis)) > most_bordered
-  bars_layer(left, right, top, crowded = crowded, takes = TRUE)
 }

@@ -21,8 +21,9 @@
 #' @evalNamespace sprintf(
 #'   "S3method(ggplot2::autoplot,sandpile_%s,autoplot.sandpile_estimate)",
 #'   c("bandwidth", "bandwidth_matrix", "bins", "box", "classifier_summary",
-#'     "comparison", "estimate_summary", "joint_region", "joint_summary",
-#'     "region", "risk", "screened", "sketch", "stem", "summary")
+#'     "comparison", "estimate_summary", "groups", "joint_region",
+#'     "joint_summary", "region", "risk", "screened", "sketch", "stem",
+#'     "summary")
 #' )
 autoplot.sandpile_estimate <- function(object, ...) {
   given <- list(...)
@@ -61,9 +62,9 @@ as_ggplot <- function(picture) {
   }
   panels <- picture$panels
   first <- panels[[1]]
-  pairs <- !is.null(picture$places)
+  shared <- shares_axes(picture)
   titles <- make.unique(c(gather(panels, "title"), ""), " ")[seq_along(panels)]
-  layers <- unlist(recursive = FALSE, Map(function(panel, title) {
+  layers <- merge_facets(Map(function(panel, title) {
     corners <- list(x = panel$x$limits, y = panel$y$limits)
     layers <- lapply(panel$layers, onto_axes, panel)
     layers <- c(layers, list(new_layer("blank", corners)))
@@ -75,23 +76,39 @@ as_ggplot <- function(picture) {
   legend <- legend_of(layers)
   # Every layer in a legend is drawn in each of its keys, so one stands for all.
   inks <- lapply(layers, function(one) c(is.null(one$key), ink_of(one)))
-  axes <- if (!pairs) first[c("x", "y")]
+  axes <- if (shared) first[c("x", "y")]
   ggplot2::ggplot() +
     Map(ggplot_layer, layers, !duplicated(inks), list(axes), list(legend$key)) +
     ggplot_guides(layers, legend) +
-    (if (!pairs) ggplot_axes(first, layers)) +
+    (if (shared) ggplot_axes(first, layers, facet_shape(picture)[2])) +
     ggplot2::labs(
       title = if (length(panels) > 1) picture$title else first$title,
-      subtitle = first$note, caption = if (!pairs) first$foot,
+      subtitle = if (shared) first$note, caption = if (shared) first$foot,
       x = axes$x$label, y = axes$y$label
     ) +
-    if (length(panels) > 1) {
-      ggplot2::facet_wrap(
-        ~panel,
-        ncol = if (pairs) max(picture$places),
-        scales = if (pairs) "free" else "fixed"
-      )
-    }
+    (if (isTRUE(first$snug)) ggplot_snug()) +
+    if (length(panels) > 1) ggplot_facets(picture, titles)
+}
+
+#' One layer for all the facets that have its like, since ggplot2's work grows
+#' with the product of the two
+#' @param facets A list of lists of results of `as_rows()`.
+#' @noRd
+merge_facets <- function(facets) {
+  layers <- unlist(facets, recursive = FALSE)
+  looks <- Map(function(layer, place) {
+    # A style with a value for each row belongs to those rows alone.
+    single <- all(lengths(layer$style) <= 1)
+    list(
+      layer[c("geom", "style", "key")], names(layer$data), place,
+      if (!single) layer$data$panel[1]
+    )
+  }, layers, sequence(lengths(facets)))
+  alike <- vapply(looks, rlang::hash, "")
+  lapply(unname(split(layers, factor(alike, unique(alike)))), function(like) {
+    data <- do.call(rbind, lapply(like, `[[`, "data"))
+    replace(like[[1]], "data", list(data))
+  })
 }
 
 # A layer as a list of layers whose data are data frames with some rows.
@@ -140,7 +157,7 @@ contour_curves <- function(layer) {
       x = as.double(gather(lines, "x")), y = as.double(gather(lines, "y")),
       group = rep(seq_along(lines), lengths(lapply(lines, `[[`, "x")))
     )
-    if (is.null(layer$key)) {
+    if (is.null(layer$key) && !is.null(data$labels)) {
       layer[c("key", "heading")] <- list(data$labels[i], "Holds")
       layer$style$col <- shades[i]
     }
@@ -154,18 +171,6 @@ ggplot_geoms <- c(
   text = "text", rug = "rug", rule = "vline", image = "raster", blank = "blank",
   surface = "raster", boxes = "boxplot", stacks = "col"
 )
-
-# The columns that are positions on each axis.
-position_columns <- list(
-  x = c("x", "xmin", "xmax", "xend", "xintercept"),
-  y = c("y", "ymin", "ymax", "yend", "lower", "middle", "upper")
-)
-
-# ggplot2 has scales for dates and times, but none for a plain duration.
-on_axis <- function(values, axis) {
-  plain <- identical(axis$unit$class, "difftime")
-  with_unit(values, if (!plain) axis$unit)
-}
 
 #' @param leads A flag: is it the one to be drawn in the legend?
 #' @param axes A list of `x` and `y`, or `NULL` for plain numbers.
@@ -225,71 +230,4 @@ ggplot_styles <- function(layer, ink) {
       outline.type = if (layer$geom == "ribbon") "full"
     )
   ))
-}
-
-# The scales that give keys their colours, and shades their meaning.
-ggplot_guides <- function(layers, legend) {
-  keyed <- lapply(unique(legend$filled), function(filled) {
-    rows <- legend[legend$filled == filled, ]
-    look <- if (filled) list(fill = rows$swatch) else list(linetype = rows$lty)
-    if (!anyNA(rows$pch)) look <- list(shape = rows$pch)
-    ggplot2::scale_colour_manual(
-      name = if (nzchar(rows$heading[1])) rows$heading[1],
-      values = stats::setNames(rows$col, rows$key), breaks = rows$key,
-      aesthetics = if (filled) "fill" else "colour",
-      guide = ggplot2::guide_legend(override.aes = look)
-    )
-  })
-  shaded <- Find(is_shaded, layers)
-  c(keyed, if (!is.null(shaded)) {
-    list(ggplot2::scale_fill_gradientn(
-      name = shaded$heading, colours = shaded$style$col, limits = c(0, NA)
-    ))
-  })
-}
-
-# Scales and coordinates are set only where they must be, so that users can add
-# their own.
-ggplot_axes <- function(panel, layers) {
-  views <- lapply(c(x = "x", y = "y"), function(side) {
-    axis <- panel[[side]]
-    values <- unlist(use.names = FALSE, lapply(layers, function(layer) {
-      layer$data[intersect(names(layer$data), position_columns[[side]])]
-    }))
-    if (axis$given || !all(in_view(values, axis), na.rm = TRUE)) {
-      on_axis(axis$limits, axis)
-    }
-  })
-  blank <- ggplot2::element_blank()
-  accent <- ggplot2::element_text(colour = plot_colours[["accent"]])
-  list(
-    ggplot_scale(panel$x, "x"), ggplot_scale(panel$y, "y", panel$second),
-    if (!is.null(unlist(views))) ggplot2::coord_cartesian(views$x, views$y),
-    if (!is.null(panel$second)) {
-      ggplot2::theme(axis.title.y.right = accent, axis.text.y.right = accent)
-    },
-    if (isTRUE(panel$x$hidden)) {
-      ggplot2::theme(axis.text = blank, line = blank, panel.background = blank)
-    }
-  )
-}
-
-ggplot_scale <- function(axis, side, second = NULL) {
-  scale <- function(kind, ...) {
-    getExportedValue("ggplot2", paste("scale", side, kind, sep = "_"))(...)
-  }
-  labels <- names(axis$ticks)
-  if (!is.null(labels) && all(axis$ticks == seq_along(labels))) {
-    return(scale("discrete", limits = make.unique(labels, " ")))
-  }
-  settings <- Filter(length, list(
-    breaks = unname(axis$ticks), labels = labels,
-    sec.axis = if (!is.null(second)) {
-      unscale <- function(y) y / second$scale
-      ggplot2::sec_axis(unscale, second$label, second$ticks)
-    }
-  ))
-  if (axis$log || length(settings) > 0) {
-    rlang::exec(scale, if (axis$log) "log10" else "continuous", !!!settings)
-  }
 }

@@ -43,9 +43,11 @@ picture_of.sandpile_kde <- function(object, canvas, ..., type = "curve",
       fail("argument", "This estimate has no {.arg transform}.")
   }
   bumps <- if (type != "curve") bumps_of(object)
+  ends <- range(object$x)
+  curve <- grounded(object[c("x", "y")], ends %in% object$bounds)
   layers <- c(
     if (type != "curve") bump_layers(bumps, stacked = type == "pillow"),
-    list(curve_layer(object$x, object$y, takes = TRUE))
+    list(curve_layer(curve$x, curve$y, takes = TRUE))
   )
   density_picture(
     object, canvas, layers, object$x,

@@ -50,7 +50,7 @@ new_canvas <- function(xlim = NULL, ylim = NULL, log = NULL, add = FALSE,
 #' @param values A double vector for the axis to take in.
 #' @param unit A result of `unit_of()`.
 #' @param ... Perhaps the `ticks`, a double vector whose names, if any, are
-#'   categories; and flags to put those `inside`, or to have the axis `hidden`.
+#'   categories; and a flag to have the axis `hidden`.
 #' @noRd
 new_axis <- function(side, values, label = "", unit = NULL, log = FALSE, ...) {
   log <- side$log %||% log
@@ -71,9 +71,9 @@ new_axis <- function(side, values, label = "", unit = NULL, log = FALSE, ...) {
   )
 }
 
-category_axis <- function(side, categories, label = "", ...) {
+category_axis <- function(side, categories, label = "") {
   ticks <- stats::setNames(seq_along(categories), categories)
-  new_axis(side, c(0.5, length(ticks) + 0.5), label, ticks = ticks, ...)
+  new_axis(side, c(0.5, length(ticks) + 0.5), label, ticks = ticks)
 }
 
 #' The limits of an axis that shows the finite `values`
@@ -166,6 +166,15 @@ bars_layer <- function(left, right, top, bottom = 0 * top, crowded = FALSE,
   new_layer("bars", data, col = col, border = border, ...)
 }
 
+#' One column of the data of each of some layers, end to end
+#' @noRd
+gather_data <- function(layers, column) {
+  gather(lapply(layers, `[[`, "data"), column)
+}
+
+# Marks shrink from about 20 rows on, so that neighbours stay apart.
+row_mark_size <- function(rows) within_bounds(20 / rows, c(0.3, 1))
+
 is_filled <- function(layer) {
   layer$geom %in% c("bars", "ribbon", "area", "stacks", "boxes")
 }
@@ -179,6 +188,7 @@ is_shaded <- function(layer) !is.null(layer$heading) && is.null(layer$key)
 #' @param layers A list of results of `new_layer()`, or `NULL`s, lowest first.
 #' @param ... Perhaps a `note` above and a `foot` note below; and a `second`
 #'   vertical axis, which has a `label`, `ticks` and the `scale` to the first.
+#'   `snug = TRUE` asks for margins no wider than their text.
 #' @noRd
 new_panel <- function(x, y, layers, title = NULL, ...) {
   list(x = x, y = y, layers = Filter(length, layers), title = title, ...)
@@ -186,10 +196,15 @@ new_panel <- function(x, y, layers, title = NULL, ...) {
 
 #' @param ... Results of `new_panel()`.
 #' @param places An integer matrix of each panel's row and column, if they are a
-#'   table of pairs. Other panels share their axes.
+#'   table of pairs.
 #' @noRd
 new_picture <- function(..., panels = list(...), title = NULL, places = NULL) {
   list(panels = unname(panels), title = title, places = places)
+}
+
+shares_axes <- function(picture) {
+  axes <- lapply(picture$panels, `[`, c("x", "y"))
+  is.null(picture$places) && length(unique(axes)) == 1
 }
 
 # Move what a logarithmic axis has no place for to just beyond its end.
@@ -209,10 +224,9 @@ onto_axes <- function(layer, panel) {
 
 # The legend's entries: a data frame of each `key` and its styles, or `NULL`.
 legend_of <- function(layers) {
+  keys <- lapply(layers, `[[`, "key")
+  layers <- layers[lengths(keys) > 0 & !duplicated(keys)]
   entries <- do.call(rbind, lapply(layers, function(layer) {
-    if (is.null(layer$key)) {
-      return(NULL)
-    }
     style <- function(name, otherwise) {
       rep_len(layer$style[[name]] %||% otherwise, length(layer$key))
     }
@@ -220,7 +234,7 @@ legend_of <- function(layers) {
     data.frame(
       key = layer$key, filled = is_filled(layer), lwd = style("lwd", 1),
       col = rep_len(colours_of(layer, 1), length(layer$key)),
-      swatch = style("swatch", colours_of(layer, 1)),
+      swatch = style("swatch", colours_of(layer)),
       lty = line_type(style("lty", if (marks || is_filled(layer)) 0 else 1)),
       pch = if (marks) style("pch", 1) else NA,
       heading = layer$heading %||% ""

@@ -7,21 +7,66 @@ plot.sandpile_pmf <- function(x, ..., freq = FALSE, truth = NULL, add = FALSE) {
   draw_picture(x, ..., freq = freq, truth = truth, add = add)
 }
 
-# A category that never occurs has no mass, but keeps its place.
-#' @export
-picture_of.sandpile_pmf <- function(object, canvas, ...) {
-  masses_picture(object, canvas, pmf_positions(object), object$prob, ...)
+#' The places `at` which an estimate's bars stand, their `values` and `prob`
+#'
+#' A labelled value that never occurs has no mass, but keeps its place.
+#' @noRd
+bars_of <- function(fit) {
+  masses <- point_masses_of(fit)
+  at <- masses$labels$at %||% masses$x
+  prob <- mass_probabilities(masses)
+  list(
+    at = at, values = as_data_values(fit, at),
+    prob = replace(numeric(length(at)), match(masses$x, at), prob)
+  )
 }
 
-#' A coin as the mass function that it is; any other estimate unchanged
-#'
-#' A coin's own plot is its likelihood, which has no place for its two values.
-#' @noRd
-on_data_axis <- function(fit) {
-  if (!inherits(fit, "sandpile_bernoulli")) {
-    return(fit)
+is_named <- function(values) {
+  is.factor(values) || is.character(values) || is.logical(values)
+}
+
+half_bar <- function(at) 0.4 * if (length(at) > 1) min(diff(at)) else 1
+
+bars_axis <- function(fit, canvas, at, values) {
+  ends <- c(at[1], range(at) + c(-1, 1) * half_bar(at))
+  ticks <- if (is_named(values)) stats::setNames(at, values)
+  new_axis(canvas$x, ends, fit$name, fit$unit, ticks = ticks)
+}
+
+# Bars for an estimate that has only point masses.
+masses_picture <- function(fit, canvas, ..., freq = FALSE, truth = NULL,
+                           bare = FALSE) {
+  caution_unused(...)
+  per_mass <- if (check_flag(freq, "freq")) fit$n else 1
+  own <- bars_of(fit)
+  at <- own$at
+  prob <- own$prob
+  values <- own$values
+  half <- half_bar(at)
+  x <- bars_axis(fit, canvas, at, values)
+  bars <- if (bare) {
+    spikes_layer(at, prob, col = plot_colours[["line"]], lwd = 2)
+  } else {
+    bars_in_view(at - half, at + half, per_mass * prob, x)
   }
-  masses <- fit_pmf(fit$values, weights = c(1 - fit$prob, fit$prob))
-  masses$name <- fit$name
-  masses
+  known <- if (!is.null(truth)) {
+    if (!is_named(values) && all(at == round(at))) {
+      at <- unique(round(across(x, 801)))
+      at <- at[in_view(at, x)]
+      values <- with_unit(at, fit$unit)
+    }
+    data <- list(x = at, y = per_mass * true_values(truth, values))
+    new_layer("points", data, pch = 16, key = "Truth")
+  }
+  label <- if (freq) "Count" else "Probability"
+  y <- height_axis(canvas, 1.1 * per_mass * prob, known, label)
+  new_picture(new_panel(x, y, list(bars, known), describe(fit)$title))
+}
+
+# With more bars than this in view, dark borders would hide them.
+most_bordered <- 150
+
+bars_in_view <- function(left, right, top, axis) {
+  crowded <- sum(top > 0 & in_view(left, axis)) > most_bordered
+  bars_layer(left, right, top, crowded = crowded, takes = TRUE)
 }

@@ -8,8 +8,8 @@ plot.sandpile_region <- function(x, ..., add = FALSE) {
 
 #' @export
 picture_of.sandpile_region <- function(object, canvas, ...) {
-  fit <- on_data_axis(object$fit)
-  panel <- picture_of(fit, canvas, ...)$panels[[1]]
+  fit <- object$fit
+  panel <- data_picture(fit, canvas, ...)$panels[[1]]
   under <- lapply(panel$layers, function(layer) {
     # The estimate's own fill would change the shading's colour.
     if (layer$geom == "bars" && is_own(layer)) layer$style$col <- "white"

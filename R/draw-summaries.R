@@ -22,9 +22,20 @@ picture_of.sandpile_estimate_summary <- function(object, canvas, ...) {
 #' @export
 picture_of.sandpile_joint_summary <- picture_of.sandpile_estimate_summary
 
+caution_crowded <- function(count) {
+  if (count > limits$drawn) {
+    caution("limit", c(
+      "{format_count(count)} groups are too many to read, so only some are
+       labelled.",
+      i = "Summarise fewer groups at a time."
+    ))
+  }
+}
+
 #' @export
 picture_of.sandpile_box <- function(object, canvas, ...) {
   caution_unused(...)
+  caution_crowded(length(object$n))
   # Boxes may lie on their side, so the values may be on either of the axes.
   logged <- isTRUE(canvas$x$log) || isTRUE(canvas$y$log)
   side <- new_canvas(ylim = if (!canvas$add) canvas$y$limits)$y
@@ -44,7 +55,9 @@ picture_of.sandpile_box <- function(object, canvas, ...) {
 #' @export
 picture_of.sandpile_summary <- function(object, canvas, ...) {
   caution_unused(...)
+  caution_crowded(nrow(object))
   rows <- rev(seq_len(nrow(object)))
+  size <- row_mark_size(nrow(object))
   span <- function(from, to, ...) {
     data <- lapply(list(x = from, y = rows, xend = to, yend = rows), as.double)
     new_layer("segments", data, col = plot_colours[["line"]], ..., takes = TRUE)
@@ -53,17 +66,21 @@ picture_of.sandpile_summary <- function(object, canvas, ...) {
     new_layer("points", list(x = as.double(x), y = rows), ...)
   }
   layers <- list(
-    span(object$min, object$max), span(object$q1, object$q3, lwd = 7, lend = 1),
-    mark(object$median, pch = 21, bg = "white", cex = 1.3),
-    mark(object$mean, pch = 4, lwd = 2, col = plot_colours[["accent"]])
+    span(object$min, object$max),
+    span(object$q1, object$q3, lwd = 7 * size, lend = 1),
+    mark(object$median, pch = 21, bg = "white", cex = 1.3 * size),
+    mark(
+      object$mean,
+      pch = 4, lwd = 2 * size, cex = size, col = plot_colours[["accent"]]
+    )
   )
   name <- if (length(unique(object$variable)) == 1) object$variable[1] else ""
-  ends <- gather(lapply(layers, `[[`, "data"), "x")
+  ends <- gather_data(layers, "x")
   ends <- c(ends, as.double(c(object$q3, object$max)))
-  labels <- shorten_each(sample_labels(object$variable, object[["group"]]))
+  labels <- sample_labels(object$variable, object[["group"]])
   new_picture(new_panel(
     new_axis(canvas$x, ends, name, unit_of(object$min)),
-    category_axis(canvas$y, rev(labels), inside = TRUE), layers, "Summary",
+    category_axis(canvas$y, rev(labels)), layers, "Summary",
     note = "Range, quartiles, median (dot) and mean (cross)"
   ))
 }

@@ -36,6 +36,7 @@
 #' | variables in a plot of pairs | 10 |
 #' | columns times groups of an overview | 1 million |
 #' | columns in its plot, where others are left out with a warning | 60 |
+#' | groups in a plot (more give a warning) | 100 |
 #' | threads | 256 |
 #'
 #' The number of rows is limited only by memory.
@@ -46,6 +47,7 @@ NULL
 limits <- list(
   grid = 1e7, bins = 1e6, shifts = 256, listed = 1e7, draws = 1e9,
   magnitude = 1e300, frequency = 1e50, threads = 256, panels = 10,
+  drawn = 100,
   # Selectors and simulations
   splits = 1e4, held = 1e8, bootstraps = 1e9,
   simulated = 1e8, reps = 1e6, cases = 1e4,

@@ -1,0 +1,210 @@
+# Pictures in ggplot2: scales, legends and facets. The size of type must be
+# chosen before the device is known, but labels are fitted to it when drawn.
+
+# The width and height in points for which type is chosen: a smallish figure.
+ggplot_page <- c(400, 280)
+
+# What titles and an axis take of a page's width and height, in points.
+ggplot_surround <- c(45, 60)
+
+# The columns that are positions on each axis.
+position_columns <- list(
+  x = c("x", "xmin", "xmax", "xend", "xintercept"),
+  y = c("y", "ymin", "ymax", "yend", "lower", "middle", "upper")
+)
+
+# ggplot2 has scales for dates and times, but none for a plain duration.
+on_axis <- function(values, axis) {
+  plain <- identical(axis$unit$class, "difftime")
+  with_unit(values, if (!plain) axis$unit)
+}
+
+#' A discrete scale's `breaks` and `labels`, fitted to the device when drawn
+#' @param arrange A function from a page's width and height to a result of
+#'   `column_of_labels()`.
+#' @noRd
+fitted_breaks <- function(labels, arrange) {
+  list(
+    breaks = function(...) labels[arrange(device_points())$shown],
+    labels = function(shown) arrange(device_points())$text[match(shown, labels)]
+  )
+}
+
+#' The `size` of type for a column of labels, and its `fitted_breaks()`
+#' @param share A number: how much of the plot's height they have.
+#' @noRd
+ggplot_column <- function(labels, share = 1, depth = label_share) {
+  arrange <- function(page, size = NULL) {
+    length <- share * (page[2] - ggplot_surround[2])
+    column_of_labels(labels, length, depth * page[1], size)
+  }
+  size <- min(arrange(ggplot_page)$size, ggplot_type)
+  list(
+    size = size,
+    scale = fitted_breaks(labels, function(page) arrange(page, size))
+  )
+}
+
+#' As `ggplot_column()`, for labels along the foot of some `columns` of facets
+#' @noRd
+ggplot_row <- function(labels, columns) {
+  width <- function(page) 0.9 * (page[1] - ggplot_surround[1]) / columns
+  depth <- function(page) label_share * page[2]
+  first <- row_of_labels(labels, width(ggplot_page), depth(ggplot_page))
+  size <- min(first$size, ggplot_type)
+  turned <- isTRUE(first$turned)
+  scale <- fitted_breaks(labels, function(page) {
+    if (turned) {
+      return(column_of_labels(labels, width(page), depth(page), size))
+    }
+    text <- fit_labels(labels, width(page) / length(labels), Inf, size)
+    list(text = text, shown = seq_along(text))
+  })
+  if (turned) scale$guide <- ggplot2::guide_axis(angle = 90)
+  list(size = size, scale = scale)
+}
+
+# The size of the labels in ggplot2's own themes.
+ggplot_type <- 8.8
+
+# The scales that give keys their colours, and shades their meaning.
+ggplot_guides <- function(layers, legend) {
+  keyed <- lapply(unique(legend$filled), function(filled) {
+    rows <- legend[legend$filled == filled, ]
+    look <- if (!filled) list(linetype = rows$lty) else list()
+    if (!anyNA(rows$pch)) look <- list(shape = rows$pch)
+    look <- lapply(look, function(all) if (length(unique(all)) > 1) all else all[1])
+    column <- ggplot_column(rows$key, depth = 0.8 * label_share)
+    # Keys that look different must all be there for their looks to match.
+    if (any(lengths(look) > 1)) column$scale$breaks <- rows$key
+    key <- function(size) ggplot2::unit(size * column$size, "pt")
+    list(
+      rlang::exec(
+        ggplot2::scale_colour_manual,
+        name = if (nzchar(rows$heading[1])) shorten(rows$heading[1], 20),
+        values = stats::setNames(if (filled) rows$swatch else rows$col, rows$key),
+        aesthetics = if (filled) "fill" else "colour", !!!column$scale,
+        guide = ggplot2::guide_legend(override.aes = look, ncol = 1)
+      ),
+      if (column$size < ggplot_type) {
+        ggplot2::theme(
+          legend.text = ggplot2::element_text(size = column$size),
+          legend.key.height = key(if (nrow(rows) > 8) line_height else 2),
+          legend.key.width = key(1.5), legend.margin = ggplot2::margin()
+        )
+      }
+    )
+  })
+  shaded <- Find(is_shaded, layers)
+  c(keyed, if (!is.null(shaded)) {
+    list(ggplot2::scale_fill_gradientn(
+      name = shaded$heading, colours = shaded$style$col, limits = c(0, NA)
+    ))
+  })
+}
+
+# Scales and coordinates are set only where they must be, so that users can add
+# their own.
+ggplot_axes <- function(panel, layers, columns) {
+  views <- lapply(c(x = "x", y = "y"), function(side) {
+    axis <- panel[[side]]
+    values <- unlist(use.names = FALSE, lapply(layers, function(layer) {
+      layer$data[intersect(names(layer$data), position_columns[[side]])]
+    }))
+    if (axis$given || !all(in_view(values, axis), na.rm = TRUE)) {
+      on_axis(axis$limits, axis)
+    }
+  })
+  blank <- ggplot2::element_blank()
+  accent <- ggplot2::element_text(colour = plot_colours[["accent"]])
+  list(
+    ggplot_scale(panel$x, "x", columns = columns),
+    ggplot_scale(panel$y, "y", panel$second),
+    if (!is.null(unlist(views))) ggplot2::coord_cartesian(views$x, views$y),
+    if (!is.null(panel$second)) {
+      ggplot2::theme(axis.title.y.right = accent, axis.text.y.right = accent)
+    },
+    if (isTRUE(panel$x$hidden)) {
+      ggplot2::theme(axis.text = blank, line = blank, panel.background = blank)
+    }
+  )
+}
+
+ggplot_scale <- function(axis, side, second = NULL, columns = 1) {
+  scale <- function(kind, ...) {
+    getExportedValue("ggplot2", paste("scale", side, kind, sep = "_"))(...)
+  }
+  labels <- names(axis$ticks)
+  if (!is.null(labels) && all(axis$ticks == seq_along(labels))) {
+    labels <- make.unique(labels, " ")
+    written <- if (side == "x") {
+      ggplot_row(labels, columns)
+    } else {
+      ggplot_column(labels, length(labels) / (abs(diff(axis$limits)) + 0.5))
+    }
+    text <- list(ggplot2::element_text(size = written$size))
+    return(list(
+      rlang::exec(scale, "discrete", limits = labels, !!!written$scale),
+      if (written$size < ggplot_type) {
+        do.call(ggplot2::theme, stats::setNames(text, paste0("axis.text.", side)))
+      }
+    ))
+  }
+  settings <- Filter(length, list(
+    breaks = unname(axis$ticks), labels = labels,
+    sec.axis = if (!is.null(second)) {
+      unscale <- function(y) y / second$scale
+      ggplot2::sec_axis(unscale, second$label, second$ticks)
+    }
+  ))
+  if (axis$log || length(settings) > 0) {
+    rlang::exec(scale, if (axis$log) "log10" else "continuous", !!!settings)
+  }
+}
+
+# Titles and notes start at the page's edge, so that wide labels cost them none
+# of their room.
+ggplot_snug <- function() {
+  ggplot2::theme(
+    plot.title.position = "plot", plot.caption.position = "plot",
+    plot.title = ggplot2::element_text(size = ggplot2::rel(1)),
+    plot.subtitle = ggplot2::element_text(size = ggplot2::rel(0.7)),
+    plot.caption = ggplot2::element_text(size = ggplot2::rel(0.7))
+  )
+}
+
+facet_shape <- function(picture) {
+  count <- length(picture$panels)
+  if (is.null(picture$places)) {
+    return(grid_shape(count, ggplot_page - ggplot_surround))
+  }
+  columns <- max(picture$places)
+  c(ceiling(count / columns), columns)
+}
+
+ggplot_facets <- function(picture, titles) {
+  shared <- shares_axes(picture)
+  shape <- facet_shape(picture)
+  cell <- function(page) (page - ggplot_surround) / rev(shape)
+  size <- min(panel_type(cell(ggplot_page)), ggplot_type)
+  labeller <- function(panels) {
+    fitted <- panel_titles(titles, cell(device_points()), size)
+    list(fitted[match(panels[[1]], titles)])
+  }
+  gap <- ggplot2::margin(size / 4, 0, size / 4, 0)
+  sparse <- ggplot2::guide_axis(check.overlap = TRUE)
+  list(
+    ggplot2::facet_wrap(
+      ~panel,
+      ncol = shape[2], scales = if (shared) "fixed" else "free",
+      labeller = labeller
+    ),
+    if (is.null(names(picture$panels[[1]]$x$ticks))) ggplot2::guides(x = sparse),
+    ggplot2::guides(y = sparse),
+    ggplot2::theme(
+      strip.text = ggplot2::element_text(size = size, margin = gap),
+      axis.text = ggplot2::element_text(size = size),
+      panel.spacing = ggplot2::unit(size / 2, "pt")
+    )
+  )
+}
