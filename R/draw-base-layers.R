@@ -173,6 +173,9 @@ draw_axis <- function(side, axis, label = NULL) {
     graphics::axis(side, axis$ticks, names(axis$ticks), FALSE, gap.axis = 0.1)
   } else {
     flat <- side == 1 && !isTRUE(written$turned)
+    if (length(written$shown) < length(axis$ticks)) {
+      graphics::axis(side, axis$ticks[written$shown], FALSE, tcl = -0.25)
+    }
     # Unlike axis(), this leaves none out.
     graphics::mtext(
       written$text[written$shown], side, if (flat) -0.5 else 0.4,

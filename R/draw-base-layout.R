@@ -47,12 +47,14 @@ make_room <- function(panel, entries, given) {
     return(panel)
   }
   panel$par <- snug_par(
-    override(panel, list(title = given$main)), figure, !is.null(entries) && !listed
+    override(panel, list(title = given$main)), figure,
+    keyed = !is.null(entries) && !listed, rows = length(categories[[2]])
   )
   line <- line * panel$par$cex / graphics::par("cex")
   mar <- line * panel$par$mar
   depth <- label_share * figure
   titled <- line * (0.9 + 1.2 * nzchar(gather(panel[sides], "label")))
+  if (length(panel$y$ticks) > many_rows) panel$y$margin <- 0
   height <- (figure[2] - mar[1] - mar[3]) / (1 + 2 * panel$y$margin)
   if (!is.null(categories[[2]])) {
     share <- length(categories[[2]]) / abs(diff(panel[[sides[2]]]$limits))
@@ -61,7 +63,7 @@ make_room <- function(panel, entries, given) {
     mar[2] <- written_depth(written, 2) + titled[2]
   }
   if (listed) {
-    column <- column_of_labels(entries$key, figure[2] - mar[3], 0.9 * depth[1])
+    column <- column_of_labels(entries$key, 0.98 * figure[2] - mar[3], 0.9 * depth[1])
     column$gap <- if (is.null(panel$second)) 0 else mar[4]
     panel$column <- column
     mar[4] <- column$gap + text_width(column$text, column$size) +
@@ -88,8 +90,14 @@ written_depth <- function(written, side = 1) {
 
 count_lines <- function(text) max(lengths(strsplit(c(text, " "), "\n")))
 
-# Margins no wider than a panel's text needs, and smaller type on a small page.
-snug_par <- function(panel, figure, keyed) {
+# So many rows need all the height that a figure can spare.
+many_rows <- 30
+
+#' Margins no wider than a panel's text needs, and smaller type on a small page
+#' @param keyed A flag: is there a legend above the frame?
+#' @param rows A number: how many categories the vertical axis has.
+#' @noRd
+snug_par <- function(panel, figure, keyed, rows) {
   now <- graphics::par(c("cex", "mar", "mgp"))
   if (!isTRUE(all.equal(now$mar, usual_margins))) {
     return(now)
@@ -99,6 +107,7 @@ snug_par <- function(panel, figure, keyed) {
   right <- if (is.null(panel$second)) 1 else usual_margins[4]
   # Full-sized type needs a figure of about 6 by 4 inches.
   shrink <- within_bounds(min(figure / c(36, 26)) / type_size(), c(0.7, 1))
+  if (rows > many_rows) shrink <- min(shrink, 0.8)
   list(
     cex = now$cex * shrink, mar = c(3.4 + length(panel$foot), 3.4, above, right),
     mgp = c(2.1, 0.7, 0)
@@ -148,7 +157,7 @@ draw_legend <- function(entries, column = NULL, corner = frame_points(0, 1),
     text <- column$text[column$shown]
     size <- column$size
     lines <- count_lines(text)
-    pitch <- min((1.2 * lines + 0.4) * size, corner[2] / length(text))
+    pitch <- min((1.2 * lines + 0.4) * size, 0.98 * corner[2] / length(text))
     y <- corner[2] - pitch * (seq_along(text) - 0.5)
     x <- rep(corner[1] + width + column$gap, length(y))
   }

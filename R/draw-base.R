@@ -115,10 +115,10 @@ open_frame <- function(panel, given) {
   axes <- panel[c("x", "y")]
   defaults <- list(
     main = panel$title, xlab = axes$x$label, ylab = axes$y$label, bty = "l",
-    axes = !isTRUE(axes$x$hidden)
+    axes = !isTRUE(axes$x$hidden), yaxs = if (axes$y$margin == 0) "i"
   )
   given <- given[!rlang::names2(given) %in% style_arguments]
-  arguments <- override(defaults, given)
+  arguments <- override(Filter(length, defaults), given)
   own <- arguments$axes & vapply(axes, has_own_ticks, NA) &
     c(is.null(given$xaxt), is.null(given$yaxt))
   labels <- arguments[c("xlab", "ylab")]

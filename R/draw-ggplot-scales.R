@@ -77,7 +77,6 @@ ggplot_guides <- function(layers, legend) {
     column <- ggplot_column(rows$key, depth = 0.8 * label_share)
     # Keys that look different must all be there for their looks to match.
     if (any(lengths(look) > 1)) column$scale$breaks <- rows$key
-    key <- function(size) ggplot2::unit(size * column$size, "pt")
     list(
       rlang::exec(
         ggplot2::scale_colour_manual,
@@ -86,13 +85,7 @@ ggplot_guides <- function(layers, legend) {
         aesthetics = if (filled) "fill" else "colour", !!!column$scale,
         guide = ggplot2::guide_legend(override.aes = look, ncol = 1)
       ),
-      if (column$size < ggplot_type) {
-        ggplot2::theme(
-          legend.text = ggplot2::element_text(size = column$size),
-          legend.key.height = key(if (nrow(rows) > 8) line_height else 2),
-          legend.key.width = key(1.5), legend.margin = ggplot2::margin()
-        )
-      }
+      ggplot_legend(column$size, rows$key)
     )
   })
   shaded <- Find(is_shaded, layers)
@@ -101,6 +94,23 @@ ggplot_guides <- function(layers, legend) {
       name = shaded$heading, colours = shaded$style$col, limits = c(0, NA)
     ))
   })
+}
+
+#' Keys as small as their type, with a gap between any that may be wrapped
+#' @noRd
+ggplot_legend <- function(size, keys) {
+  few <- length(keys) <= 10
+  if (few && widest(legible(keys)) <= 12) {
+    return(NULL)
+  }
+  gap <- ggplot2::margin(2 * few, 0, 2 * few, 0)
+  ggplot2::theme(
+    legend.text = ggplot2::element_text(size = size, margin = gap),
+    legend.title = ggplot2::element_text(size = ggplot_type),
+    legend.key.height = ggplot2::unit(size * if (few) 1.5 else line_height, "pt"),
+    legend.key.width = ggplot2::unit(1.5 * size, "pt"),
+    legend.margin = ggplot2::margin()
+  )
 }
 
 # Scales and coordinates are set only where they must be, so that users can add

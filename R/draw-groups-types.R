@@ -130,9 +130,13 @@ stacked_spikes <- function(shapes, groups) {
   layers
 }
 
-# The height of the tallest shape, in rows. Curves may overlap the row above,
-# which would hide a bar's foot.
-row_heights <- c(curve = 1.4, bars = 0.9)
+#' The height of the tallest shape, in rows
+#' @param overlaps A flag: may it reach into the rows above? Curves may, and the
+#'   more so the thinner the rows; bars would hide one another.
+#' @noRd
+row_reach <- function(count, overlaps) {
+  if (overlaps) within_bounds(count / 15, c(1.4, 2.5)) else 0.9
+}
 
 shapes_in_rows <- function(shapes, groups, canvas, type, ...) {
   caution_unused(...)
@@ -145,7 +149,7 @@ shapes_in_rows <- function(shapes, groups, canvas, type, ...) {
   rows <- rev(seq_along(groups$fits))
   mirrored <- type == "violin"
   smooth <- !is.null(shapes[["x"]]) && is.null(shapes$steps)
-  reach <- row_heights[[if (smooth && !mirrored) "curve" else "bars"]]
+  reach <- row_reach(length(rows), smooth && !mirrored)
   peaks <- pmax(peaks_of(shapes$heights), .Machine$double.xmin)
   uneven <- is_uneven(shapes)
   heights <- times_each(shapes$heights, reach / if (uneven) peaks else max(peaks))
@@ -166,7 +170,7 @@ shapes_in_rows <- function(shapes, groups, canvas, type, ...) {
   new_picture(new_panel(
     shapes$axis,
     new_axis(
-      canvas$y, c(0.9 - drop, top), groups$heading,
+      canvas$y, c(0.7 - drop / 2, top + 0.1), groups$heading,
       ticks = stats::setNames(seq_along(rows), rev(groups$labels))
     ),
     c(

@@ -109,7 +109,7 @@ drawn_groups <- function(object) {
     fits <- fits[sort(order(-gather(fits, "n"))[seq_len(most)])]
     note <- paste("The", most, "largest of", count_of(total, "group"))
   }
-  heading <- shorten(paste(attr(object, "by_name"), collapse = ", "))
+  heading <- shorten(paste(attr(object, "by_name"), collapse = ", "), 24)
   list(
     fits = unname(fits), labels = with_sizes(names(fits), gather(fits, "n")),
     colours = group_colours(length(fits)), heading = heading, note = note,
@@ -124,8 +124,8 @@ group_colours <- function(count) {
   if (count <= 8) {
     return(series_colours(count))
   }
-  # The last tenth of the palette is too pale for a line.
-  grDevices::hcl.colors(ceiling(count / 0.9))[seq_len(count)]
+  # The end of the palette is too pale for a line.
+  grDevices::hcl.colors(ceiling(count / 0.85))[seq_len(count)]
 }
 
 # Is a discrete estimate drawn by its distribution function, and not as bars?

@@ -5,10 +5,10 @@ points_per_inch <- 72
 
 # The least type that can be read, the least for which labels are kept whole,
 # and the usual size beside an axis.
-type_sizes <- c(least = 5.5, small = 7.5, usual = 10)
+type_sizes <- c(least = 5, small = 7.5, usual = 10)
 
 # A character's usual width and a line's height, as shares of the type's size.
-character_width <- 0.52
+character_width <- 0.54
 line_height <- 1.05
 
 # The share of a figure's width or height that labels may take from its plot.
@@ -42,7 +42,7 @@ widest <- function(labels) max(nchar(labels, "width"), 1)
 #' Labels cut to a number of characters, keeping what tells them apart
 #'
 #' The words that they all share go first, and then their middles. The sizes of
-#' `with_sizes()` stay.
+#' `with_sizes()` stay if they can.
 #' @noRd
 abridge <- function(labels, width) {
   if (widest(labels) <= width) {
@@ -50,8 +50,11 @@ abridge <- function(labels, width) {
   }
   names <- sub(size_pattern, "", labels)
   sizes <- substring(labels, nchar(names) + 1)
-  # Fewer characters than this tell nothing.
-  width <- max(width - max(nchar(sizes)), 5)
+  # The sizes lose their "n = ", and then go, before names become stubs.
+  needed <- min(widest(names), 8)
+  if (width - widest(sizes) < needed) sizes <- sub("n = ", "", sizes)
+  if (width - widest(sizes) < min(needed, 5)) sizes <- ""
+  width <- max(width - max(nchar(sizes)), 3)
   if (widest(names) > width) names <- without_shared(names, "[ _.][^ _.]+$")
   if (widest(names) > width) names <- without_shared(names, "^[^ _.]+[ _.]+")
   long <- nchar(names, "width") > width
