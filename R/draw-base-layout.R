@@ -53,17 +53,22 @@ make_room <- function(panel, entries, given) {
   line <- line * panel$par$cex / graphics::par("cex")
   mar <- line * panel$par$mar
   depth <- label_share * figure
+  # Labels are no larger than the rest of the text.
+  capped <- function(labels) {
+    override(labels, list(size = min(labels$size, panel$par$cex * graphics::par("ps"))))
+  }
   titled <- line * (0.9 + 1.2 * nzchar(gather(panel[sides], "label")))
   if (length(panel$y$ticks) > many_rows) panel$y$margin <- 0
   height <- (figure[2] - mar[1] - mar[3]) / (1 + 2 * panel$y$margin)
   if (!is.null(categories[[2]])) {
     share <- length(categories[[2]]) / abs(diff(panel[[sides[2]]]$limits))
-    written <- column_of_labels(categories[[2]], height * share, depth[1])
+    written <- capped(column_of_labels(categories[[2]], height * share, depth[1]))
     panel[[sides[2]]]$written <- written
     mar[2] <- written_depth(written, 2) + titled[2]
   }
   if (listed) {
-    column <- column_of_labels(entries$key, 0.98 * figure[2] - mar[3], 0.9 * depth[1])
+    below <- 0.98 * figure[2] - mar[3]
+    column <- capped(column_of_labels(entries$key, below, 0.9 * depth[1]))
     column$gap <- if (is.null(panel$second)) 0 else mar[4]
     panel$column <- column
     mar[4] <- column$gap + text_width(column$text, column$size) +
@@ -71,7 +76,7 @@ make_room <- function(panel, entries, given) {
   }
   if (crowded) {
     width <- (figure[1] - mar[2] - mar[4]) / (1 + 2 * panel$x$margin)
-    written <- row_of_labels(categories[[1]], width, depth[2])
+    written <- capped(row_of_labels(categories[[1]], width, depth[2]))
     panel[[sides[1]]]$written <- written
     mar[1] <- written_depth(written) + titled[1]
   }

@@ -147,7 +147,7 @@ draw_title <- function(arguments) {
   )
   cex <- fitting_cex(style$main, width, style$cex.main, font = style$font.main)
   graphics::mtext(
-    style$main %||% "", 3, min(graphics::par("mar")[3] - 1.6, 2),
+    style$main %||% "", 3, min(graphics::par("mar")[3] - 1.6, 2.6),
     at = graphics::grconvertX(0.5, "nfc"), cex = cex * graphics::par("cex"),
     col = style$col.main, font = style$font.main
   )

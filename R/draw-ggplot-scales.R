@@ -45,10 +45,10 @@ ggplot_column <- function(labels, share = 1, depth = label_share) {
   )
 }
 
-#' As `ggplot_column()`, for labels along the foot of some `columns` of facets
+#' As `ggplot_column()`, for labels along a `share` of the plot's width
 #' @noRd
-ggplot_row <- function(labels, columns) {
-  width <- function(page) 0.9 * (page[1] - ggplot_surround[1]) / columns
+ggplot_row <- function(labels, share) {
+  width <- function(page) 0.85 * share * (page[1] - ggplot_surround[1])
   depth <- function(page) label_share * page[2]
   first <- row_of_labels(labels, width(ggplot_page), depth(ggplot_page))
   size <- min(first$size, ggplot_type)
@@ -126,9 +126,14 @@ ggplot_axes <- function(panel, layers, columns) {
     }
   })
   blank <- ggplot2::element_blank()
-  accent <- ggplot2::element_text(colour = plot_colours[["accent"]])
+  accent <- ggplot2::element_text(
+    colour = plot_colours[["accent"]], size = ggplot_type
+  )
+  # A legend, or categories on the left, take about a third of the width.
+  beside <- length(c(gather(layers, "key"), names(panel$y$ticks))) > 0
+  share <- (if (beside) 1 - label_share else 1) / columns
   list(
-    ggplot_scale(panel$x, "x", columns = columns),
+    ggplot_scale(panel$x, "x", share = share),
     ggplot_scale(panel$y, "y", panel$second),
     if (!is.null(unlist(views))) ggplot2::coord_cartesian(views$x, views$y),
     if (!is.null(panel$second)) {
@@ -140,7 +145,9 @@ ggplot_axes <- function(panel, layers, columns) {
   )
 }
 
-ggplot_scale <- function(axis, side, second = NULL, columns = 1) {
+#' @param share A number: how much of the page's width a panel has.
+#' @noRd
+ggplot_scale <- function(axis, side, second = NULL, share = 1) {
   scale <- function(kind, ...) {
     getExportedValue("ggplot2", paste("scale", side, kind, sep = "_"))(...)
   }
@@ -148,7 +155,7 @@ ggplot_scale <- function(axis, side, second = NULL, columns = 1) {
   if (!is.null(labels) && all(axis$ticks == seq_along(labels))) {
     labels <- make.unique(labels, " ")
     written <- if (side == "x") {
-      ggplot_row(labels, columns)
+      ggplot_row(labels, share)
     } else {
       ggplot_column(labels, length(labels) / (abs(diff(axis$limits)) + 0.5))
     }
@@ -159,6 +166,15 @@ ggplot_scale <- function(axis, side, second = NULL, columns = 1) {
         do.call(ggplot2::theme, stats::setNames(text, paste0("axis.text.", side)))
       }
     ))
+  }
+  if (is_calendar(axis$unit) && share <= 0.5) {
+    # Dates are long, so those at the ends of neighbouring facets would meet.
+    ticks <- pretty(with_unit(range(axis$limits), axis$unit), 3)
+    ends <- along(axis, c(0.12, 0.88))
+    inner <- as.double(ticks) >= ends[1] & as.double(ticks) <= ends[2]
+    kind <- if (inherits(ticks, "Date")) "date" else "datetime"
+    labels <- (attr(ticks, "labels") %||% format(ticks))[inner]
+    return(scale(kind, breaks = ticks[inner], labels = labels))
   }
   settings <- Filter(length, list(
     breaks = unname(axis$ticks), labels = labels,
@@ -178,6 +194,7 @@ ggplot_snug <- function() {
   ggplot2::theme(
     plot.title.position = "plot", plot.caption.position = "plot",
     plot.title = ggplot2::element_text(size = ggplot2::rel(1)),
+    axis.title = ggplot2::element_text(size = ggplot2::rel(0.9)),
     plot.subtitle = ggplot2::element_text(size = ggplot2::rel(0.7)),
     plot.caption = ggplot2::element_text(size = ggplot2::rel(0.7))
   )

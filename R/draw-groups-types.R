@@ -22,7 +22,7 @@ mass_groups <- function(groups, canvas, type, ..., freq = FALSE) {
   shapes <- mass_shapes(groups, canvas, check_flag(freq, "freq"))
   few <- length(groups$fits) <= 8 && length(shapes$heights) <= most_dodged
   type <- type %||% if (few) "overlay" else "ridges"
-  if (!is.null(shapes$axis$ticks)) {
+  if (!is.null(names(shapes$axis$ticks))) {
     check_group_type(type, "categories", setdiff(group_types, "violin"))
   }
   lay_out <- switch(type,
@@ -107,8 +107,11 @@ stacked_shapes <- function(shapes, groups, canvas, type, ...) {
     layer
   })
   y <- shapes_axis(shapes, canvas, function(heights) max(rowSums(heights)))
+  pooled <- if (!is.null(shapes[["x"]])) {
+    list(curve_layer(shapes$x, tops[, 1], "grey20", 1))
+  }
   panel <- new_panel(
-    shapes$axis, y$axis, c(layers, stacked_spikes(shapes, groups)),
+    shapes$axis, y$axis, c(layers, pooled, stacked_spikes(shapes, groups)),
     note = y$note, foot = shapes$foot
   )
   new_picture(with_second_axis(panel, canvas))

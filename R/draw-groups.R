@@ -171,7 +171,7 @@ shared_axis <- function(axes, side) {
   first <- axes[[1]]
   axis <- new_axis(side, gather(axes, "limits"), "", first$unit)
   narrowed <- any(gather(axes, "narrowed"))
-  override(axis, list(label = first$label, narrowed = narrowed))
+  override(axis, list(label = abridge(first$label, 36), narrowed = narrowed))
 }
 
 # Say what lies beyond an axis, for the group that has the most there.

@@ -29,7 +29,9 @@ half_bar <- function(at) 0.4 * if (length(at) > 1) min(diff(at)) else 1
 
 bars_axis <- function(fit, canvas, at, values) {
   ends <- c(at[1], range(at) + c(-1, 1) * half_bar(at))
-  ticks <- if (is_named(values)) stats::setNames(at, values)
+  # Between so few bars, a tick would name a value that cannot occur.
+  ticks <- if (length(at) <= 3 && is.null(fit$unit)) at
+  if (is_named(values)) ticks <- stats::setNames(at, values)
   new_axis(canvas$x, ends, fit$name, fit$unit, ticks = ticks)
 }
 
