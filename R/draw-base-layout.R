@@ -2,6 +2,8 @@
 
 type_size <- function() graphics::par("ps") * graphics::par("cex")
 
+figure_points <- function() points_per_inch * graphics::par("fin")
+
 # The height of a line of the margins, in points.
 margin_line <- function() {
   points_per_inch * graphics::par("cin")[2] * prod(unlist(
@@ -35,7 +37,7 @@ key_width <- 2.6
 #'   `column` for a legend that a row cannot hold, and any `par` to set.
 #' @noRd
 make_room <- function(panel, entries, given) {
-  figure <- points_per_inch * graphics::par("fin")
+  figure <- figure_points()
   line <- margin_line()
   across <- figure[1] - line * sum(graphics::par("mar")[c(2, 4)])
   sides <- if (isTRUE(given$horizontal)) c("y", "x") else c("x", "y")
@@ -55,16 +57,17 @@ make_room <- function(panel, entries, given) {
   depth <- label_share * figure
   # Labels are no larger than the rest of the text.
   capped <- function(labels) {
-    override(labels, list(size = min(labels$size, panel$par$cex * graphics::par("ps"))))
+    labels$size <- min(labels$size, panel$par$cex * graphics::par("ps"))
+    labels
   }
   titled <- line * (0.9 + 1.2 * nzchar(gather(panel[sides], "label")))
   if (length(panel$y$ticks) > many_rows) panel$y$margin <- 0
   height <- (figure[2] - mar[1] - mar[3]) / (1 + 2 * panel$y$margin)
   if (!is.null(categories[[2]])) {
     share <- length(categories[[2]]) / abs(diff(panel[[sides[2]]]$limits))
-    written <- capped(column_of_labels(categories[[2]], height * share, depth[1]))
-    panel[[sides[2]]]$written <- written
-    mar[2] <- written_depth(written, 2) + titled[2]
+    written <- column_of_labels(categories[[2]], height * share, depth[1])
+    panel[[sides[2]]]$written <- capped(written)
+    mar[2] <- written_depth(capped(written), 2) + titled[2]
   }
   if (listed) {
     below <- 0.98 * figure[2] - mar[3]
@@ -108,14 +111,14 @@ snug_par <- function(panel, figure, keyed, rows) {
     return(now)
   }
   titled <- !is.null(panel$title)
-  above <- 0.7 + 1.4 * titled + keyed + length(panel$note)
+  above <- 0.7 + 1.4 * titled + keyed + (length(panel$note) > 0)
   right <- if (is.null(panel$second)) 1 else usual_margins[4]
   # Full-sized type needs a figure of about 6 by 4 inches.
   shrink <- within_bounds(min(figure / c(36, 26)) / type_size(), c(0.7, 1))
   if (rows > many_rows) shrink <- min(shrink, 0.8)
   list(
-    cex = now$cex * shrink, mar = c(3.4 + length(panel$foot), 3.4, above, right),
-    mgp = c(2.1, 0.7, 0)
+    cex = now$cex * shrink, mgp = c(2.1, 0.7, 0),
+    mar = c(3.4 + length(panel$foot), 3.4, above, right)
   )
 }
 
@@ -124,6 +127,16 @@ snug_par <- function(panel, figure, keyed, rows) {
 #' @noRd
 leave_room <- function(margins, room) {
   margins * pmin(0.75 * rev(room) / (margins[1:2] + margins[3:4]), 1)
+}
+
+current_canvas <- function(add = TRUE) {
+  logged <- unlist(graphics::par(c("xlog", "ylog")), use.names = FALSE)
+  ends <- graphics::par("usr")
+  ends <- ifelse(rep(logged, each = 2), 10^ends, ends)
+  new_canvas(
+    ends[1:2], ends[3:4], paste(c("x", "y")[logged], collapse = ""), add,
+    margin = 0
+  )
 }
 
 # Put back what a panel set, and keep later additions within its frame.
@@ -172,7 +185,7 @@ draw_legend <- function(entries, column = NULL, corner = frame_points(0, 1),
 # A place in the frame, by shares of its sides, in points from the figure's
 # bottom left.
 frame_points <- function(x, y) {
-  points_per_inch * graphics::par("fin") * c(
+  figure_points() * c(
     graphics::grconvertX(x, "npc", "nfc"), graphics::grconvertY(y, "npc", "nfc")
   )
 }
@@ -180,7 +193,7 @@ frame_points <- function(x, y) {
 #' @param x,y Double vectors: where each entry starts, as `frame_points()`.
 #' @noRd
 draw_keys <- function(entries, text, x, y, size) {
-  figure <- points_per_inch * graphics::par("fin")
+  figure <- figure_points()
   right <- function(by) graphics::grconvertX((x + by * size) / figure[1], "nfc")
   up <- function(by) graphics::grconvertY((y + by * size) / figure[2], "nfc")
   cex <- size / type_size()

@@ -32,7 +32,7 @@ draw_panels <- function(picture, given) {
     if (!shared) draw_notes(panel[setdiff(names(panel), "note")])
     if (shared && column == grid$columns) draw_second_axis(panel$second, FALSE)
     if (i == 1) {
-      corner <- frame_points(0, 1) + c(0, margin_line() * graphics::par("mar")[3])
+      corner <- c(frame_points(0, 1)[1], figure_points()[2])
       draw_legend(entries, NULL, corner, grid$width, type_size())
     }
   }
@@ -53,7 +53,7 @@ open_grid <- function(panels, words, shared, keyed) {
     0.2 + 1.5 * has("main") + keyed, 0.4 + 2 * second
   )
   room <- page - outer[2:1] - outer[4:3]
-  shape <- grid_shape(length(panels), room)
+  shape <- grid_shape(panels, room)
   size <- panel_type(room / rev(shape))
   cell <- (room - 2 * size * shared) / rev(shape)
   axes <- lapply(panels, function(panel) {
@@ -77,8 +77,9 @@ open_grid <- function(panels, words, shared, keyed) {
   outer <- leave_room(outer, page)
   cell <- (page - outer[2:1] - outer[4:3]) / rev(shape)
   graphics::par(mfrow = shape)
-  graphics::par(cex = size / graphics::par("ps"), mgp = c(1.5, 0.3, 0), tcl = -0.25)
+  graphics::par(cex = size / graphics::par("ps"), tcl = -0.25)
   graphics::par(
+    mgp = c(1.5, 0.3, 0),
     oma = outer / margin_line(), mar = leave_room(inner, cell) / margin_line()
   )
   list(
@@ -96,7 +97,7 @@ draw_outer_words <- function(words, grid, second) {
     if (length(text) == 0) {
       return()
     }
-    if (is.character(text)) text <- paste(text, collapse = "; ")
+    if (is.character(text)) text <- join_notes(text)
     cex <- scale * grid$line / type_size()
     cex <- fitting_cex(text, room[2 - side %% 2], cex, font = font)
     # Below the grid, R sets text at the foot of a line of the margin.

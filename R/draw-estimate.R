@@ -25,7 +25,21 @@ picture_of.sandpile_estimate <- function(object, canvas, ...) {
     ink <- plot_colours[["accent"]]
     layers[[2]] <- spikes_layer(masses$x, prob, col = ink, lwd = 3, lend = 1)
   }
-  density_picture(object, canvas, layers, curve$span, deciles_under(curve), ...)
+  picture <- density_picture(
+    object, canvas, layers, curve$span, deciles_under(curve), ...
+  )
+  panel <- picture$panels[[1]]
+  panel$note <- c(panel$note, suggest_log(object, curve, panel$x))
+  new_picture(panel)
+}
+
+# Advice for positive values of which half crowd into a fiftieth of the axis.
+suggest_log <- function(fit, curve, axis) {
+  middle <- deciles_under(curve, 0.5)[1]
+  free <- !axis$given && !axis$log && is.null(fit$unit)
+  if (free && fit$range[1] > 0 && isTRUE(middle < diff(axis$limits) / 50)) {
+    paste0("Half lies below ", format_number(middle, 2), ': try log = "x"')
+  }
 }
 
 #' An estimate over its data's values
@@ -55,6 +69,10 @@ whole_curve <- function(fit, canvas) {
     span <- range(held, span[near], within_bounds(fit$range, span))
   }
   shown <- in_view(x, new_axis(new_canvas()$x, span))
+  if (isTRUE(canvas$x$log) && span[1] <= 0) {
+    positive <- lapply(curve[c("x", "y")], `[`, x > 0)
+    span <- c(deciles_under(positive, unseen_tail), span[2])
+  }
   if (!is.null(canvas$x$limits)) shown <- TRUE
   list(x = x[shown], y = curve$y[shown], span = span)
 }
@@ -105,6 +123,11 @@ density_picture <- function(fit, canvas, layers, span, bulk = NULL, ...,
   is_line <- vapply(layers, is_own, NA) & !is_spikes
   heights <- c(gather(data[is_line], "y"), gather(data, "ymax"))
   known <- truth_layer(truth, fit, x, function(y) y * per_density)
+  if (is.null(canvas$y$limits) && !isTRUE(canvas$y$log)) {
+    top <- max(gather(data, "ymax"), vapply(data[is_line], pole_ceiling, 0, x))
+    note <- c(note, describe_cut(top, max(heights)))
+    heights <- pmin(heights, top)
+  }
   y <- height_axis(canvas, headroom * heights, known, label)
   panel <- new_panel(
     x, y, c(layers, list(known, if (check_flag(rug, "rug")) rug_layer(fit, x))),
@@ -112,92 +135,6 @@ density_picture <- function(fit, canvas, layers, span, bulk = NULL, ...,
     note = note, foot = describe_beyond(fit, x)
   )
   new_picture(with_second_axis(panel, canvas))
-}
-
-# A point mass stays in view if it holds this share, as the deciles do; or else
-# if that widens the view no more than this many times.
-weighty_mass <- 0.1
-most_widening <- 20
-
-#' @param masses A list of the data of layers of spikes.
-#' @noRd
-estimate_axis <- function(fit, canvas, span, bulk, masses = NULL) {
-  at <- gather(masses, "x")
-  axis <- new_axis(canvas$x, c(span, at), fit$name, fit$unit)
-  if (axis$given || axis$log || is.null(bulk) || !all(is.finite(bulk))) {
-    return(axis)
-  }
-  view <- bulk_view(axis_limits(span, FALSE), bulk)
-  near <- abs(at - mean(view)) < most_widening * diff(view)
-  view <- range(view, at[near | gather(masses, "prob") >= weighty_mass])
-  override(axis, list(limits = view, narrowed = any(view != axis$limits)))
-}
-
-#' An axis of heights, which starts at 0 unless it is logarithmic
-#' @param known A layer to take in as well, but not so far as a pole would.
-#' @noRd
-height_axis <- function(canvas, heights, known, label) {
-  limits <- function() {
-    ends <- axis_limits(heights, isTRUE(canvas$y$log))
-    top <- max(ends[2], min(max(known$data$y, 0, na.rm = TRUE), 2 * ends[2]))
-    # Twelve decades hold all that the estimates' own error leaves meaningful.
-    bottom <- if (isTRUE(canvas$y$log)) max(ends[1] / 2, top * 1e-12) else 0
-    c(bottom, if (top > 0) top else 1)
-  }
-  new_axis(canvas$y, limits(), label)
-}
-
-# Scale a panel's spikes to a probability axis of their own.
-with_second_axis <- function(panel, canvas) {
-  spikes <- which(gather(panel$layers, "geom") == "spikes")
-  if (length(spikes) == 0) {
-    return(panel)
-  }
-  prob <- gather_data(panel$layers[spikes], "prob")
-  ticks <- pretty(c(0, max(prob)))
-  scale <- max(panel$y$limits) / max(ticks)
-  for (i in spikes) {
-    layer <- panel$layers[[i]]
-    tips <- list(x = layer$data$x, y = layer$data$prob * scale)
-    panel$layers[[i]]$data$y <- tips$y
-    # Another's plot has no such axis, so there each spike says what it holds.
-    tips$label <- if (canvas$add) paste0("  ", format_percent(layer$data$prob))
-    ink <- layer$style$col
-    panel$layers <- c(panel$layers, list(if (canvas$add) {
-      new_layer("text", tips, col = ink, adj = 0:1, cex = 0.8)
-    } else {
-      new_layer("points", tips, col = ink, pch = 16, takes = layer$takes)
-    }))
-  }
-  label <- "Probability of a point mass"
-  c(panel, list(second = list(label = label, ticks = ticks, scale = scale)))
-}
-
-# Say what lies beyond an axis, if it was narrowed to the bulk.
-describe_beyond <- function(fit, axis) {
-  if (!isTRUE(axis$narrowed)) {
-    return(NULL)
-  }
-  paste0(
-    format_percent(share_beyond(fit, axis$limits)),
-    " of the mass lies beyond the axis", describe_ends(fit$range, axis)
-  )
-}
-
-share_beyond <- function(fit, view) {
-  # A point mass at the very end of the view is within it.
-  before <- view[1] - least_width(view[1])
-  cdf_at(fit, before) + cdf_at(fit, view[2], lower = FALSE)
-}
-
-#' @param ends A double vector: the least and greatest of the data.
-#' @noRd
-describe_ends <- function(ends, axis) {
-  ends <- ends[c(ends[1] < axis$limits[1], ends[2] > axis$limits[2])]
-  if (length(ends) > 0) {
-    shown <- format_position(ends, axis$unit)
-    paste(", out to", paste(shown, collapse = " and "))
-  }
 }
 
 #' @param transform A function from the truth's values to the plot's heights.

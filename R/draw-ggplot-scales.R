@@ -48,10 +48,13 @@ ggplot_column <- function(labels, share = 1, depth = label_share) {
 #' As `ggplot_column()`, for labels along a `share` of the plot's width
 #' @noRd
 ggplot_row <- function(labels, share) {
-  width <- function(page) 0.85 * share * (page[1] - ggplot_surround[1])
+  width <- function(page) 0.9 * share * (page[1] - ggplot_surround[1])
   depth <- function(page) label_share * page[2]
   first <- row_of_labels(labels, width(ggplot_page), depth(ggplot_page))
-  size <- min(first$size, ggplot_type)
+  # Type that leaves the labels whole on a page of three quarters the size.
+  small <- row_of_labels(labels, width(0.75 * ggplot_page), depth(ggplot_page))
+  if (isTRUE(small$turned)) small$size <- type_sizes[["small"]]
+  size <- min(first$size, small$size, ggplot_type)
   turned <- isTRUE(first$turned)
   scale <- fitted_breaks(labels, function(page) {
     if (turned) {
@@ -73,7 +76,8 @@ ggplot_guides <- function(layers, legend) {
     rows <- legend[legend$filled == filled, ]
     look <- if (!filled) list(linetype = rows$lty) else list()
     if (!anyNA(rows$pch)) look <- list(shape = rows$pch)
-    look <- lapply(look, function(all) if (length(unique(all)) > 1) all else all[1])
+    look <- lapply(look, function(of) if (all(of == of[1])) of[1] else of)
+    inks <- if (filled) rows$swatch else rows$col
     column <- ggplot_column(rows$key, depth = 0.8 * label_share)
     # Keys that look different must all be there for their looks to match.
     if (any(lengths(look) > 1)) column$scale$breaks <- rows$key
@@ -81,7 +85,7 @@ ggplot_guides <- function(layers, legend) {
       rlang::exec(
         ggplot2::scale_colour_manual,
         name = if (nzchar(rows$heading[1])) shorten(rows$heading[1], 20),
-        values = stats::setNames(if (filled) rows$swatch else rows$col, rows$key),
+        values = stats::setNames(inks, rows$key),
         aesthetics = if (filled) "fill" else "colour", !!!column$scale,
         guide = ggplot2::guide_legend(override.aes = look, ncol = 1)
       ),
@@ -103,12 +107,13 @@ ggplot_legend <- function(size, keys) {
   if (few && widest(legible(keys)) <= 12) {
     return(NULL)
   }
+  side <- ggplot2::unit(size, "pt")
   gap <- ggplot2::margin(2 * few, 0, 2 * few, 0)
   ggplot2::theme(
     legend.text = ggplot2::element_text(size = size, margin = gap),
     legend.title = ggplot2::element_text(size = ggplot_type),
-    legend.key.height = ggplot2::unit(size * if (few) 1.5 else line_height, "pt"),
-    legend.key.width = ggplot2::unit(1.5 * size, "pt"),
+    legend.key.height = side * if (few) 1.5 else line_height,
+    legend.key.width = 1.5 * side,
     legend.margin = ggplot2::margin()
   )
 }
@@ -160,11 +165,10 @@ ggplot_scale <- function(axis, side, second = NULL, share = 1) {
       ggplot_column(labels, length(labels) / (abs(diff(axis$limits)) + 0.5))
     }
     text <- list(ggplot2::element_text(size = written$size))
+    names(text) <- paste0("axis.text.", side)
     return(list(
       rlang::exec(scale, "discrete", limits = labels, !!!written$scale),
-      if (written$size < ggplot_type) {
-        do.call(ggplot2::theme, stats::setNames(text, paste0("axis.text.", side)))
-      }
+      if (written$size < ggplot_type) do.call(ggplot2::theme, text)
     ))
   }
   if (is_calendar(axis$unit) && share <= 0.5) {
@@ -203,7 +207,7 @@ ggplot_snug <- function() {
 facet_shape <- function(picture) {
   count <- length(picture$panels)
   if (is.null(picture$places)) {
-    return(grid_shape(count, ggplot_page - ggplot_surround))
+    return(grid_shape(picture$panels, ggplot_page - ggplot_surround))
   }
   columns <- max(picture$places)
   c(ceiling(count / columns), columns)
@@ -219,6 +223,7 @@ ggplot_facets <- function(picture, titles) {
     list(fitted[match(panels[[1]], titles)])
   }
   gap <- ggplot2::margin(size / 4, 0, size / 4, 0)
+  numbered <- is.null(names(picture$panels[[1]]$x$ticks))
   sparse <- ggplot2::guide_axis(check.overlap = TRUE)
   list(
     ggplot2::facet_wrap(
@@ -226,7 +231,7 @@ ggplot_facets <- function(picture, titles) {
       ncol = shape[2], scales = if (shared) "fixed" else "free",
       labeller = labeller
     ),
-    if (is.null(names(picture$panels[[1]]$x$ticks))) ggplot2::guides(x = sparse),
+    if (numbered) ggplot2::guides(x = sparse),
     ggplot2::guides(y = sparse),
     ggplot2::theme(
       strip.text = ggplot2::element_text(size = size, margin = gap),

@@ -24,8 +24,9 @@ joint_groups <- function(groups, canvas, type, ..., vars = 1:2, probs = NULL,
   beyond <- sum(vapply(fits, function(fit) {
     sum(!in_plane(fit$table$values, frame))
   }, 0))
-  frame$foot <- if (beyond > 0) paste(count_of(beyond, "point"), "beyond the axes")
-  frame$note <- paste("Contours hold", paste(percent_names(probs), collapse = " and "))
+  frame$foot <- describe_missed(beyond)
+  held <- paste(percent_names(probs), collapse = " and ")
+  frame$note <- paste("Contours hold", held)
   dotted <- check_flag(points, "points")
   layers <- Map(function(fit, view) {
     contours <- joint_types$contour(fit, near_view(frame, view), probs)

@@ -17,7 +17,7 @@ density_shapes <- function(groups, canvas, freq) {
   panels <- lapply(fits, function(fit) {
     picture_of(fit, plain, bare = TRUE)$panels[[1]]
   })
-  axis <- shared_axis(Map(own_view, panels, fits), canvas$x)
+  axis <- shared_axis(lapply(panels, `[[`, "x"), canvas$x)
   curves <- lapply(panels, function(panel) {
     Find(function(layer) layer$geom == "curve", panel$layers)$data
   })
@@ -36,16 +36,6 @@ density_shapes <- function(groups, canvas, freq) {
     fail("argument", "{.code freq = TRUE} needs bars of equal widths.")
   }
   as_counted(shapes, fits, mean(widths))
-}
-
-# On a logarithmic axis, a curve's own view may stop short of its least values,
-# or run far beyond them.
-own_view <- function(panel, fit) {
-  axis <- panel$x
-  if (axis$log && fit$range[1] > 0) {
-    axis$limits[1] <- within_bounds(axis$limits[1], fit$range[1] * c(0.2, 1))
-  }
-  axis
 }
 
 jumps_of <- function(curve) unique(curve$x[duplicated(curve$x)])
@@ -73,8 +63,15 @@ shared_grid <- function(fits, curves, axis) {
     chords <- stats::approx(even, density_at(fit, even), at, ties = "ordered")$y
     # A five-hundredth of a peak's height is about a pixel.
     missed <- at[which(abs(chords - heights) > max(heights) / 500)]
-    peak <- if (length(missed) > 0) at[which.max(heights)]
-    c(peak, missed[spread_indices(length(missed), own_points)])
+    if (length(missed) == 0) {
+      return(NULL)
+    }
+    # A narrow curve must come down to zero well before the next even point.
+    feet <- range(at) + outer(c(-1, 1), c(0, 0.1, 1) * diff(range(at)))
+    c(
+      at[which.max(heights)], feet[in_view(feet, axis)],
+      missed[spread_indices(length(missed), own_points)]
+    )
   }, fits, curves)
   sort(c(unique(c(even, unlist(extra), jumps)), jumps))
 }
@@ -106,7 +103,7 @@ as_counted <- function(shapes, fits, width = 1) {
   n <- gather(fits, "n")
   override(shapes, list(
     heights = times_each(shapes$heights, n * width), label = "Count",
-    stacking = shapes$stacking * sum(n) / n, counted = TRUE
+    stacking = shapes$stacking * sum(n) / n
   ))
 }
 
@@ -152,14 +149,23 @@ shape_layer <- function(shapes, groups, i, lower, upper, ..., shown = TRUE,
   )
 }
 
-# Peaks that differ by more than this many times cannot share a scale.
-peak_ratio <- 6
-
 peaks_of <- function(heights) apply(heights, 2, max)
 
+# The heights, with any poles cut off.
+capped_heights <- function(shapes) {
+  if (is.null(shapes[["x"]])) {
+    return(shapes$heights)
+  }
+  apply(shapes$heights, 2, function(y) {
+    pmin(y, pole_ceiling(list(x = shapes$x, y = y), shapes$axis))
+  })
+}
+
+# Would a narrow group flatten another? Counts and probabilities never do.
 is_uneven <- function(shapes) {
-  peaks <- Filter(identity, peaks_of(shapes$heights))
-  is.null(shapes$counted) && max(peaks, 0) > peak_ratio * min(peaks, Inf)
+  peaks <- peaks_of(capped_heights(shapes))
+  peaks <- peaks[peaks > 0]
+  shapes$label == "Density" && max(peaks, 0) > peak_ratio * min(peaks, Inf)
 }
 
 #' An axis for shapes' heights, which cuts off peaks that would flatten the rest
@@ -168,21 +174,21 @@ is_uneven <- function(shapes) {
 #' @returns A list of the `axis`, and perhaps a `note`.
 #' @noRd
 shapes_axis <- function(shapes, canvas, total = max, known = NULL) {
-  heights <- shapes$heights
-  peaks <- peaks_of(heights)
-  usual <- sort(peaks[peaks > 0])[ceiling(sum(peaks > 0) / 2)]
-  tall <- which(peaks > peak_ratio * usual)
-  free <- is.null(canvas$y$limits) && !isTRUE(canvas$y$log)
-  top <- whole <- total(heights)
-  if (free && length(tall) > 0 && !is.null(shapes[["x"]]) && is.null(shapes$counted)) {
-    top <- min(whole, 1.5 * total(heights[, -tall, drop = FALSE]))
+  top <- whole <- total(shapes$heights)
+  if (is.null(canvas$y$limits) && !isTRUE(canvas$y$log)) {
+    heights <- capped_heights(shapes)
+    top <- total(heights)
+    if (is_uneven(shapes)) {
+      peaks <- peaks_of(heights)
+      middling <- stats::quantile(peaks[peaks > 0], 0.5, type = 1)
+      low <- peaks <= peak_ratio * middling
+      top <- min(top, cut_headroom * total(heights[, low, drop = FALSE]))
+    }
   }
   # On a logarithmic axis, four decades show the tails and spare the bulk.
-  least <- max(min(heights[heights > 0], top), top * 1e-4)
+  least <- max(min(shapes$heights[shapes$heights > 0], top), top * 1e-4)
   list(
     axis = height_axis(canvas, c(least, top), known, shapes$label),
-    note = if (top < whole) {
-      paste("Cut off at the top: the peak is", format_number(whole, 2))
-    }
+    note = describe_cut(top, whole)
   )
 }

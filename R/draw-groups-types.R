@@ -1,4 +1,4 @@
-# The five ways to lay out the shapes of groups in one dimension.
+# The shapes of groups in one dimension: overlaid, in panels or stacked.
 
 density_groups <- function(groups, canvas, type, ..., freq = FALSE) {
   shapes <- density_shapes(groups, canvas, check_flag(freq, "freq"))
@@ -6,13 +6,7 @@ density_groups <- function(groups, canvas, type, ..., freq = FALSE) {
   most <- if (is.null(shapes$steps)) most_overlaid else 2
   few <- length(groups$fits) <= most && !is_uneven(shapes)
   type <- type %||% if (few) "overlay" else "ridges"
-  lay_out <- switch(type,
-    overlay = ,
-    panels = framed_densities,
-    stack = stacked_shapes,
-    shapes_in_rows
-  )
-  lay_out(shapes, groups, canvas, type, ...)
+  lay_out(shapes, groups, canvas, type, framed_densities, ...)
 }
 
 # More bars than this, side by side, are too thin to match with a legend.
@@ -25,22 +19,26 @@ mass_groups <- function(groups, canvas, type, ..., freq = FALSE) {
   if (!is.null(names(shapes$axis$ticks))) {
     check_group_type(type, "categories", setdiff(group_types, "violin"))
   }
-  lay_out <- switch(type,
-    overlay = ,
-    panels = framed_masses,
-    stack = stacked_shapes,
-    shapes_in_rows
+  lay_out(shapes, groups, canvas, type, framed_masses, ...)
+}
+
+#' @param framed The function that draws these shapes overlaid or in panels.
+#' @noRd
+lay_out <- function(shapes, groups, canvas, type, framed, ...) {
+  switch(type,
+    stack = stacked_shapes(shapes, groups, canvas, ...),
+    ridges = ,
+    violin = shapes_in_rows(shapes, groups, canvas, type == "violin", ...),
+    framed(shapes, groups, canvas, type, ...)
   )
-  lay_out(shapes, groups, canvas, type, ...)
 }
 
 framed_densities <- function(shapes, groups, canvas, type, ..., truth = NULL,
                              rug = FALSE) {
-  caution_unused(..., truth = if (!is.null(shapes$counted)) truth)
+  counted <- shapes$label == "Count"
+  caution_unused(..., truth = if (counted) truth)
   fits <- groups$fits
-  known <- if (is.null(shapes$counted)) {
-    truth_layer(truth, fits[[1]], shapes$axis, identity)
-  }
+  known <- if (!counted) truth_layer(truth, fits[[1]], shapes$axis, identity)
   y <- shapes_axis(shapes, canvas, known = known)
   few <- length(fits) <= most_overlaid
   tinted <- !canvas$add && (few || type == "panels")
@@ -82,8 +80,8 @@ framed_masses <- function(shapes, groups, canvas, type, ...) {
     left <- shapes$xmin + (min(i, slots) - 1) * width
     list(bars_layer(
       left, left + width, shapes$heights[, i],
-      border = if (slots > 1) NA, crowded = count * length(left) > most_bordered,
-      takes = TRUE
+      crowded = count * length(left) > most_bordered,
+      border = if (slots > 1) NA, takes = TRUE
     ))
   })
   frame <- new_panel(shapes$axis, shapes_axis(shapes, canvas)$axis, list())
@@ -91,7 +89,7 @@ framed_masses <- function(shapes, groups, canvas, type, ...) {
 }
 
 # The first group is on top, as it is in the legend.
-stacked_shapes <- function(shapes, groups, canvas, type, ...) {
+stacked_shapes <- function(shapes, groups, canvas, ...) {
   caution_unused(...)
   count <- length(groups$fits)
   shapes$heights <- times_each(shapes$heights, shapes$stacking)
@@ -117,7 +115,7 @@ stacked_shapes <- function(shapes, groups, canvas, type, ...) {
   new_picture(with_second_axis(panel, canvas))
 }
 
-# Each spike reaches the sum of its own and those below, which are drawn over it.
+# Each spike reaches the sum of its mass and those below, which are drawn on it.
 stacked_spikes <- function(shapes, groups) {
   at <- sort(unique(gather(shapes$spikes, "x")))
   below <- 0 * at
@@ -131,91 +129,4 @@ stacked_spikes <- function(shapes, groups) {
     layers <- c(list(replace(layer, "takes", i)), layers)
   }
   layers
-}
-
-#' The height of the tallest shape, in rows
-#' @param overlaps A flag: may it reach into the rows above? Curves may, and the
-#'   more so the thinner the rows; bars would hide one another.
-#' @noRd
-row_reach <- function(count, overlaps) {
-  if (overlaps) within_bounds(count / 15, c(1.4, 2.5)) else 0.9
-}
-
-shapes_in_rows <- function(shapes, groups, canvas, type, ...) {
-  caution_unused(...)
-  if (isTRUE(canvas$y$log)) {
-    fail("argument", c(
-      "The vertical axis lists the groups, so it cannot be logarithmic.",
-      i = "Use {.code log = \"x\"} for the values."
-    ))
-  }
-  rows <- rev(seq_along(groups$fits))
-  mirrored <- type == "violin"
-  smooth <- !is.null(shapes[["x"]]) && is.null(shapes$steps)
-  reach <- row_reach(length(rows), smooth && !mirrored)
-  peaks <- pmax(peaks_of(shapes$heights), .Machine$double.xmin)
-  uneven <- is_uneven(shapes)
-  heights <- times_each(shapes$heights, reach / if (uneven) peaks else max(peaks))
-  drop <- if (mirrored) 0.5 else 0
-  layers <- lapply(seq_along(rows), function(i) {
-    lower <- rows[i] - drop * heights[, i]
-    shown <- if (is.null(shapes[["x"]])) TRUE else is_visible(heights[, i])
-    shape_layer(shapes, groups, i, lower, lower + heights[, i], shown = shown)
-  })
-  ends <- range(along(shapes$axis))
-  floors <- list(x = ends[1] + 0 * rows, y = rows, xend = ends[2] + 0 * rows, yend = rows)
-  spikes <- row_spikes(shapes$spikes, rows, drop)
-  top <- max(rows + (1 - drop) * peaks_of(heights), gather_data(spikes, "yend"))
-  notes <- c(
-    if (uneven) "Each is scaled to its own peak",
-    if (length(spikes) > 0) "A spike is a point mass: a full row is 100%"
-  )
-  new_picture(new_panel(
-    shapes$axis,
-    new_axis(
-      canvas$y, c(0.7 - drop / 2, top + 0.1), groups$heading,
-      ticks = stats::setNames(seq_along(rows), rev(groups$labels))
-    ),
-    c(
-      if (!canvas$add) list(new_layer("segments", floors, col = "grey85", lwd = 0.6)),
-      layers, if (mirrored) quartile_layers(groups$fits, rows), spikes
-    ),
-    note = notes, foot = shapes$foot
-  ))
-}
-
-# From where a curve first has a thousandth of its height to where it last has.
-is_visible <- function(heights) {
-  seen <- range(which(heights >= 1e-3 * max(heights))) + c(-1, 1)
-  seq_along(heights) >= seen[1] & seq_along(heights) <= seen[2]
-}
-
-#' @param masses A list of each group's `spikes_of()`.
-#' @param drop A number: the share of a spike that hangs below its row.
-#' @noRd
-row_spikes <- function(masses, rows, drop) {
-  at <- lapply(masses, `[[`, "x")
-  if (sum(lengths(at)) == 0) {
-    return(NULL)
-  }
-  prob <- unlist(lapply(masses, mass_probabilities))
-  foot <- rep(rows, lengths(at)) - drop * prob
-  data <- list(x = unlist(at), y = foot, xend = unlist(at), yend = foot + prob)
-  list(new_layer("segments", data, col = "black", lwd = 3, lend = 1))
-}
-
-# A bar between each estimate's quartiles, and a dot at its median.
-quartile_layers <- function(fits, rows) {
-  at <- vapply(fits, quantile_at, numeric(3), 1:3 / 4)
-  size <- row_mark_size(length(rows))
-  list(
-    new_layer(
-      "segments", list(x = at[1, ], y = rows, xend = at[3, ], yend = rows),
-      col = "grey20", lwd = 3 * size, lend = 1
-    ),
-    new_layer(
-      "points", list(x = at[2, ], y = rows),
-      pch = 21, col = "grey20", bg = "white", cex = size
-    )
-  )
 }

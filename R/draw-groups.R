@@ -9,8 +9,10 @@
 #' | `"overlay"` | all in one frame; bars side by side; contours | |
 #' | `"panels"` | each in its own frame, with shared axes | |
 #' | `"ridges"` | a row each, the first at the top | ECDFs, several variables |
-#' | `"violin"` | the rows mirrored, with their quartiles | those, categories |
-#' | `"stack"` | each times its share of the weight, piled up to the pooled estimate | ECDFs, several variables |
+#' | `"stack"` | all piled up to the pooled estimate | those |
+#' | `"violin"` | rows mirrored, with their quartiles | those, and categories |
+#'
+#' In a stack, each group is multiplied by its share of all the weight.
 #'
 #' By default a few groups are overlaid. More of them, or groups whose peaks
 #' differ over six times, are ridges; or panels, for kinds that have no ridges.
@@ -50,11 +52,6 @@ plot.sandpile_groups <- function(x, type = NULL, ..., add = FALSE) {
 #' @export
 lines.sandpile_groups <- function(x, ...) plot(x, "overlay", ..., add = TRUE)
 
-group_types <- c("overlay", "panels", "ridges", "violin", "stack")
-
-# More curves than this, in one frame, are hard to follow.
-most_overlaid <- 5
-
 #' @export
 picture_of.sandpile_groups <- function(object, canvas, ..., type = NULL) {
   if (!is.null(type)) type <- check_choice(type, "type", group_types)
@@ -83,8 +80,7 @@ picture_of.sandpile_groups <- function(object, canvas, ..., type = NULL) {
     picture$panels[[1]]$title <- paste(c(groups$title, only), collapse = ": ")
   }
   picture$panels <- lapply(picture$panels, function(panel) {
-    notes <- c(groups$note, panel$note)
-    if (length(notes) > 0) panel$note <- paste(notes, collapse = "; ")
+    panel$note <- join_notes(c(groups$note, panel$note))
     c(panel, snug = TRUE)
   })
   picture
@@ -132,61 +128,6 @@ group_colours <- function(count) {
 is_staircase <- function(fit) {
   panel <- data_picture(fit, new_canvas(0:1), bare = TRUE)$panels[[1]]
   "curve" %in% gather(panel$layers, "geom")
-}
-
-#' @param kind A string: the estimates, in the plural.
-#' @param types A character vector: those that the kind has.
-#' @noRd
-check_group_type <- function(type, kind, types = c("overlay", "panels")) {
-  if (!type %in% types) {
-    fail("argument", c(
-      "{.code type = \"{type}\"} makes no sense for {kind}.",
-      i = "Use one of {.val {types}}."
-    ))
-  }
-  type
-}
-
-#' A panel for each group, or one for them all
-#' @param frame A panel, whose own layers are context for every group.
-#' @param layers A list with a list of layers for each group.
-#' @noRd
-overlay_or_panels <- function(groups, frame, layers, type, canvas) {
-  owners <- lapply(layers, function(own) list(layers = own))
-  names(owners) <- groups$labels
-  apart <- type == "panels"
-  series <- as_series(apart, owners, groups$colours, groups$heading)
-  # Tints and dots go under all the lines, which alone are in the legend.
-  under <- gather(series, "geom") %in% c("ribbon", "points", "rug")
-  series[under] <- lapply(series[under], `[`, c("geom", "data", "style", "takes"))
-  frame$layers <- c(series[under], series[!under], frame$layers)
-  frame <- with_second_axis(frame, canvas)
-  if (apart) split_series(frame, groups$labels) else new_picture(frame)
-}
-
-#' An axis that takes in what each group's own plot would show
-#' @param axes A list of results of `new_axis()`.
-#' @noRd
-shared_axis <- function(axes, side) {
-  first <- axes[[1]]
-  axis <- new_axis(side, gather(axes, "limits"), "", first$unit)
-  narrowed <- any(gather(axes, "narrowed"))
-  override(axis, list(label = abridge(first$label, 36), narrowed = narrowed))
-}
-
-# Say what lies beyond an axis, for the group that has the most there.
-describe_groups_beyond <- function(groups, axis) {
-  if (!isTRUE(axis$narrowed)) {
-    return(NULL)
-  }
-  share <- max(vapply(groups$fits, share_beyond, 0, axis$limits))
-  ends <- range(gather(groups$fits, "range"))
-  if (share > unseen_tail) {
-    paste0(
-      "Up to ", format_percent(share), " of a group lies beyond the axis",
-      describe_ends(ends, axis)
-    )
-  }
 }
 
 staircase_groups <- function(groups, canvas, type, ..., band = NULL) {

@@ -121,10 +121,13 @@ plane_panel <- function(x, canvas, view, title) {
   })
   panel <- new_panel(axes[[1]], axes[[2]], list(), title)
   if (!all(in_plane(table$range, panel))) {
-    beyond <- sum(!in_plane(table$values, panel))
-    panel$foot <- paste(count_of(beyond, "point"), "beyond the axes")
+    panel$foot <- describe_missed(sum(!in_plane(table$values, panel)))
   }
   panel
+}
+
+describe_missed <- function(count) {
+  if (count > 0) paste(count_of(count, "point"), "beyond the axes")
 }
 
 in_plane <- function(values, panel) {

@@ -149,12 +149,14 @@ row_of_labels <- function(labels, length, depth) {
 #' The rows and columns that give the largest panels, and leave few empty
 #' @param room A double vector: a width and a height.
 #' @noRd
-grid_shape <- function(count, room) {
+grid_shape <- function(panels, room) {
+  count <- length(panels)
+  # A plane reads best in a square, and a curve at about 5 by 3.
+  plane <- length(gather_data(panels[[1]]$layers, "z")) > 0
   rows <- seq_len(count)
   columns <- ceiling(count / rows)
   rows <- ceiling(count / columns)
-  # Panels read best at about 5 by 4.
-  scale <- pmin(room[1] / columns / 5, room[2] / rows / 4)
+  scale <- pmin(room[1] / columns / 5, room[2] / rows / if (plane) 5 else 3)
   best <- which.max(scale * (count / (rows * columns))^2)
   c(rows[best], columns[best])
 }

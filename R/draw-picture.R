@@ -202,6 +202,10 @@ new_picture <- function(..., panels = list(...), title = NULL, places = NULL) {
   list(panels = unname(panels), title = title, places = places)
 }
 
+join_notes <- function(notes) {
+  if (length(notes) > 0) paste(notes, collapse = "; ")
+}
+
 shares_axes <- function(picture) {
   axes <- lapply(picture$panels, `[`, c("x", "y"))
   is.null(picture$places) && length(unique(axes)) == 1

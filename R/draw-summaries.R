@@ -81,7 +81,7 @@ picture_of.sandpile_summary <- function(object, canvas, ...) {
   new_picture(new_panel(
     new_axis(canvas$x, ends, name, unit_of(object$min)),
     category_axis(canvas$y, rev(labels)), layers, "Summary",
-    note = "Range, quartiles, median (dot) and mean (cross)"
+    note = "Range, quartiles, median (dot) and mean (cross)", snug = TRUE
   ))
 }
 

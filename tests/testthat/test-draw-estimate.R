@@ -84,3 +84,29 @@ test_that("what a plot cannot use is named", {
   expect_fails(drawing(plot(fit)), "format")
   expect_fails(drawing(lines(fit)), "format")
 })
+
+test_that("a bounded KDE drops to zero at its bounds, and nowhere else", {
+  curve <- function(...) panel_of(fit_kde(swiss$Catholic, ...))$layers[[1]]$data
+  bounded <- curve(bounds = c(0, 100))
+  ends <- c(1:2, length(bounded$x) - 1:0)
+  expect_equal(bounded$x[ends], c(0, 0, 100, 100))
+  expect_equal(bounded$y[ends] > 0, c(FALSE, TRUE, TRUE, FALSE))
+  expect_true(all(curve(from = 5, to = 95)$y > 0))
+})
+
+test_that("a pole is cut off, and a narrow mode is not", {
+  pole <- panel_of(fit_density(qchisq(ppoints(5000), 1)))
+  expect_lt(pole$y$limits[2], 5)
+  expect_match(pole$note, "^Cut off")
+  apart <- panel_of(fit_kde(c(z(50), 1e4 + z(50)), 0.5))
+  expect_equal(apart$y$limits[2], max(apart$layers[[1]]$data$y))
+})
+
+test_that("crowded positive values suggest a log axis, which shows them all", {
+  fit <- fit_density(exp(2.5 * z(500)) + rep(c(0, 0, 0, 100), 125))
+  expect_match(panel_of(fit)$note, 'try log = "x"', all = FALSE)
+  for (fit in list(fit, fit_normal(rivers))) {
+    axis <- picture_of(fit, new_canvas(log = "x"))$panels[[1]]$x
+    expect_true(all(in_view(fit$range, axis)))
+  }
+})

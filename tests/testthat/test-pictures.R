@@ -40,7 +40,9 @@ test_that("the main plots look as they did", {
     contours = function() plot(fit_normal(cars), probs = 0.5),
     classifier = function() {
       plot(fit_classifier(Species ~ Petal.Width, iris, "normal"))
-    }
+    },
+    stack = function() plot(fit_histogram(len ~ supp, ToothGrowth), "stack"),
+    violins = function() plot(fit_polygon(weight ~ feed, chickwts), "violin")
   )
   # Otherwise a run that skips them would delete them as unused.
   for (name in names(plots)) announce_snapshot_file(name = paste0(name, ".svg"))

@@ -1,0 +1,144 @@
+# Pictures in base graphics: one frame, and what is written around it.
+
+# Arguments that style the layers; any other in `...` is for the frame.
+style_arguments <- c(
+  "col", "lwd", "lty", "pch", "cex", "border", "lend", "ljoin"
+)
+
+# A layer with its share of the user's arguments in place of its own styles.
+restyle <- function(layer, styles) {
+  if (is.null(layer$takes)) {
+    return(layer)
+  }
+  if (is.numeric(layer$takes)) {
+    styles <- lapply(Filter(length, styles), function(style) {
+      style[(layer$takes - 1) %% length(style) + 1]
+    })
+  }
+  # A border that is there only to match or blend with the fill follows it.
+  blends <- c(layer$style$col, plot_colours[["faint"]])
+  if (any(layer$style$border %in% blends)) {
+    styles$border <- styles$border %||% styles$col
+  }
+  replace(layer, "style", list(override(layer$style, styles)))
+}
+
+styled_layers <- function(panel, given) {
+  styles <- given[rlang::names2(given) %in% style_arguments]
+  lapply(panel$layers, restyle, styles)
+}
+
+#' @param given A list of the user's graphical parameters.
+#' @param refill A function that gives the panels for the open frame, or `NULL`.
+#' @noRd
+draw_panel <- function(panel, given, add = FALSE, refill = NULL) {
+  entries <- legend_of(styled_layers(panel, given))
+  if (!add) panel <- make_room(panel, entries, given)
+  if (!is.null(panel$par)) {
+    old <- graphics::par(panel$par)
+    on.exit(graphics::par(old))
+  }
+  paint_panel(panel, given, add, refill)
+  if (!add || isTRUE(panel$always_keyed)) draw_legend(entries, panel$column)
+  if (!add) draw_notes(panel, !is.null(entries) && is.null(panel$column))
+  if (!is.null(panel$par)) {
+    on.exit()
+    restore_frame(old)
+  }
+}
+
+is_whole_plot <- function(panel) {
+  any(gather(panel$layers, "geom") %in% names(whole_plots))
+}
+
+paint_panel <- function(panel, given, add = FALSE, refill = NULL) {
+  if (is_whole_plot(panel)) {
+    layer <- panel$layers[[1]]
+    return(whole_plots[[layer$geom]](layer, panel, given, add))
+  }
+  if (!add) open_frame(panel, given)
+  if (!is.null(refill)) panel$layers <- refill()[[1]]$layers
+  paint_layers(styled_layers(panel, given), panel)
+}
+
+open_frame <- function(panel, given) {
+  axes <- panel[c("x", "y")]
+  defaults <- list(
+    main = panel$title, xlab = axes$x$label, ylab = axes$y$label, bty = "l",
+    axes = !isTRUE(axes$x$hidden), yaxs = if (axes$y$margin == 0) "i"
+  )
+  given <- given[!rlang::names2(given) %in% style_arguments]
+  arguments <- override(Filter(length, defaults), given)
+  own <- arguments$axes & vapply(axes, has_own_ticks, NA) &
+    c(is.null(given$xaxt), is.null(given$yaxt))
+  labels <- arguments[c("xlab", "ylab")]
+  written <- own & !vapply(axes, function(axis) is.null(axis$written), NA)
+  arguments[names(labels)[written]] <- ""
+  snug <- !is.null(panel$par)
+  corners <- list(
+    x = axes$x$limits, y = axes$y$limits, type = "n", xlim = axes$x$limits,
+    ylim = axes$y$limits, xaxt = if (own[1]) "n", yaxt = if (own[2]) "n",
+    log = paste(c("x", "y")[gather(axes, "log")], collapse = ""),
+    main = if (snug) ""
+  )
+  do.call(graphics::plot.default, override(arguments, corners), quote = TRUE)
+  if (isFALSE(given$ann)) labels <- list()
+  for (side in which(own)) draw_axis(side, axes[[side]], labels[side][[1]])
+  if (snug && !isFALSE(given$ann)) draw_title(arguments)
+}
+
+#' A title at the top of the figure, in type that fits its width
+#' @param arguments A list of `main` and other graphical parameters.
+#' @noRd
+draw_title <- function(arguments) {
+  width <- 0.96 * figure_points()[1]
+  style <- override(
+    graphics::par(c("cex.main", "col.main", "font.main")), arguments
+  )
+  cex <- fitting_cex(style$main, width, style$cex.main, font = style$font.main)
+  graphics::mtext(
+    style$main %||% "", 3, min(graphics::par("mar")[3] - 1.6, 2.6),
+    at = graphics::grconvertX(0.5, "nfc"), cex = cex * graphics::par("cex"),
+    col = style$col.main, font = style$font.main
+  )
+}
+
+#' @param keyed A flag: does a legend have the line above the frame?
+#' @noRd
+draw_notes <- function(panel, keyed = FALSE) {
+  note <- function(text, side, line) {
+    cex <- fitting_cex(text, 0.98 * frame_points(1, 0)[1], 0.8)
+    graphics::mtext(
+      text, side, line,
+      adj = 1, col = plot_colours[["note"]], cex = cex * graphics::par("cex")
+    )
+  }
+  shaded <- Find(is_shaded, panel$layers)
+  darkest <- if (!is.null(shaded) && shaded$geom != "surface") {
+    paste("Darkest:", format_number(shaded$style$zlim[2], 2))
+  }
+  # Under the axis's label if there is room, where no legend can meet it.
+  line <- graphics::par("mgp")[1] + 1
+  roomy <- graphics::par("mar")[1] >= line + 0.9 && is.null(panel$x$written)
+  if (roomy && !is.null(panel$foot)) note(panel$foot, 1, line)
+  above <- c(panel$note, darkest, if (!roomy) panel$foot)
+  raised <- keyed && !is.null(panel$par)
+  if (length(above) > 0) note(join_notes(above), 3, 0.25 + raised)
+  draw_second_axis(panel$second)
+}
+
+# Small enough for R's usual right margin.
+draw_second_axis <- function(second, labelled = TRUE) {
+  if (is.null(second)) {
+    return()
+  }
+  ink <- plot_colours[["accent"]]
+  graphics::axis(
+    4, second$ticks * second$scale, format(second$ticks),
+    col = ink, col.axis = ink, cex.axis = 0.8, tcl = -0.25, mgp = c(1, 0.1, 0)
+  )
+  if (labelled) {
+    cex <- 0.8 * graphics::par("cex")
+    graphics::mtext(second$label, 4, 1, col = ink, cex = cex)
+  }
+}
