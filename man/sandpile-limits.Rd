@@ -41,6 +41,7 @@ is set aside for it.
    variables in a plot of pairs \tab 10 \cr
    columns times groups of an overview \tab 1 million \cr
    columns in its plot, where others are left out with a warning \tab 60 \cr
+   groups in a plot (more give a warning) \tab 100 \cr
    threads \tab 256 \cr
 }
 
