@@ -113,18 +113,21 @@ draw_notes <- function(panel, keyed = FALSE) {
       adj = 1, col = plot_colours[["note"]], cex = cex * graphics::par("cex")
     )
   }
-  shaded <- Find(is_shaded, panel$layers)
-  darkest <- if (!is.null(shaded) && shaded$geom != "surface") {
-    paste("Darkest:", format_number(shaded$style$zlim[2], 2))
-  }
   # Under the axis's label if there is room, where no legend can meet it.
   line <- graphics::par("mgp")[1] + 1
   roomy <- graphics::par("mar")[1] >= line + 0.9 && is.null(panel$x$written)
   if (roomy && !is.null(panel$foot)) note(panel$foot, 1, line)
-  above <- c(panel$note, darkest, if (!roomy) panel$foot)
+  above <- c(panel$note, describe_shades(panel), if (!roomy) panel$foot)
   raised <- keyed && !is.null(panel$par)
-  if (length(above) > 0) note(join_notes(above), 3, 0.25 + raised)
+  if (length(above) > 0) note(on_one_line(above), 3, 0.25 + raised)
   draw_second_axis(panel$second)
+}
+
+describe_shades <- function(panel) {
+  shaded <- Find(is_shaded, panel$layers)
+  if (!is.null(shaded) && shaded$geom != "surface") {
+    paste("Darkest:", format_number(shaded$style$zlim[2], 2))
+  }
 }
 
 # Small enough for R's usual right margin.

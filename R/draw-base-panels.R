@@ -70,7 +70,9 @@ open_grid <- function(panels, words, shared, keyed) {
   }))), 1.8 * size)
   if (shared) outer[1:2] <- outer[1:2] + ticks
   cell <- (page - outer[2:1] - outer[4:3]) / rev(shape)
-  titles <- vapply(panels, function(panel) paste0(panel$title, ""), "")
+  titles <- vapply(panels, function(panel) {
+    paste(c(panel$title, if (shared) describe_shades(panel)), collapse = "; ")
+  }, "")
   titles <- panel_titles(titles, cell, size)
   inner <- size * c(0.3, 0.4, 0.3 + 1.2 * count_lines(titles), 0.4)
   if (!shared) inner <- inner + c(ticks + 1.4 * size, 0, size)
@@ -97,7 +99,7 @@ draw_outer_words <- function(words, grid, second) {
     if (length(text) == 0) {
       return()
     }
-    if (is.character(text)) text <- join_notes(text)
+    if (is.character(text)) text <- on_one_line(text)
     cex <- scale * grid$line / type_size()
     cex <- fitting_cex(text, room[2 - side %% 2], cex, font = font)
     # Below the grid, R sets text at the foot of a line of the margin.

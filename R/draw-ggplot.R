@@ -83,7 +83,7 @@ as_ggplot <- function(picture) {
     (if (shared) ggplot_axes(first, layers, facet_shape(picture)[2])) +
     ggplot2::labs(
       title = if (length(panels) > 1) picture$title else first$title,
-      subtitle = if (shared) join_notes(first$note),
+      subtitle = if (shared) on_one_line(first$note),
       caption = if (shared) first$foot,
       x = axes$x$label, y = axes$y$label
     ) +

@@ -43,7 +43,7 @@ shapes_in_rows <- function(shapes, groups, canvas, mirrored, ...) {
   )
   notes <- c(
     if (uneven) "Each is scaled to its own peak",
-    if (any(capped < shapes$heights)) "Poles are cut off",
+    if (any(capped < shapes$heights)) "Peaks at an edge are cut off",
     if (length(spikes) > 0) "A spike is a point mass: a full row is 100%"
   )
   panel <- new_panel(shapes$axis, y, layers, note = notes, foot = shapes$foot)

@@ -80,7 +80,7 @@ picture_of.sandpile_groups <- function(object, canvas, ..., type = NULL) {
     picture$panels[[1]]$title <- paste(c(groups$title, only), collapse = ": ")
   }
   picture$panels <- lapply(picture$panels, function(panel) {
-    panel$note <- join_notes(c(groups$note, panel$note))
+    panel$note <- on_one_line(c(groups$note, panel$note))
     c(panel, snug = TRUE)
   })
   picture

@@ -5,7 +5,8 @@
 #' notes what lies beyond; give `xlim` to choose the view yourself.
 #'
 #' Any other estimate without a plot of its own is drawn in the same way. Point
-#' masses beside a density are spikes, with their probabilities on the right.
+#' masses beside a density are spikes, with their probabilities on the right. A
+#' density that soars at an edge is cut off, with a note; give `ylim` to see it.
 #'
 #' @param x An estimate, such as that of [fit_kde()].
 #' @param ... Graphical parameters, such as `col`, `lwd`, `main` and `xlim`.

@@ -32,10 +32,7 @@ with_sizes <- function(labels, sizes) {
 size_pattern <- " [(]n = [^()]*[)]$"
 
 # Text that can be measured and cut, whatever bytes it came with.
-legible <- function(labels) {
-  labels <- iconv(enc2utf8(paste(labels)), "UTF-8", "UTF-8", sub = "byte")
-  gsub("[[:cntrl:]]", " ", labels)
-}
+legible <- function(labels) gsub("[[:cntrl:]]", " ", valid_text(paste(labels)))
 
 widest <- function(labels) max(nchar(labels, "width"), 1)
 

@@ -202,7 +202,7 @@ new_picture <- function(..., panels = list(...), title = NULL, places = NULL) {
   list(panels = unname(panels), title = title, places = places)
 }
 
-join_notes <- function(notes) {
+on_one_line <- function(notes) {
   if (length(notes) > 0) paste(notes, collapse = "; ")
 }
 
