@@ -47,7 +47,8 @@ notes what lies beyond; give \code{xlim} to choose the view yourself.
 }
 \details{
 Any other estimate without a plot of its own is drawn in the same way. Point
-masses beside a density are spikes, with their probabilities on the right.
+masses beside a density are spikes, with their probabilities on the right. A
+density that soars at an edge is cut off, with a note; give \code{ylim} to see it.
 }
 \examples{
 plot(fit_kde(faithful$waiting), rug = TRUE)
