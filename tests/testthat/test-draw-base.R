@@ -11,7 +11,7 @@ test_that("styles reach the subject, a series or a bar at a time", {
 
 test_that("every plot that can be added keeps the frame that it joins", {
   objects <- example_objects()
-  objects$three_columns <- NULL
+  objects[c("three_columns", "overview")] <- NULL
   for (name in names(objects)) {
     added <- drawing({
       plot(objects[[name]])
@@ -28,4 +28,14 @@ test_that("decision regions fill a view that a fixed aspect has widened", {
   picture <- drawing(plot(fit, asp = 1))
   raster <- unlist(drawn(picture, "C_raster")[[1]][c(2, 4, 3, 5)])
   expect_close(raster, picture$usr, 0.05)
+})
+
+test_that("what is added after the margins are put back lands on the frame", {
+  fits <- fit_normal(weight ~ feed, chickwts)
+  drawing({
+    plot(fits, "ridges", xlim = c(0, 500), xaxs = "i")
+    expect_equal(current_canvas()$x$limits, c(0, 500))
+    # The labels moved the frame's left edge well past R's usual margin.
+    expect_gt(grconvertX(0, to = "inches"), par("mai")[2] + 0.5)
+  })
 })
