@@ -26,6 +26,7 @@ test_that("missing-value codes are named, with their rows", {
     expect_match(note_on(cases[[i]]), paste0(expected, "[^;]*$"))
   }
   expect_match(note_on(c(scale, rep(97:99, 4))), "97 .* 98 .* 99 ")
+  expect_match(note_on(c(scale, rep(-3:-1, 10))), "-3 .* -2 .* -1 ")
   expect_match(note_on(c(ages, -999, -1, -1)), "-999 .* -1 ")
 })
 
@@ -34,6 +35,7 @@ test_that("values that are only spelt like codes pass", {
     -1:20, rep(-1:1, 30), rep(c(-1, 1), 30), 0:99, 1:999, rep(1:9, 20),
     rep(c(1, 3, 9), 10), rep(c(0, 10, 20, 40), 10), seq(-1, 1, 0.01),
     round(3 * z(500)), round(8 + 3 * z(500)), round(80 + 6.2 * z(500)),
+    c(-5, -2, -1, -1, -1, rep(1:40, pmin(2:41, 20))),
     seq(as.Date("1970-01-01"), by = "year", length.out = 30)
   )
   expect_equal(vapply(quiet, note_on, ""), character(length(quiet)))

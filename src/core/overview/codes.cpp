@@ -159,9 +159,11 @@ class Suspects {
     if (are_far()) return true;
     if (rest_ < kFewestBesideNegative) return false;
     if (gap_ > kWider * step_) {
-      const bool sharp_end = tail_.count(next_) > kCrowdedEnd * count_;
-      return count_ >= kFewestRepeats ||
-             (alone_ && (sharp_end || count_ * gap_ > kEmptyPlaces * step_));
+      if (!alone_)
+        return count_ >= kFewestRepeats &&
+               count_ * (gap_ - step_) > kEmptyPlaces * step_;
+      return count_ >= kFewestRepeats || count_ * gap_ > kEmptyPlaces * step_ ||
+             tail_.count(next_) > kCrowdedEnd * count_;
     }
     if (rest_ == kFewestBesideNegative || !alone_) return false;
     // -1 runs on from 0, 1, 2. A tail would go on falling as it has, and would
