@@ -30,27 +30,17 @@ new_sheet <- function(panels, title, keys, fills) {
   c(new_picture(panels = panels, title = title), list(sheet = sheet))
 }
 
-#' The rows and columns that give panels of about 3 by 2
-#' @param size A double vector: the page's width and height.
-#' @noRd
-sheet_shape <- function(count, size) {
-  columns <- seq_len(count)
-  rows <- ceiling(count / columns)
-  best <- which.max(pmin(size[1] / columns / 3, size[2] / rows / 2))
-  c(rows[best], ceiling(count / rows[best]))
-}
-
 # A panel needs this many lines of text each way; smaller ones get smaller text.
 sheet_lines <- c(across = 12, down = 9)
 
 #' @param given A list of the user's graphical parameters.
 #' @noRd
 draw_sheet <- function(picture, given) {
-  old <- graphics::par(c("mfrow", "cex", "mex", "mar", "oma", "mgp", "tcl"))
+  old <- graphics::par(grid_parameters)
   on.exit(graphics::par(old))
   sheet <- picture$sheet
   page <- graphics::par("din")
-  shape <- sheet_shape(length(picture$panels), page)
+  shape <- grid_shape(picture$panels, page)
   line <- graphics::par("cin")[2]
   size <- min(1, page / rev(shape) / sheet_lines / line)
   keyed <- length(c(sheet$keys, sheet$note)) > 0
@@ -138,7 +128,7 @@ sheet_page <- c(7, 6)
 sheet_as_ggplot <- function(picture) {
   panels <- picture$panels
   sheet <- picture$sheet
-  shape <- sheet_shape(length(panels), sheet_page)
+  shape <- grid_shape(panels, sheet_page)
   cell <- 72 * sheet_page / rev(shape)
   size <- min(11, cell / sheet_lines / 1.2)
   # A letter is about half as wide as it is tall.
