@@ -29,15 +29,17 @@ picture_of.sandpile_estimate <- function(object, canvas, ...) {
     object, canvas, layers, curve$span, deciles_under(curve), ...
   )
   panel <- picture$panels[[1]]
-  panel$note <- c(panel$note, suggest_log(object, curve, panel$x))
+  panel$note <- c(panel$note, suggest_log(object$range[1], curve, panel$x))
   new_picture(panel)
 }
 
-# Advice for positive values of which half crowd into a fiftieth of the axis.
-suggest_log <- function(fit, curve, axis) {
+#' Advice for positive values of which half crowd into a fiftieth of the axis
+#' @param least A number: the least of them.
+#' @noRd
+suggest_log <- function(least, curve, axis) {
   middle <- deciles_under(curve, 0.5)[1]
-  free <- !axis$given && !axis$log && is.null(fit$unit)
-  if (free && fit$range[1] > 0 && isTRUE(middle < diff(axis$limits) / 50)) {
+  free <- !axis$given && !axis$log && is.null(axis$unit)
+  if (free && least > 0 && isTRUE(middle < diff(axis$limits) / 50)) {
     paste0("Half lies below ", format_number(middle, 2), ': try log = "x"')
   }
 }

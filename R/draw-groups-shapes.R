@@ -25,9 +25,11 @@ density_shapes <- function(groups, canvas, freq) {
   shapes <- list(
     axis = axis, x = x, label = "Density", stacking = weight_shares(fits),
     heights = do.call(cbind, Map(heights_on, fits, curves, list(x))),
-    spikes = lapply(fits, spikes_of), steps = steps_of(curves[[1]]),
-    foot = describe_groups_beyond(groups, axis)
+    spikes = lapply(fits, spikes_of), steps = steps_of(curves[[1]])
   )
+  pooled <- list(x = x, y = drop(shapes$heights %*% shapes$stacking))
+  shapes$foot <- describe_groups_beyond(groups, axis) %||%
+    suggest_log(min(gather(fits, "range")), pooled, axis)
   if (!freq) {
     return(shapes)
   }
