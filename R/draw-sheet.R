@@ -57,7 +57,7 @@ draw_sheet <- function(picture, given) {
 #' @noRd
 fitted_text <- function(text, inches, ...) {
   widths <- graphics::strwidth(text, "inches", ...)
-  letters <- floor(printed_width(text) * inches / pmax(widths, inches))
+  letters <- floor(printed_width(text) * pmin(inches / widths, 1))
   as.character(Map(cut_text, text, letters))
 }
 

@@ -34,6 +34,17 @@ test_that("a small group in the far tail stays in view", {
   expect_gt(panels_of(grouped)[[1]]$x$limits[2], 41)
 })
 
+test_that("only text that is too wide is cut", {
+  text <- c("(blank)", "", strrep("long ", 200))
+  drawing(for (inches in 1 + 1:50 / 7) {
+    plot.new()
+    fitted <- fitted_text(text, inches)
+    if (!identical(fitted[1:2], text[1:2])) break
+  })
+  expect_equal(fitted[1:2], text[1:2])
+  expect_match(fitted[3], "^long .*[.]{3}$")
+})
+
 test_that("sixty columns fit a small page, and par() is left alone", {
   o <- overview(matrix(z(61 * 5), 5))
   pdf(NULL, 4, 3)
