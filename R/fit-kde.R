@@ -163,9 +163,6 @@ check_one_bandwidth <- function(given) {
   }
 }
 
-# A Gaussian's mass beyond three bandwidths, where density() ends its grid.
-undrawn_tail <- 0.0014
-
 #' @param request,grid Lists of the checked arguments of `fit_kde()`.
 #' @noRd
 new_kde <- function(sample, request, grid) {

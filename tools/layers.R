@@ -22,9 +22,8 @@ read_names <- function(path) {
 }
 
 #' A data frame with a row for each `name` that a file takes `from` another
-#' @param paths A character vector.
-calls_between <- function(paths) {
-  files <- stats::setNames(lapply(paths, read_names), basename(paths))
+#' @param files A named list of results of `read_names()`.
+calls_between <- function(files) {
   defined <- utils::stack(lapply(files, `[[`, "defined"))
   used <- utils::stack(lapply(files, function(file) c(file$used, "")))
   calls <- data.frame(
@@ -56,7 +55,9 @@ mirrors_a_file <- function(test) {
 paths <- setdiff(list.files("R", full.names = TRUE), "R/RcppExports.R")
 files <- basename(paths)
 tests <- sub("^test-", "", list.files("tests/testthat", "^test-"))
-calls <- calls_between(paths)
+contents <- stats::setNames(lapply(paths, read_names), files)
+defined <- unlist(lapply(contents, `[[`, "defined"))
+calls <- calls_between(contents)
 wrong <- calls[which(layer_of(calls$file) < layer_of(calls$from)), ]
 cycles <- find_cycles(calls, files)
 problems <- c(
@@ -65,6 +66,7 @@ problems <- c(
     "test-%s is not named for a file in R/.",
     tests[!vapply(tests, mirrors_a_file, NA) & !tests %in% whole_package]
   ),
+  sprintf("%s is defined twice.", defined[duplicated(defined)]),
   sprintf("%s uses %s, from %s.", wrong$file, wrong$name, wrong$from),
   sprintf(
     "These call each other in a cycle: %s.",
