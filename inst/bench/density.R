@@ -13,15 +13,13 @@ density_methods <- list(
     estimate_as_function(fit_kde(x, bw = h))
   },
   mclust = function(x) {
-    models <- mclust::mclustBIC(x, G = 1:9, modelNames = "V", verbose = FALSE)
-    fit <- summary(models, x)
-    function(t) {
-      parameters <- fit$parameters
-      sds <- sqrt(parameters$variance$sigmasq)
-      drop(parameters$pro %*% outer(seq_along(sds), t, function(k, t) {
-        stats::dnorm(t, parameters$mean[k], sds[k])
-      }))
-    }
+    # It finds its own functions by name, so it has to be attached.
+    suppressPackageStartupMessages(library(mclust))
+    fit <- mclust::densityMclust(
+      x,
+      modelNames = "V", plot = FALSE, verbose = FALSE
+    )
+    function(t) stats::predict(fit, t)
   }
 )
 

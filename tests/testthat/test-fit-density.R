@@ -175,12 +175,15 @@ test_that("a stray, a far cluster or 30 orders of magnitude do no harm", {
 })
 
 test_that("a repeated code far from the data does not blur them", {
-  for (codes in list(c(999, 999), rep(c(99, 999, 9999), 2))) {
+  for (codes in list(c(999, 999), rep(c(99, 999, 9999), 2), rep(-1e19, 3))) {
     for (x in list(z(1000), round(z(1000), 1))) {
       fit <- fit_density(c(x, codes))
       expect_close(ddens(-2:2, fit), dnorm(-2:2), 0.015)
     }
   }
+  pair <- fit_density(c(-1.1, -1.1, -1.1, -0.15, -0.15, 0.8, 1e6, 1e6))
+  expect_close(pdens(10, pair), 0.75, 0.1)
+  expect_close(pdens(-20, fit_density(c(rep(-120, 4), z(26)))), 4 / 30, 0.07)
   expect_close(pdens(23, fit_density(MASS::Boston$rad)), 374 / 506, 0.05)
 })
 
@@ -223,6 +226,12 @@ test_that("both kinds of weight mean what they do everywhere", {
     weights = as.vector(counts), weight_type = "frequency"
   )
   expect_equal(counted$y, fit_density(heights)$y)
+  # A far row of next to no weight does no harm.
+  faint <- fit_density(
+    c(-1e6, -5, -2, -1, 0, 0),
+    weights = 10^c(-50, -24, -5, -45, 0, -17)
+  )
+  expect_close(diff(pdens(c(-3, 1), faint)), 1, 0.01)
   # One heavy row makes no spike.
   expect_lt(max(fit_density(1:20, weights = c(rep(1, 19), 50))$y), 1)
 })

@@ -18,7 +18,7 @@ constexpr std::array<double, 4> kCaps = {6, 4, 2, 0};
 constexpr double kFreedomCost = 1.25;
 constexpr double kDetailCost = 2;
 // A fit with a smaller weight is not worth adding.
-constexpr double kLeastWeight = 1e-3;
+constexpr double kLeastFitWeight = 1e-3;
 
 // A straight or a level log density is taken if it loses less than this for
 // each degree of freedom that it saves. A fit with many has shown a shape.
@@ -66,7 +66,7 @@ std::vector<double> weights_of(const std::vector<PoissonFit>& fits) {
   const double best = *std::max_element(weights.begin(), weights.end());
   double total = 0;
   for (double& weight : weights) {
-    weight = std::max(std::exp(weight - best) - kLeastWeight, 0.0);
+    weight = std::max(std::exp(weight - best) - kLeastFitWeight, 0.0);
     total += weight;
   }
   for (double& weight : weights) weight /= total;

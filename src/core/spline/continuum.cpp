@@ -29,13 +29,15 @@ Interval widened_run(Interval run, const std::vector<Lump>& lumps) {
           run.hi + (last ? 0 : reach(own[1].span.lo - run.hi))};
 }
 
-// A heavy weight makes no spike: the row reaches halfway to the nearest other.
+// A heavy weight makes no spike: the row is spread over the least of the two
+// gaps on each side. That is none of a void's width, where it stands alone.
 Interval widened_point(const std::vector<Lump>& loose, std::size_t i,
                        double widest, Interval bounds) {
-  const double x = loose[i].span.lo;
   double gap = widest;
-  if (i > 0) gap = std::min(gap, x - loose[i - 1].span.hi);
-  if (i + 1 < loose.size()) gap = std::min(gap, loose[i + 1].span.lo - x);
+  for (std::size_t k = std::max<std::size_t>(i, 2) - 1;
+       k <= i + 2 && k < loose.size(); ++k)
+    gap = std::min(gap, loose[k].span.lo - loose[k - 1].span.hi);
+  const double x = loose[i].span.lo;
   return {std::max(x - gap / 2, bounds.lo), std::min(x + gap / 2, bounds.hi)};
 }
 
@@ -81,7 +83,8 @@ Continuum::Continuum(const std::vector<Lump>& lumps, Grain grain, double size,
     blurs_.push_back(block.span);
     blocked.widen(block.span);
   }
-  const double extent = range_.width();
+  double widest = range_.width();
+  for (const Interval blur : blurs_) widest = std::min(widest, blur.width());
   const std::vector<Lump> loose = std::exchange(grain.loose, {});
   mass_before_.push_back(0);
   for (std::size_t i = 0; i < loose.size(); ++i) {
@@ -90,7 +93,7 @@ Continuum::Continuum(const std::vector<Lump>& lumps, Grain grain, double size,
     if (!lump.is_point()) {
       lump.span = widened_run(lump.span, lumps);
     } else if (heavy) {
-      lump.span = widened_point(loose, i, extent, bounds);
+      lump.span = widened_point(loose, i, widest, bounds);
     }
     if (lump.is_point()) {
       grain.loose.push_back(lump);

@@ -76,8 +76,11 @@ ChosenModel choose_edges(const Continuum& data, Bounds bounds) {
     const auto spills = [&](std::size_t end) {
       return likely[end] && climbs_past(other, data.range(), end);
     };
-    if (!spills(0) && !spills(1) && merit(other) > merit(best))
-      best = std::move(other);
+    const bool better =
+        best.fit.has_needle() == other.fit.has_needle()
+            ? !spills(0) && !spills(1) && merit(other) > merit(best)
+            : best.fit.has_needle();
+    if (better) best = std::move(other);
   }
   return {std::move(best), dispersion};
 }

@@ -13,6 +13,10 @@ constexpr int kResharings = 2;
 // The rows by which each cell is taken to be occupied, for that sharing.
 constexpr double kLeastMean = 1e-6;
 
+// Across a void the spline may plunge so deep that it comes back as a needle.
+// This many rows, spread over all the cells, hold it up.
+constexpr double kPhantomRows = 0.1;
+
 // Dispersion is judged from pairs of cells that expect this many rows, if they
 // leave this many degrees of freedom.
 constexpr double kLeastJudgedMean = 0.5;
@@ -79,6 +83,11 @@ void Model::choose_stiffness(double dispersion) {
     stiffness = Stiffness(mesh, counts);
     fit = PoissonFit(mesh, unit, counts);
   }
+  score = stiffness.choose(fit);
+  if (!fit.has_needle()) return;
+  for (double& count : counts)
+    count += kPhantomRows / static_cast<double>(counts.size());
+  fit = PoissonFit(mesh, unit, counts);
   score = stiffness.choose(fit);
 }
 

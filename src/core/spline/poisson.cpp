@@ -168,6 +168,20 @@ double PoissonFit::edf() const {
                          static_cast<double>(terms_));
 }
 
+bool PoissonFit::has_needle() const {
+  constexpr double kFarAbove = 10;
+  for (std::size_t j = 0; j < spline_.size(); ++j) {
+    const Cubic& g = spline_[j];
+    double peak = std::max(g[0], value_at(g, 1));
+    for (const double t : turning_points(g))
+      peak = std::max(peak, value_at(g, t));
+    const double* means = &means_[kCellsPerInterval * j];
+    const double seen = std::accumulate(means, means + kCellsPerInterval, 0.0);
+    if (std::exp(peak + log_widths_[j]) > kFarAbove * seen + 1) return true;
+  }
+  return false;
+}
+
 double PoissonFit::evidence() const {
   // The flat prior is on g and two derivatives in the common unit, which are
   // the first cubic's coefficients over the 0th, 1st and 2nd powers of a width.

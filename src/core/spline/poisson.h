@@ -50,6 +50,10 @@ class PoissonFit {
   const std::vector<double>& freedoms() const { return freedoms_; }
   double edf() const;
 
+  // Whether the spline rises, between the cells' centres, far above what the
+  // likelihood sees of it there.
+  bool has_needle() const;
+
   double log_likelihood() const { return log_likelihood_; }
   // The log marginal likelihood, by Laplace's method. Fits to the same data
   // with the same unit can be compared, whatever their meshes.
