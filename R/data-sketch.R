@@ -10,6 +10,7 @@
 #'
 #' | Function | From a sketch |
 #' | --- | --- |
+#' | [fit_density()] | The same fit, with no detail inside a cell |
 #' | [fit_kde()] | The Gaussian kernel, within 1e-8 of the peak; `bounds` too |
 #' | [select_bandwidth()] | All but `"mlcv"` and `"holdout"`, within 0.1% |
 #' | [fit_histogram()], [select_bins()] | Exact counts, on the cells' edges |

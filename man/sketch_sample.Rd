@@ -62,6 +62,7 @@ into the sketch of all their data.
 
 Data with no more distinct values than \code{cells} are kept exactly. Otherwise:\tabular{ll}{
    Function \tab From a sketch \cr
+   \code{\link[=fit_density]{fit_density()}} \tab The same fit, with no detail inside a cell \cr
    \code{\link[=fit_kde]{fit_kde()}} \tab The Gaussian kernel, within 1e-8 of the peak; \code{bounds} too \cr
    \code{\link[=select_bandwidth]{select_bandwidth()}} \tab All but \code{"mlcv"} and \code{"holdout"}, within 0.1\% \cr
    \code{\link[=fit_histogram]{fit_histogram()}}, \code{\link[=select_bins]{select_bins()}} \tab Exact counts, on the cells' edges \cr
