@@ -72,6 +72,12 @@ test_that("heaping is told from rounding", {
   expect_equal(note_on(round(2.54 * round(ages))), "")
 })
 
+test_that("the textbooks' outliers are strays", {
+  skip_if_not_installed("MASS")
+  expect_equal(note_on(spine$spondylolisthesis), "1 far stray at 418.5")
+  expect_equal(note_on(MASS::newcomb), "2 far strays at -44, -2")
+})
+
 test_that("strays are far for the tail that they end", {
   expect_equal(note_on(c(z(99), 1e4)), "1 far stray at 10000")
   expect_equal(note_on(c(-50, z(500), 70, 70)), "3 far strays at 70, -50")

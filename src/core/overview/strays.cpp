@@ -26,7 +26,7 @@ constexpr double kTailShare = 0.25;
 constexpr double kTailRoots = 2;
 // In a tail of index g, the log of the last leap is exponential with mean g. A
 // stray's is this many means, after adding the second over the rows behind g.
-constexpr double kSurprise = 10;
+constexpr double kSurprise = 8;
 constexpr double kDoubt = 1.6;
 
 // Few rows say little of g, but may be compact: then the gap to a stray is the
@@ -47,16 +47,21 @@ class Reach {
   double end() const {
     std::size_t kept = 0;
     double outside = 0;
+    double outer_logs = 0;
     for (std::size_t i = 1; i < tail_.size() && distance(i) > 0; ++i) {
       outside += tail_.count(i - 1);
       if (outside > std::max(2.0, kMostStrays * rows_)) break;
+      outer_logs += std::log(distance(i - 1));
       const double leap = distance(i - 1) / distance(i);
       if (leap < kLeaps.lo) continue;
       // Several strays are less likely than one, but there are more ways to
       // find them. Tied rows are one event.
       const double surprise = std::sqrt(i) * std::log(leap);
+      // The nearest stray must not hide the further ones.
+      const double typical_leap =
+          std::exp(outer_logs / static_cast<double>(i)) / distance(i);
       if (leap > kLeaps.hi || surprise > kSurprise * tail_index(i) ||
-          (leap > leap_from_compact(i) && !is_near_in_logs(i)))
+          (typical_leap > leap_from_compact(i) && !is_near_in_logs(i)))
         kept = i;
     }
     return tail_.value(kept);
