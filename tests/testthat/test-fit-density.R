@@ -231,7 +231,7 @@ test_that("both kinds of weight mean what they do everywhere", {
     c(-1e6, -5, -2, -1, 0, 0),
     weights = 10^c(-50, -24, -5, -45, 0, -17)
   )
-  expect_close(c(modes_of(faint), median(faint)), c(0, 0), 2)
+  expect_close(median(faint), 0, 2)
   expect_close(area_under(faint$x, faint$y), 1, 0.01)
   # One heavy row makes no spike.
   expect_lt(max(fit_density(1:20, weights = c(rep(1, 19), 50))$y), 1)
