@@ -25,13 +25,11 @@ is_sketch_list <- function(x) {
 #' @noRd
 read_grouped_call <- function(frame) {
   if (eval(quote(missing(x)), frame)) fail_no_x()
-  quoted <- function(arg) eval(as.call(list(rlang::enquo, as.name(arg))), frame)
   labels <- list(x = substitute(x, frame), by = substitute(by, frame))
   data <- check_data(frame$data)
-  x <- in_columns(quoted("x"), data)
+  x <- in_columns("x", frame, data)$value
   given <- given_arguments(frame, inherits(x, "formula") && is.null(data))
   data <- data %||% given$data
-  by <- if (!given$took_by) quoted("by")
   input <- list(x = x, name = label_of(labels$x), arguments = given$arguments)
   sides <- if (inherits(x, "formula")) read_formula(x, data)
   if (!is.null(sides)) {
@@ -42,8 +40,13 @@ read_grouped_call <- function(frame) {
   # A data frame given as `x` gives up the columns that have another job.
   source <- data %||% if (is.data.frame(x)) x
   first <- !is.null(data) || inherits(x, "grouped_df")
-  keys <- read_by(by, labels$by, source, first)
-  weights <- read_weights(quoted("weights"), source, first)
+  keys <- if (!given$took_by) {
+    read_by(in_columns("by", frame, source, first), labels$by, source)
+  }
+  weights <- in_columns("weights", frame, source, first)
+  if (rlang::is_string(weights$value) && weights$value %in% names(source)) {
+    weights <- list(value = source[[weights$value]], columns = weights$value)
+  }
   inherent <- grouped_columns(source)
   if (is.null(data) && is.data.frame(x)) {
     used <- c(names(inherent), keys$columns, weights$columns)
@@ -51,7 +54,7 @@ read_grouped_call <- function(frame) {
   }
   all <- c(sides$by, keys$by)
   all <- c(all, inherent[setdiff(names(inherent), names(all))])
-  input$weights <- weights$values
+  input$weights <- weights$value
   if (length(all) > 0) {
     input$by <- stats::setNames(all, make.unique(names(all)))
     only_by <- length(all) == length(keys$by) && is.null(keys$columns)
@@ -114,30 +117,45 @@ given_arguments <- function(frame, after_formula) {
 }
 
 #' An argument's value, where it may mention columns
-#' @param quoted A quosure, or `NULL`.
+#' @param arg A string: the argument's name in `frame`.
 #' @param first A flag: does a column come before a variable of the same name?
+#' @returns A list of the `value`, and the `columns` that it came from.
 #' @noRd
-in_columns <- function(quoted, columns, first = TRUE) {
-  masked <- length(mentioned_columns(quoted, columns, first)) > 0
-  rlang::eval_tidy(quoted, if (masked) as.list(columns))
-}
-
-mentioned_columns <- function(quoted, columns, first) {
-  names <- intersect(all.vars(quoted), names(columns))
-  if (first || length(names) == 0) {
-    return(names)
+in_columns <- function(arg, frame, source, first = TRUE) {
+  typed <- do.call(substitute, list(as.name(arg), frame))
+  columns <- intersect(free_names(typed), names(source))
+  if (length(columns) > 0) {
+    quoted <- eval(as.call(list(rlang::enquo0, as.name(arg))), frame)
+    caller <- rlang::quo_get_env(quoted)
+    columns <- Filter(function(name) {
+      first || mode(get0(name, caller)) %in% c("NULL", "function")
+    }, columns)
   }
-  Filter(function(name) {
-    value <- get0(name, rlang::quo_get_env(quoted))
-    is.null(value) || is.function(value)
-  }, names)
+  if (length(columns) == 0) {
+    return(list(value = get(arg, frame)))
+  }
+  values <- lapply(stats::setNames(nm = columns), function(name) source[[name]])
+  value <- eval(rlang::quo_get_expr(quoted), values, caller)
+  list(value = value, columns = columns)
 }
 
+#' The variables in an expression; `g` is none in `d$g`, or in a formula
+#' @noRd
+free_names <- function(expression) {
+  if (!is.call(expression) || rlang::is_call(expression, "~")) {
+    return(if (is.name(expression)) as.character(expression))
+  }
+  parts <- as.list(expression)[-1]
+  if (rlang::is_call(expression, c("$", "@"))) parts <- parts[1]
+  unlist(lapply(parts, free_names))
+}
+
+#' @param given A result of `in_columns()`.
 #' @param label The expression that the user typed.
 #' @returns A list of the named keys `by`, and the `columns` that gave them.
 #' @noRd
-read_by <- function(quoted, label, source, first) {
-  by <- in_columns(quoted, source, first)
+read_by <- function(given, label, source) {
+  by <- given$value
   if (is.null(by)) {
     return(NULL)
   }
@@ -145,15 +163,14 @@ read_by <- function(quoted, label, source, first) {
     return(list(by = as.list(source)[unique(by)], columns = by))
   }
   keys <- as_key_list(by)
-  if (length(keys) == 0) as_groups(by, NROW(source))
+  if (length(keys) == 0) fail_argument(by, "by", "one or more keys")
   typed <- if (rlang::is_call(label, "list")) as.list(label)[-1] else c(label)
   names <- rlang::names2(keys)
   spare <- paste0("group", if (length(keys) > 1) seq_along(keys))
   if (length(typed) == length(keys)) spare <- mapply(key_name, typed, spare)
-  columns <- mentioned_columns(quoted, source, first)
   list(
     by = stats::setNames(keys, ifelse(names == "", spare, names)),
-    columns = if (length(columns) > 0) columns
+    columns = given$columns
   )
 }
 
@@ -163,14 +180,6 @@ key_name <- function(expression, otherwise) {
   if (rlang::is_call(expression, "$")) expression <- expression[[3]]
   named <- is.name(expression) && !startsWith(as.character(expression), "..")
   if (named) as.character(expression) else otherwise
-}
-
-read_weights <- function(quoted, source, first) {
-  values <- in_columns(quoted, source, first)
-  if (rlang::is_string(values) && values %in% names(source)) {
-    return(list(values = source[[values]], columns = values))
-  }
-  list(values = values, columns = mentioned_columns(quoted, source, first))
 }
 
 #' The keys of a dplyr grouped data frame, as a list; otherwise `NULL`

@@ -67,12 +67,13 @@ join_summaries <- function(found, units) {
 #' @param groups A result of `groups_of()`, or `NULL`.
 #' @noRd
 with_groups <- function(found, groups) {
-  places <- rep_len(seq_len(nlevels(groups)), length(found$n) * !is.null(groups))
+  if (is.null(groups)) {
+    return(found)
+  }
+  places <- rep_len(seq_len(nlevels(groups)), length(found$n))
   c(found, list(
     keys = attr(groups, "keys"),
-    group = if (!is.null(groups)) {
-      structure(places, levels = levels(groups), class = "factor")
-    }
+    group = structure(places, levels = levels(groups), class = "factor")
   ))
 }
 

@@ -122,10 +122,6 @@ cross_keys <- function(coded) {
   )
 }
 
-#' @param columns A list of vectors of one length.
-#' @noRd
-as_frame <- function(columns) do.call(new_frame, columns)
-
 #' Some rows of a data frame, numbered afresh
 #' @noRd
 frame_rows <- function(frame, rows) as_frame(lapply(frame, `[`, rows))

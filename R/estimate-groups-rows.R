@@ -44,7 +44,8 @@ point_columns <- function(fit, points, arg, label) {
   }
   points_for(fit, points, arg)
   values <- single_column(fitted_column(fit, points, arg), arg)
-  as_frame(stats::setNames(split_values(values, list(seq_along(values))), label))
+  rows <- stats::setNames(list(seq_along(values)), label)
+  as_frame(split_values(values, rows))
 }
 
 #' For each row of `given`, the row of `keys` that equals it

@@ -146,7 +146,7 @@ fit_whole <- function(f, input) {
 #' @noRd
 fitter <- function(f, name, arguments) {
   values <- new.env(parent = baseenv())
-  if (startsWith(name, "..")) name <- "x"
+  if (name == "" || startsWith(name, "..")) name <- "x"
   call <- as.call(c(
     list(f, as.name(name)), lapply(arguments, enquote),
     list(weights = as.call(list(function() values$`the weights`)))
@@ -200,7 +200,8 @@ group_pieces <- function(input, groups) {
     rows = rows,
     weights = if (!is.null(input$weights)) split_values(input$weights, rows),
     x = if (is.data.frame(x)) {
-      .mapply(new_frame, lapply(x, split_values, rows), NULL)
+      columns <- lapply(x, split_values, rows)
+      lapply(seq_along(rows), function(i) as_frame(lapply(columns, `[[`, i)))
     } else {
       split_values(x, rows)
     }

@@ -14,7 +14,8 @@ more_kdes <- function(first, pieces, arguments) {
   values <- lapply(pieces$x, function(x) if (is.list(x)) .subset2(x, 1) else x)
   chosen <- first$bw_method != "given"
   request <- c(first[c("kernel", "adjust", "bw", "h")], list(
-    method = if (chosen) first$bw_method, grid = if (!first$default_grid) first$x,
+    method = if (chosen) first$bw_method,
+    grid = if (!first$default_grid) first$x,
     weighting = first$weight_type %||% "none", sd = kernel_sd(first$kernel),
     reach = kernel_reach(first$kernel, undrawn_tail),
     area_tolerance = visible_share, magnitude = limits$magnitude
@@ -42,9 +43,10 @@ is_plain_kde <- function(fit, arguments) {
     return(FALSE)
   }
   one_grid <- !is.null(arguments[["from"]]) && !is.null(arguments[["to"]])
-  # The hold-out method draws from R's generator, which threads cannot share.
-  (fit$default_grid || one_grid) && is.null(fit$sample[["sketch"]]) &&
-    !inherits(arguments[["bw"]], "sandpile_bandwidth") &&
-    !fit$bw_method %in% c("function", "holdout") &&
-    !inherits(fit$sample$values, "integer64")
+  (fit$default_grid || one_grid) && !any(
+    !is.null(fit$sample[["sketch"]]), inherits(fit$sample$values, "integer64"),
+    inherits(arguments[["bw"]], "sandpile_bandwidth"),
+    # These call R, which threads cannot.
+    fit$bw_method %in% c("function", "holdout")
+  )
 }

@@ -113,5 +113,6 @@ describe_value <- function(x) {
 #' @param notes A named character vector, or `NULL`.
 #' @noRd
 caution_notes <- function(notes) {
-  for (i in seq_along(notes)) caution(names(notes)[i], "{notes[[i]]}")
+  lapply(seq_along(notes), function(i) caution(names(notes)[i], "{notes[[i]]}"))
+  invisible()
 }

@@ -75,7 +75,7 @@ check_bin_count <- function(bins) {
   }
 }
 
-#' @param groups,size Numbers: how many groups, and the rows that each will give.
+#' @param groups,size Numbers: how many groups, and the rows that each gives.
 #' @noRd
 check_group_rows <- function(groups, size) {
   check_count(

@@ -45,12 +45,16 @@ new_object <- function(fields, class) {
 #' A data frame, without the cost of `data.frame()`'s checks
 #' @param ... Named vectors of one length.
 #' @noRd
-new_frame <- function(...) {
-  columns <- list(...)
-  structure(
-    columns,
-    class = "data.frame", row.names = .set_row_names(length(columns[[1]]))
+new_frame <- function(...) as_frame(list(...))
+
+#' @param columns A named list of vectors of one length.
+#' @noRd
+as_frame <- function(columns) {
+  attributes(columns) <- list(
+    names = names(columns), class = "data.frame",
+    row.names = .set_row_names(length(columns[[1]]))
   )
+  columns
 }
 
 is_sketch <- function(x) !missing(x) && inherits(x, "sandpile_sketch")

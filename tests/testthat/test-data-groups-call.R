@@ -12,7 +12,8 @@ test_that("every way to give the groups gives the same ones", {
     fit_normal(cars[-2], by = c("cyl", "am")), fit_normal(mpg ~ ., cars[-2]),
     fit_normal(mpg, by = list(cyl, am), data = cars),
     fit_normal(mpg ~ cyl, cars, by = am), forward(mpg ~ cyl + am, cars),
-    fit_normal(data = cars, mpg ~ cyl + am), with(cars, forward(mpg ~ cyl | am)),
+    fit_normal(data = cars, mpg ~ cyl + am),
+    with(cars, forward(mpg ~ cyl | am)),
     do.call(fit_normal, list(mpg ~ cyl + am, as.list(cars)))
   )
   for (fits in ways) {
@@ -50,6 +51,14 @@ test_that("weights may be a column", {
     fit_kde(mpg ~ am, cars, weights = replace(wt, 30, -1)), "weights",
     "weight 30"
   )
+})
+
+test_that("a data frame keeps the columns that only look mentioned", {
+  other <- list(wt = cars$am)
+  am <- cars$cyl
+  found <- sample_summary(cars, by = other$wt, weights = am)
+  expect_equal(unique(found$variable), names(cars))
+  expect_equal(found, sample_summary(cars, by = cars$am, weights = cars$cyl))
 })
 
 test_that("the columns of cbind() keep their classes", {
