@@ -162,6 +162,10 @@ read_by <- function(given, label, source) {
   if (is.character(by) && length(by) > 0 && all(by %in% names(source))) {
     return(list(by = as.list(source)[unique(by)], columns = by))
   }
+  if (rlang::is_formula(by, lhs = FALSE)) {
+    keys <- as.list(formula_frame(by, source, 2))
+    return(list(by = keys[seq_along(keys)], columns = all.vars(by)))
+  }
   keys <- as_key_list(by)
   if (length(keys) == 0) fail_argument(by, "by", "one or more keys")
   typed <- if (rlang::is_call(label, "list")) as.list(label)[-1] else c(label)

@@ -24,7 +24,7 @@ as_groups <- function(by, rows) {
   if (length(keys) == 0 || any(wrong) || any(rows != rows[1])) {
     fail("argument", c(
       "{.arg by} must give a group for each of the {format_count(max(rows))}
-       rows, not be {describe_value(by)}.",
+       rows, not be {describe_value(c(keys[wrong], list(by))[[1]])}.",
       i = "For a data frame it may also name columns."
     ))
   }

@@ -5,7 +5,8 @@
 #'
 #' @section Saying what the groups are:
 #' * `fit_kde(x, by = g)`. With a list or data frame of keys, each combination
-#'   that occurs is a group. If `x` is a data frame, `by` may name its columns.
+#'   that occurs is a group. If `x` is a data frame, `by` may name its columns,
+#'   as text or as in `by = ~g`.
 #' * A formula: `y ~ g`, `y ~ g1 + g2`, `y ~ g1 | g2` or `~ y | g`. `~ y` has no
 #'   groups, and `cbind(a, b) ~ g` and `. ~ g` have several variables. `weights`
 #'   may be a column of `data`. Other arguments without names follow the data,
@@ -99,9 +100,14 @@ fit_each_group <- function(f, share = NULL, quickly = NULL,
   }
   na.rm <- check_flag(input$arguments$na.rm %||% FALSE, "na.rm")
   input$arguments$na.rm <- TRUE
-  input <- read_group_columns(input)
+  if (is_sketch(input$x) || is_sketch_list(input$x)) check_sketch_groups(input)
+  check_no_counts(input$x)
+  if (rlang::is_bare_list(input$x) && !is_sketch_list(input$x)) {
+    as_numbers(input$x, "x")
+  }
   groups <- groups_of(input)
   check_count(nlevels(groups), "the number of groups", 1, limits$estimates)
+  if (!is_sketch_list(input$x)) input <- read_group_columns(input)
   if (!is.null(share)) input <- share(input, f)
   pieces <- group_pieces(input, groups)
   fit_one <- fitter(f, input$name, input$arguments)
@@ -162,11 +168,6 @@ fitter <- function(f, name, arguments) {
 #' @noRd
 read_group_columns <- function(input) {
   x <- input$x
-  if (is_sketch(x) || is_sketch_list(x)) {
-    check_sketch_groups(input)
-    return(input)
-  }
-  check_no_counts(x)
   read <- function(column, arg) {
     column <- single_column(column, arg)
     is_text <- is.character(column) || is.factor(column)

@@ -69,9 +69,9 @@ caution_bins <- function(found, unit) {
     character(), unlist(Map(bin_note, names(found), found, list(unit)))
   )
   expected <- c("comb", "tails", "open_below", "open_above")
-  for (cause in setdiff(names(notes), expected)) {
+  lapply(setdiff(names(notes), expected), function(cause) {
     caution(cause, c("{notes[[cause]]}", i = if (cause == "sketch") more_cells))
-  }
+  })
   notes
 }
 

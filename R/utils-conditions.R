@@ -9,7 +9,7 @@
 #' @noRd
 fail <- function(cause, message, env = parent.frame(), parent = NULL) {
   if (isTRUE(the$deferring)) {
-    stop(deferred("error", cause, message, env, parent))
+    signalCondition(deferred("error", cause, message, env, parent))
   }
   cli::cli_abort(
     message,
@@ -20,7 +20,10 @@ fail <- function(cause, message, env = parent.frame(), parent = NULL) {
 
 caution <- function(cause, message, env = parent.frame()) {
   if (isTRUE(the$deferring)) {
-    return(warning(deferred("warning", cause, message, env)))
+    return(withRestarts(
+      invisible(signalCondition(deferred("warning", cause, message, env))),
+      muffleWarning = function() invisible()
+    ))
   }
   cli::cli_warn(
     message,
@@ -32,7 +35,8 @@ caution <- function(cause, message, env = parent.frame()) {
 #' Until the caller returns, word conditions only when they are read
 #'
 #' Wording one takes as long as a hundred small fits, and a loop over groups may
-#' meet thousands, of which it shows a few.
+#' meet thousands, of which it shows a few. They are only signalled, since
+#' `stop()` would read them, so the caller must handle them all.
 #' @noRd
 defer_conditions <- function(frame = parent.frame()) {
   rlang::local_bindings(deferring = TRUE, .env = the, .frame = frame)

@@ -10,6 +10,7 @@ test_that("every way to give the groups gives the same ones", {
     fit_normal(cars$mpg, by = keys), fit_normal(mpg ~ cyl + am, cars),
     fit_normal(mpg ~ cyl | am, data = cars), fit_normal(~ mpg | cyl * am, cars),
     fit_normal(cars[-2], by = c("cyl", "am")), fit_normal(mpg ~ ., cars[-2]),
+    fit_normal(cars[-2], by = ~ cyl + am),
     fit_normal(mpg, by = list(cyl, am), data = cars),
     fit_normal(mpg ~ cyl, cars, by = am), forward(mpg ~ cyl + am, cars),
     fit_normal(data = cars, mpg ~ cyl + am),
@@ -86,6 +87,7 @@ test_that("what cannot be read is said once", {
   expect_fails(fit_kde(mpg ~ gears, cars), "argument", "Cannot find")
   expect_fails(fit_kde(mpg ~ am, data = 3), "argument", "`data`")
   expect_fails(fit_kde(1:4, by = 1:2), "argument", "each of the 4")
+  expect_fails(fit_kde(iris, by = "species"), "argument", 'not be "species"')
   expect_fails(fit_kde(table(1:2), by = 1:2), "type", "table of counts")
   expect_fails(fit_kde(numeric(), by = numeric()), "empty")
   expect_fails(fit_kde(by = 1), "argument", "is needed")

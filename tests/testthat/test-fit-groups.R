@@ -101,6 +101,17 @@ test_that("groups that cannot be fitted are named once, and stop no other", {
   expect_false(isTRUE(the$deferring))
 })
 
+test_that("only the conditions that are shown are put into words", {
+  worded <- 0
+  word <- function() worded <<- worded + 1
+  tried <- try_groups(50, function(i) {
+    if (i > 25) fail("empty", "{word()}") else caution("ties", "{word()}")
+    i
+  })
+  expect_length(warnings_from(report_groups(tried, paste(1:50), "failed")), 2)
+  expect_equal(worded, 2)
+})
+
 test_that("a label's braces are not run", {
   expect_warning(
     fit_kde(c(z(9), 1), by = rep(c("a", "{stop()}"), c(9, 1))), "{stop()}",
