@@ -19,7 +19,8 @@ of the data.
 
 \itemize{
 \item \code{fit_kde(x, by = g)}. With a list or data frame of keys, each combination
-that occurs is a group. If \code{x} is a data frame, \code{by} may name its columns.
+that occurs is a group. If \code{x} is a data frame, \code{by} may name its columns,
+as text or as in \code{by = ~g}.
 \item A formula: \code{y ~ g}, \code{y ~ g1 + g2}, \code{y ~ g1 | g2} or \code{~ y | g}. \code{~ y} has no
 groups, and \code{cbind(a, b) ~ g} and \code{. ~ g} have several variables. \code{weights}
 may be a column of \code{data}. Other arguments without names follow the data,
