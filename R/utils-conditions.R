@@ -9,7 +9,7 @@
 #' @noRd
 fail <- function(cause, message, env = parent.frame(), parent = NULL) {
   if (isTRUE(the$deferring)) {
-    signalCondition(deferred("error", cause, message, env, parent))
+    stop(deferred("error", cause, message, env, parent))
   }
   cli::cli_abort(
     message,
@@ -20,10 +20,7 @@ fail <- function(cause, message, env = parent.frame(), parent = NULL) {
 
 caution <- function(cause, message, env = parent.frame()) {
   if (isTRUE(the$deferring)) {
-    return(withRestarts(
-      invisible(signalCondition(deferred("warning", cause, message, env))),
-      muffleWarning = function() invisible()
-    ))
+    return(warning(deferred("warning", cause, message, env)))
   }
   cli::cli_warn(
     message,
@@ -35,8 +32,8 @@ caution <- function(cause, message, env = parent.frame()) {
 #' Until the caller returns, word conditions only when they are read
 #'
 #' Wording one takes as long as a hundred small fits, and a loop over groups may
-#' meet thousands, of which it shows a few. They are only signalled, since
-#' `stop()` would read them, so the caller must handle them all.
+#' meet thousands, of which it shows a few. Their messages stay templates,
+#' for `first_line()` or `raise_again()`.
 #' @noRd
 defer_conditions <- function(frame = parent.frame()) {
   rlang::local_bindings(deferring = TRUE, .env = the, .frame = frame)
@@ -47,22 +44,18 @@ defer_conditions <- function(frame = parent.frame()) {
 deferred <- function(kind, cause, message, env, parent = NULL) {
   family <- paste0("sandpile_", kind)
   structure(
-    list(message = message, call = NULL, env = env, parent = parent),
-    class = c(
-      paste0(family, "_", cause), family, "sandpile_deferred", kind, "condition"
-    )
+    list(message = message[[1]], bullets = message, env = env, parent = parent),
+    class = c(paste0(family, "_", cause), family, kind, "condition")
   )
 }
 
-#' @export
-conditionMessage.sandpile_deferred <- function(c) {
-  lines <- vapply(c$message, function(line) {
-    cli::format_inline(gsub("\\s+", " ", line), .envir = c$env)
-  }, "")
-  paste(cli::ansi_strip(lines), collapse = "\n")
+first_line <- function(condition) {
+  if (is.null(condition[["bullets"]])) {
+    return(sub("\n.*", "", conditionMessage(condition)))
+  }
+  template <- gsub("\\s+", " ", condition$message)
+  cli::ansi_strip(cli::format_inline(template, .envir = condition$env))
 }
-
-first_line <- function(condition) sub("\n.*", "", conditionMessage(condition))
 
 #' The `cause` that a condition was raised with; `"other"` if not by us
 #' @noRd
@@ -75,7 +68,7 @@ cause_of <- function(condition) {
 #' @param error A condition from `deferred()`.
 #' @noRd
 raise_again <- function(error) {
-  fail(cause_of(error), error$message, error$env, error$parent)
+  fail(cause_of(error), error$bullets, error$env, error$parent)
 }
 
 #' The outermost call into this package among the current function's callers

@@ -88,7 +88,8 @@ overview <- function(data, by = NULL, ...) {
   name <- label_of(substitute(data))
   columns <- overview_columns(data, name)
   size <- if (is.data.frame(data)) nrow(data) else NROW(columns[[1]])
-  keys <- read_by(rlang::enquo(by), substitute(by), columns, FALSE)
+  given <- in_columns("by", environment(), columns, first = FALSE)
+  keys <- read_by(given, substitute(by), columns)
   inherent <- grouped_columns(data)
   columns <- columns[!names(columns) %in% c(keys$columns, names(inherent))]
   by <- c(keys$by, inherent[setdiff(names(inherent), names(keys$by))])

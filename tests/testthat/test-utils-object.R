@@ -40,8 +40,8 @@ test_that("every method refuses an object of a newer format", {
   skip_if_not_installed("knitr")
   ours <- asNamespace("sandpile")
   methods <- getNamespaceInfo("sandpile", "S3methods")
-  # These treat screened data as the vector that they are, or take no result.
-  plain <- c("$", "[", "Math", "Ops", "conditionMessage")
+  # These treat screened data as the vector that they are.
+  plain <- c("$", "[", "Math", "Ops")
   for (i in which(!unlist(methods[, 1]) %in% c(names(ours), plain))) {
     method <- ours[[methods[[i, 3]]]]
     expect_error(
