@@ -1,6 +1,7 @@
 #include "core/sample/groups.h"
 
 #include <limits>
+#include <type_traits>
 
 #include "core/sample/summary.h"
 #include "glue.h"
@@ -12,6 +13,9 @@ namespace {
 
 // Enough to repay handing them to a thread: about half a millisecond.
 constexpr std::size_t kRowsToSummarise = 1 << 14;
+
+using Address = std::conditional_t<sizeof(void*) == sizeof(std::uint64_t),
+                                   std::uint64_t, std::uint32_t>;
 
 // `groups` is a factor, or NULL for one group.
 Groups as_groups(const Rcpp::List& sample, SEXP groups, const Engine& engine) {
@@ -69,24 +73,20 @@ Rcpp::List cpp_number_keys(SEXP key, const Rcpp::List& engine) {
   Rcpp::IntegerVector codes = Rcpp::no_init(Rf_xlength(key));
   const Span<std::int32_t> out(codes.begin(),
                                static_cast<std::size_t>(codes.size()));
-  const auto number = [&](const auto* keys) {
-    using Bits = std::conditional_t<sizeof *keys == sizeof(std::uint64_t),
-                                    std::uint64_t, std::uint32_t>;
-    return number_keys<Bits>(keys, out, as_engine(engine));
-  };
+  const Engine resources = as_engine(engine);
   std::vector<std::size_t> firsts;
   switch (TYPEOF(key)) {
     case REALSXP:
-      firsts = number(REAL_RO(key));
+      firsts = number_keys<std::uint64_t>(REAL_RO(key), out, resources);
       break;
     case INTSXP:
-      firsts = number(INTEGER_RO(key));
+      firsts = number_keys<std::uint32_t>(INTEGER_RO(key), out, resources);
       break;
     case LGLSXP:
-      firsts = number(LOGICAL_RO(key));
+      firsts = number_keys<std::uint32_t>(LOGICAL_RO(key), out, resources);
       break;
     case STRSXP:
-      firsts = number(STRING_PTR_RO(key));
+      firsts = number_keys<Address>(STRING_PTR_RO(key), out, resources);
       break;
     default:
       Rcpp::stop("the groups are neither numbers nor text");

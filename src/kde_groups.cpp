@@ -56,7 +56,8 @@ bool needs_warning(const Selection& found, const std::string& method) {
 }
 
 // The steps of new_kde(). Nothing, where that would have something to say.
-std::optional<GroupKde> fit_quietly(Sample sample, const KdeRequest& request,
+std::optional<GroupKde> fit_quietly(const Sample& sample,
+                                    const KdeRequest& request,
                                     const Engine& engine) {
   const Kernel& kernel = kernel_named(request.kernel_name);
   GroupKde fit{{}, request.bw, request.h, {}, std::nullopt};
