@@ -171,8 +171,8 @@ jobs <- list(
     ours = function(d) sample_summary(d$x, by = d$g, type = 7)$q1,
     peer = function(d) {
       rows <- data.table::as.data.table(d)
-      each <- quote(c(list(mean(x), sd(x)), as.list(stats::quantile(x))))
-      eval(bquote(rows[, .(each), keyby = "g"]))[["25%"]]
+      each <- quote(as.list(c(mean(x), sd(x), quantile(x, names = FALSE))))
+      eval(bquote(rows[, .(each), keyby = "g"]))$V4
     },
     errors = function(d, ours, peer) distances(peer, ours, peer)
   ),
