@@ -68,8 +68,10 @@ fit_classifier <- function(x, y = NULL, estimator = "kde", prior = NULL, ...,
   if (inherits(x, "formula")) {
     data <- data %||% y
     frame <- formula_frame(x, data)
-    if (!all(names(grouped_columns(data)) == names(frame)[1])) {
-      check_ungrouped(data, "data")
+    pooled <- setdiff(names(grouped_columns(data)), names(frame)[1])
+    if (length(pooled) > 0) {
+      caution("groups", "{.arg data} is grouped by {.val {pooled}}, but one
+                         classifier was fitted to all of it.")
     }
     weights <- eval(substitute(weights), data, parent.frame())
     terms <- predictor_terms(frame)
