@@ -60,12 +60,8 @@
 #'
 #' [ddens()] gives the curve, whose area is 1 less the point masses. The other
 #' verbs include them.
-#' @references O'Sullivan, F. (1988). Fast computation of fully automated
-#'   log-density and log-hazard estimators. *SIAM Journal on Scientific and
-#'   Statistical Computing*, 9, 363--379.
-#'
-#'   Eilers, P. H. C. and Marx, B. D. (1996). Flexible smoothing with B-splines
-#'   and penalties. *Statistical Science*, 11, 89--121.
+#' @references Eilers, P. H. C. and Marx, B. D. (1996). Flexible smoothing with
+#'   B-splines and penalties. *Statistical Science*, 11, 89--121.
 #' @seealso [fit_kde()] for the textbook estimate with one bandwidth;
 #'   [find_modes()], [density_region()]
 #' @examples

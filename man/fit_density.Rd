@@ -122,12 +122,8 @@ fit_density(rain)
 pdens(0, fit_density(rain))
 }
 \references{
-O'Sullivan, F. (1988). Fast computation of fully automated
-log-density and log-hazard estimators. \emph{SIAM Journal on Scientific and
-Statistical Computing}, 9, 363--379.
-
-Eilers, P. H. C. and Marx, B. D. (1996). Flexible smoothing with B-splines
-and penalties. \emph{Statistical Science}, 11, 89--121.
+Eilers, P. H. C. and Marx, B. D. (1996). Flexible smoothing with
+B-splines and penalties. \emph{Statistical Science}, 11, 89--121.
 }
 \seealso{
 \code{\link[=fit_kde]{fit_kde()}} for the textbook estimate with one bandwidth;
