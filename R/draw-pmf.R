@@ -9,15 +9,19 @@ plot.sandpile_pmf <- function(x, ..., freq = FALSE, truth = NULL, add = FALSE) {
 
 #' The places `at` which an estimate's bars stand, their `values` and `prob`
 #'
-#' A labelled value that never occurs has no mass, but keeps its place.
+#' Categories stand at 1, 2 and so on, whatever `points` the estimate gives
+#' them. A labelled value that never occurs has no mass, but keeps its place.
 #' @noRd
 bars_of <- function(fit) {
   masses <- point_masses_of(fit)
-  at <- masses$labels$at %||% masses$x
+  points <- masses$labels$at %||% masses$x
+  values <- as_data_values(fit, points)
   prob <- mass_probabilities(masses)
+  categorical <- is.factor(values) || is.character(values)
   list(
-    at = at, values = as_data_values(fit, at),
-    prob = replace(numeric(length(at)), match(masses$x, at), prob)
+    at = if (categorical) as.double(seq_along(points)) else points,
+    points = points, values = values,
+    prob = replace(numeric(length(points)), match(masses$x, points), prob)
   )
 }
 

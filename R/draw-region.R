@@ -23,8 +23,10 @@ picture_of.sandpile_region <- function(object, canvas, ...) {
     if (!is_discrete(fit)) {
       return(ribbons_under(fit, outline, lower, upper))
     }
-    half <- (under[[1]]$data$xmax[1] - under[[1]]$data$xmin[1]) / 2
-    bars_layer(lower - half, upper + half, density_at(fit, lower))
+    bars <- bars_of(fit)
+    at <- bars$at[match(lower, bars$points)]
+    half <- half_bar(bars$at)
+    bars_layer(at - half, at + half, density_at(fit, lower))
   })
   region_picture(panel, c(if (!canvas$add) under, shading))
 }

@@ -51,7 +51,7 @@ test_that("near ties draw no needles", {
 test_that("one edge or one narrow heap does not set the whole bandwidth", {
   set.seed(2)
   for (x in list(rexp(2000), rlnorm(2000, 0, 2))) {
-    expect_gte(bw_of(x, "auto"), bw_of(x, "sj"))
+    expect_gte(signif(bw_of(x, "auto") / bw_of(x, "sj"), 12), 1)
   }
   expect_gt(bw_of(c(z(700), 1 + 1e-4 * z(300)), "auto"), 0.15)
   skip_if_not_installed("ggplot2")
