@@ -66,8 +66,11 @@ moments_of.sandpile_estimate <- function(fit) {
   centre <- quantile_at(fit, 0.5)
   if (!is.finite(centre)) centre <- 0
   shift <- expectation(fit, function(x) x - centre)
-  variance <- expectation(fit, function(x) (x - centre - shift)^2)
-  list(mean = centre + shift, sd = sqrt(variance))
+  # Scaled too, so that the squares neither overflow nor vanish.
+  scale <- max(abs(quantile_at(fit, c(0.01, 0.99)) - centre), abs(shift))
+  if (!isTRUE(scale > 0 && scale < Inf)) scale <- 1
+  variance <- expectation(fit, function(x) ((x - centre - shift) / scale)^2)
+  list(mean = centre + shift, sd = scale * sqrt(variance))
 }
 
 # Several points to each pixel of a plot.

@@ -109,3 +109,8 @@ test_that("a damaged spline is an error", {
   expect_fails(damaged(support = c(1, 0)), "damaged")
   expect_fails(damaged(cubics = curves$humps$spline$cubics * NaN), "damaged")
 })
+
+test_that("the sd is found at any magnitude", {
+  sd_at <- function(size) summary(fit_density(size * z(100)))$sd / size
+  expect_equal(c(sd_at(1e250), sd_at(1e-250)), rep(sd_at(1), 2))
+})

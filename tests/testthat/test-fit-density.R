@@ -268,3 +268,18 @@ test_that("bad arguments are refused, and the random stream is untouched", {
   fit_density(faithful$waiting)
   expect_identical(.Random.seed, before)
 })
+
+test_that("an edge is found inside a rounded end value's step", {
+  flat <- ppoints(5000)
+  for (step in c(0.01, 0.028, 0.1)) {
+    x <- round(flat / step) * step
+    fit <- fit_density(x)
+    expect_close(fit$bounds, c(0, 1), step / 2)
+    expect_close(ddens(unique(x), fit), rep(1, length(unique(x))), 0.03)
+    expect_equal(fit_density(-x)$bounds, -rev(fit$bounds))
+  }
+  expect_equal(find_modes(fit_density(round(qexp(flat), 1)))$location, 0)
+  # Counts, and values rounded down, fill their end steps.
+  expect_equal(fit_density(floor(20 * flat))$bounds, c(-0.5, 19.5))
+  expect_close(ddens(0, fit_density(qpois(flat, 2))), dpois(0, 2), 0.03)
+})

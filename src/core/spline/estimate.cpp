@@ -7,6 +7,7 @@
 #include "core/spline/blend.h"
 #include "core/spline/continuum.h"
 #include "core/spline/edges.h"
+#include "core/spline/end_blocks.h"
 #include "core/spline/finish.h"
 #include "core/spline/ripples.h"
 
@@ -93,6 +94,7 @@ DensityEstimate estimate_density(std::vector<Lump> lumps,
   for (std::vector<Lump>* some :
        {&lumps, &grain.loose, &grain.blocks, &grain.atoms})
     shift(*some, -origin);
+  trim_end_blocks(grain, lumps);
   const std::vector<Lump> atoms = grain.atoms;
   const Interval limits = shifted(request.bounds.value_or(kWholeLine), -origin);
   const bool heaped = grain.heaps > 0;
