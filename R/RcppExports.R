@@ -33,10 +33,6 @@ cpp_count_bins <- function(sample, edges, closed, engine) {
     .Call(`_sandpile_cpp_count_bins`, sample, edges, closed, engine)
 }
 
-cpp_rule_iqr <- function(sample, engine) {
-    .Call(`_sandpile_cpp_rule_iqr`, sample, engine)
-}
-
 cpp_count_sketch_bins <- function(sample, edges, closed) {
     .Call(`_sandpile_cpp_count_sketch_bins`, sample, edges, closed)
 }

@@ -14,6 +14,11 @@ mass_up_to <- function(q, masses) {
   masses$cumulative[pmax(passed, 1)] * (passed > 0)
 }
 
+mass_in_tail <- function(q, masses, lower) {
+  passed <- mass_up_to(q, masses)
+  if (lower) passed else mass_up_to(Inf, masses) - passed
+}
+
 sum_over_masses <- function(masses, f) {
   if (is.null(masses)) 0 else sum(mass_probabilities(masses) * f(masses$x))
 }

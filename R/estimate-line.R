@@ -20,10 +20,8 @@ cdf_at.sandpile_estimate <- function(fit, q, lower = TRUE) {
   edges <- sort(unique(c(support, at)))
   areas <- cpp_areas_between(continuous_part(fit)$density, edges)
   tails <- if (lower) cumsum(c(0, areas)) else rev(cumsum(c(0, rev(areas))))
-  masses <- point_masses_of(fit)
-  passed <- mass_up_to(q, masses)
-  if (!lower) passed <- mass_up_to(Inf, masses) - passed
-  pmin(tails[match(at, edges)] + passed, 1)
+  on_masses <- mass_in_tail(q, point_masses_of(fit), lower)
+  pmin(tails[match(at, edges)] + on_masses, 1)
 }
 
 #' @export

@@ -97,7 +97,7 @@ train_classes <- function(table, y, settings) {
     withCallingHandlers(
       fit_or_rescue(method, class, pooled, arguments),
       sandpile_warning = function(warning) {
-        cause <- sub("sandpile_warning_", "", class(warning)[1])
+        cause <- cause_of(warning)
         notes <<- c(
           notes,
           stats::setNames(

@@ -45,10 +45,8 @@ continuous_tail <- function(fit, q, lower = TRUE) {
 #' @export
 cdf_at.sandpile_density <- function(fit, q, lower = TRUE) {
   masses <- point_masses_of(fit)
-  passed <- mass_up_to(q, masses)
-  total <- mass_up_to(Inf, masses)
-  (continuous_tail(fit, q, lower) + if (lower) passed else total - passed) /
-    (fit$continuous_share + total)
+  (continuous_tail(fit, q, lower) + mass_in_tail(q, masses, lower)) /
+    (fit$continuous_share + mass_up_to(Inf, masses))
 }
 
 #' @export

@@ -41,7 +41,7 @@ compare_fits <- function(...) {
   # A probability cannot be compared with a density, so if any estimate has
   # point masses, all are judged on the rest of the line.
   spikes <- sort(unique(gather(lapply(fits, spikes_of), "x")))
-  scores <- unname(lapply(fits, left_out_score, spikes))
+  scores <- unname(lapply(fits, cv_score, spikes))
   table <- new_frame(
     estimate = names(fits), cv_log_lik = gather(scores, "mean"),
     unseen = gather(scores, "unseen"), stored = gather(about, "stored")
@@ -55,10 +55,10 @@ compare_fits <- function(...) {
 #' The mean left-out log-density of the rows that are not at `spikes`
 #' @param spikes A double vector, or `NULL`.
 #' @noRd
-left_out_score <- function(fit, spikes) {
-  rows <- fitted_rows(fit)
+cv_score <- function(fit, spikes) {
+  rows <- left_out_scores(fit)
   scored <- !rows$values[, 1] %in% spikes
-  logs <- left_out_logs(fit)[scored]
+  logs <- rows$logs[scored]
   list(
     mean = sum(proportions(table_shares(rows)[scored]) * logs),
     unseen = as.double(sum(logs == -Inf))

@@ -103,16 +103,9 @@ step_digits <- 7
 #' How many distinct 64-bit integers some rows hold, told apart by their bits
 #' @noRd
 count_wide <- function(rows, values) {
-  bytes <- writeBin(as.vector(.subset(values, rows)), raw(), endian = "little")
-  quarters <- matrix(readBin(
-    bytes, "integer", length(bytes) / 2, 2,
-    signed = FALSE, endian = "little"
-  ), 4)
-  codes <- unique(complex(
-    real = quarters[1, ] + 2^16 * quarters[2, ],
-    imaginary = quarters[3, ] + 2^16 * quarters[4, ]
-  ))
-  sum(codes != complex(real = 0, imaginary = 2^31))
+  part <- split_values(values, list(rows))[[1]]
+  firsts <- run_core(cpp_number_keys, part)$firsts
+  sum(!is.na(as_positions(part, "x", NULL)[firsts]))
 }
 
 # A note lists this many values, and counts the others.

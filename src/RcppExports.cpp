@@ -99,17 +99,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_rule_iqr
-double cpp_rule_iqr(const Rcpp::List& sample, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_rule_iqr(SEXP sampleSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_rule_iqr(sample, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_count_sketch_bins
 Rcpp::List cpp_count_sketch_bins(const Rcpp::List& sample, const std::vector<double>& edges, const std::string& closed);
 RcppExport SEXP _sandpile_cpp_count_sketch_bins(SEXP sampleSEXP, SEXP edgesSEXP, SEXP closedSEXP) {
@@ -801,7 +790,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_select_matrix", (DL_FUNC) &_sandpile_cpp_select_matrix, 3},
     {"_sandpile_cpp_cuts", (DL_FUNC) &_sandpile_cpp_cuts, 2},
     {"_sandpile_cpp_count_bins", (DL_FUNC) &_sandpile_cpp_count_bins, 4},
-    {"_sandpile_cpp_rule_iqr", (DL_FUNC) &_sandpile_cpp_rule_iqr, 2},
     {"_sandpile_cpp_count_sketch_bins", (DL_FUNC) &_sandpile_cpp_count_sketch_bins, 3},
     {"_sandpile_cpp_bin_rules", (DL_FUNC) &_sandpile_cpp_bin_rules, 0},
     {"_sandpile_cpp_choose_bins", (DL_FUNC) &_sandpile_cpp_choose_bins, 3},

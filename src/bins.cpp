@@ -1,6 +1,5 @@
 #include "core/bins/rules.h"
 #include "core/bins/stem.h"
-#include "core/sample/spread.h"
 
 #include "glue.h"
 
@@ -65,11 +64,6 @@ std::vector<double> cpp_count_bins(const Rcpp::List& sample,
                                    const Rcpp::List& engine) {
   return count_bins(as_sample(sample).rows, checked(edges), as_closed(closed),
                     as_engine(engine));
-}
-
-// [[Rcpp::export(rng = false)]]
-double cpp_rule_iqr(const Rcpp::List& sample, const Rcpp::List& engine) {
-  return spread_of(as_sample(sample), as_engine(engine)).iqr;
 }
 
 // The counts below, in and above the bins, with the most that one can be out.

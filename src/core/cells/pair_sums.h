@@ -19,8 +19,6 @@ namespace sandpile {
 // any so far take a new pass over the data.
 class PairSums {
  public:
-  static constexpr std::size_t kMaxOrder = 16;
-
   // Lengths are given in multiples of `unit`, so that their powers stay within
   // range. Scales down to `expected_scale` will need a single pass. Finite
   // `mirrors` add each point's reflections, so that psi describes the density
