@@ -3,8 +3,8 @@
 #   Rscript inst/bench/run.R [job ...]
 #
 # With no argument it runs every job in jobs.R. The names of the studies in this
-# folder (such as "scaling") run those instead. The study "engines" may be
-# followed by the names of engines in large.R.
+# folder (such as "scaling") run those instead. The studies "cliffs", "engines",
+# "python" and "sweep" may be followed by the names of the parts wanted.
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 script <- gsub("~+~", " ", script, fixed = TRUE)
@@ -23,7 +23,7 @@ library(sandpile)
 files <- c(
   "measure.R", "jobs.R", "jobs-joint.R", "scaling.R", "accuracy.R", "shape.R",
   "density.R", "large.R", "limits.R", "scan.R", "bands.R", "matrix.R",
-  "classify.R"
+  "classify.R", "cliffs.R"
 )
 for (file in files) {
   source(file.path(dirname(script), file))
@@ -33,12 +33,15 @@ studies <- list(
   density = study_density, bounds = study_bounds,
   modes = study_modes, billion = study_billion, engines = study_engines,
   limits = study_limits, interrupts = study_interrupts, scan = study_scan,
-  bands = study_bands, matrix = study_matrix, classify = study_classify
+  bands = study_bands, matrix = study_matrix, classify = study_classify,
+  cliffs = study_cliffs
 )
-engines <- intersect(wanted, names(engine_tables))
-if ("engines" %in% wanted && length(engines) > 0) {
-  studies$engines <- function() study_engines(engines)
-  wanted <- setdiff(wanted, engines)
+options(width = 120)
+
+in_parts <- c("cliffs", "engines", "python", "sweep")
+if (length(wanted) > 1 && wanted[1] %in% in_parts) {
+  studies[[wanted[1]]](wanted[-1])
+  quit()
 }
 
 unknown <- setdiff(wanted, c(names(jobs), names(studies)))
@@ -50,7 +53,6 @@ if (length(unknown) > 0) {
   )
 }
 if (length(wanted) == 0) wanted <- names(jobs)
-options(width = 120)
 print_table(Map(
   run_job, jobs[intersect(wanted, names(jobs))], intersect(wanted, names(jobs))
 ))
