@@ -9,6 +9,9 @@
 #'   attributes and all, wherever that saves a copy.
 #' @noRd
 as_numbers <- function(x, arg, circular = FALSE) {
+  if (is_plain_numbers(x)) {
+    return(x)
+  }
   check_not_lazy(x, arg)
   if (is_sketch(x)) {
     fail("sketch", c(
@@ -26,6 +29,12 @@ as_numbers <- function(x, arg, circular = FALSE) {
     ))
   }
   x
+}
+
+#' Is `x` a vector of numbers, with no class or shape to ask about?
+#' @noRd
+is_plain_numbers <- function(x) {
+  !is.object(x) && is.numeric(x) && is.null(dim(x))
 }
 
 #' The one variable that `x` holds, of a known class; it may be text

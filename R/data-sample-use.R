@@ -4,7 +4,8 @@
 #' @param part A string: `"finite"`, `"minus_infinity"` or `"plus_infinity"`.
 #' @noRd
 count_in <- function(sample, part = "finite") {
-  masses <- sample[["sketch"]] %||% sample
+  masses <- sample[["sketch"]]
+  if (is.null(masses)) masses <- sample
   counted <- sample$weighting == "frequency" && !isTRUE(masses[["sampled"]])
   masses[[part]][[if (counted) "weight" else "rows"]]
 }
@@ -59,7 +60,8 @@ fail_empty <- function(sample) {
 }
 
 is_constant <- function(sample) {
-  diff(sample$range) <= 4 * .Machine$double.eps * max(abs(sample$range))
+  ends <- sample$range
+  ends[2] - ends[1] <= 4 * .Machine$double.eps * max(abs(ends))
 }
 
 #' Check that there is a spread from which to choose an amount of smoothing

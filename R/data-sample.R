@@ -66,29 +66,33 @@ NULL
 #' @noRd
 new_sample <- function(x, weights, weight_type, na.rm, name) {
   if (missing(x)) fail_no_x()
-  check_not_lazy(x, "x")
-  check_ungrouped(x, "x")
-  if (is_counts(x)) {
-    return(on_counts(new_sample, x, weights, name, na.rm = na.rm, name = name))
+  if (is.object(x)) {
+    check_not_lazy(x, "x")
+    check_ungrouped(x, "x")
+    if (is_counts(x)) {
+      return(
+        on_counts(new_sample, x, weights, name, na.rm = na.rm, name = name)
+      )
+    }
   }
   weight_type <- check_weight_type(weight_type)
   check_flag(na.rm, "na.rm")
   values <- as_numbers(x, "x")
-  columns <- list(
-    values = values,
-    weights = check_weights(weights, length(values)),
-    weighting = if (is.null(weights)) "none" else weight_type
-  )
+  weighted <- !is.null(weights)
+  if (weighted) weights <- check_weights(weights, length(values))
+  column <- column_name(x)
   sample <- c(
-    columns[c("values", "weights")],
     list(
-      name = column_name(x) %||% name, named = !is.null(column_name(x)),
-      unit = unit_of(values),
-      weight_type = if (!is.null(weights)) weight_type
+      values = values, weights = weights,
+      name = if (is.null(column)) name else column, named = !is.null(column),
+      unit = unit_of(values), weight_type = if (weighted) weight_type
     ),
-    run_core(cpp_scan, columns)
+    run_core(cpp_scan, list(
+      values = values, weights = weights,
+      weighting = if (weighted) weight_type else "none"
+    ))
   )
-  check_scanned_weights(sample)
+  if (weighted) check_scanned_weights(sample)
   if (!na.rm) caution_missing(sample$n_missing)
   if (inherits(values, "integer64")) caution_rounded_integers(sample)
   sample
@@ -105,7 +109,9 @@ label_of <- function(expression) {
   if (!is.language(expression)) {
     return("x")
   }
-  shorten(deparse(expression, width.cutoff = 500L, nlines = 1L), 60)
+  # Left to work out `backtick`, deparse() would deparse a call twice.
+  text <- deparse(expression, 500L, backtick = is.call(expression), nlines = 1L)
+  shorten(text, 60)
 }
 
 check_weight_type <- function(weight_type) {
@@ -126,9 +132,6 @@ check_weights <- function(weights, rows) {
 }
 
 check_scanned_weights <- function(sample) {
-  if (is.null(sample$weights)) {
-    return(invisible())
-  }
   fail_at <- function(is_wrong, expected, advice, cause = "weights") {
     weights <- as_positions(sample$weights, "weights", NULL)
     row <- which(is_wrong(weights))[1]

@@ -3,7 +3,10 @@
 
 #' Does any cell of a sample's sketch hold several values?
 #' @noRd
-is_coarse <- function(sample) isTRUE(sample[["sketch"]]$span > 0)
+is_coarse <- function(sample) {
+  cells <- sample[["sketch"]]
+  !is.null(cells) && isTRUE(cells$span > 0)
+}
 
 #' The observations in each cell
 #' @param cells The `sketch` of a sample.

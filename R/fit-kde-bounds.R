@@ -32,21 +32,6 @@ settle_boundary <- function(request) {
   request
 }
 
-#' Functions from `h` to `bw` and back
-#'
-#' A beta or gamma kernel's sd changes along the support; `bw` is its value at
-#' the mean of the data, for a small `h`.
-#' @noRd
-kernel_scale <- function(request, sample) {
-  if (!is_asymmetric(request$kernel)) {
-    sd <- kernel_sd(request$kernel)
-    return(list(bw = function(h) h * sd, h = function(bw) bw / sd))
-  }
-  distances <- abs(sample$mean - request$bounds)
-  spread <- prod(sqrt(distances[is.finite(distances)]))
-  list(bw = function(h) sqrt(h) * spread, h = function(bw) (bw / spread)^2)
-}
-
 #' Check the smoothing against the bounds, and add what the method needs
 #' @noRd
 prepare_boundary <- function(fit) {

@@ -197,7 +197,7 @@ fit_kde <- function(x, bw = "auto", kernel = "gaussian", h = NULL, adjust = 1,
   check_count(n, "n", most = limits$grid)
   sample <- sample_or_circle(x, period, weights, weight_type, na.rm, name)
   check_finite_sample(sample)
-  check_sketch_kde(sample, request, transform)
+  if (is_sketch(x)) check_sketch_kde(sample, request, transform)
   request$bounds <- check_bounds(bounds, sample)
   if (is.null(transform)) {
     new_kde(sample, request, grid)
@@ -240,63 +240,4 @@ new_kde <- function(sample, request, grid) {
     if (on_circle(fit)) "sandpile_circular_kde", "sandpile_kde",
     "sandpile_estimate"
   ))
-}
-
-#' The kernel and its scale, from whichever form the user gave
-#' @noRd
-kde_smoothing <- function(sample, request) {
-  scale <- kernel_scale(request, sample)
-  chosen <- if (is.null(request$h)) resolve_bw(request, sample)
-  if (is.null(chosen$bw)) {
-    unit <- if (request$kernel != "beta") sample$unit
-    h <- request$adjust * (chosen$h %||% check_width(request$h, "h", unit))
-    bw <- scale$bw(h)
-  } else {
-    h <- request$adjust * scale$h(chosen$bw)
-    bw <- if (is_asymmetric(request$kernel)) {
-      scale$bw(h)
-    } else {
-      request$adjust * chosen$bw
-    }
-  }
-  if (h < 1 / limits$magnitude || h > limits$magnitude) {
-    fail("limit", c(
-      "The kernel's scale is {h}, outside the limits of 1e-300 to 1e300.",
-      i = "Change the units of the data."
-    ))
-  }
-  list(
-    bw = bw, h = h, kernel = request$kernel,
-    bw_method = chosen$method %||% "given",
-    bw_solver = chosen$solver, bw_finer_detail = chosen$finer_detail,
-    adjust = request$adjust,
-    notes = chosen$notes %||% character(),
-    cells = sample$moment_cells %||% chosen$cells
-  )
-}
-
-#' @returns A list with `bw`, or for a beta or gamma kernel perhaps `h`.
-#' @noRd
-resolve_bw <- function(request, sample) {
-  bw <- request$bw
-  if (is.character(bw)) {
-    method <- check_choice(bw, "bw", the$bandwidth_methods)
-    asymmetric <- is_asymmetric(request$kernel)
-    own <- asymmetric && method %in% c("auto", "lscv")
-    found <- run_selector(
-      sample, method, if (asymmetric) "gaussian" else request$kernel,
-      request$bounds, if (own) request$boundary else "",
-      reuse = if (request$kernel == "gaussian") request$adjust else NA
-    )
-    if (own) names(found)[names(found) == "bw"] <- "h"
-    return(c(found, method = method))
-  }
-  method <- if (is.function(bw)) "function" else "given"
-  if (is.function(bw)) bw <- apply_rule(bw, sample, "bw")
-  if (inherits(bw, "sandpile_bandwidth")) {
-    bw$bw <- convert_widths(bw$bw, bw[["unit"]], sample$unit, "bw")
-    return(unclass(bw)[c("bw", "method", "solver", "notes")])
-  }
-  arg <- if (method == "function") "bw(x)" else "bw"
-  list(bw = check_width(bw, arg, sample$unit), method = method)
 }

@@ -259,7 +259,9 @@ run_selector <- function(sample, method, kernel, bounds = c(-Inf, Inf),
     }
   )
   # Allowing for ties is part of what "auto" means, and no fallback.
-  caution_notes(notes[method != "auto" | names(notes) != "ties"])
+  if (!is.null(notes)) {
+    caution_notes(notes[method != "auto" | names(notes) != "ties"])
+  }
   found$notes <- c(character(), notes, flat = if (found$flat) flat_note)
   if (found$solver == "") found$solver <- if (family == "") method else "lscv"
   found

@@ -76,6 +76,8 @@ boundary_methods <- function() {
   c(the$corrections, "beta", "beta_modified", "gamma")
 }
 
-boundary_kernel <- function(boundary) sub("_modified$", "", boundary)
+boundary_kernel <- function(boundary) {
+  if (boundary == "beta_modified") "beta" else boundary
+}
 
-is_asymmetric <- function(kernel) kernel %in% c("beta", "gamma")
+is_asymmetric <- function(kernel) kernel == "beta" | kernel == "gamma"

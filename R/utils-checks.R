@@ -19,7 +19,9 @@ is_number <- function(x) {
 }
 
 check_flag <- function(x, arg) {
-  if (!rlang::is_bool(x)) fail_argument(x, arg, "TRUE or FALSE")
+  if (!is.logical(x) || length(x) != 1 || is.na(x)) {
+    fail_argument(x, arg, "TRUE or FALSE")
+  }
   x
 }
 
@@ -85,8 +87,11 @@ check_choice <- function(x, arg, choices) {
   if (identical(x, choices)) {
     return(choices[1])
   }
-  known <- rlang::is_string(x) && validEnc(x) && tolower(x) %in% choices
-  if (!known) {
+  is_text <- is.character(x) && length(x) == 1 && validEnc(x)
+  if (is_text && match(x, choices, 0L) > 0) {
+    return(x)
+  }
+  if (!is_text || !tolower(x) %in% choices) {
     fail("choice", c(
       "{.arg {arg}} cannot be {describe_value(x)}.",
       i = did_you_mean(x, choices, '"'),

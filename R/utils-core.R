@@ -12,14 +12,20 @@ run_core <- function(routine, ...) {
 }
 
 thread_option <- function() {
-  threads <- getOption("sandpile.threads", the$default_threads)
+  threads <- getOption("sandpile.threads")
+  if (is.null(threads)) {
+    return(the$default_threads)
+  }
   check_count(threads, "options(sandpile.threads)", most = limits$threads)
 }
 
 simd_option <- function() {
-  simd <- getOption("sandpile.simd", TRUE)
-  if (rlang::is_bool(simd)) {
-    return(if (simd) "avx512" else "baseline")
+  simd <- getOption("sandpile.simd")
+  if (is.null(simd) || isTRUE(simd)) {
+    return("avx512")
+  }
+  if (isFALSE(simd)) {
+    return("baseline")
   }
   check_choice(simd, "options(sandpile.simd)", simd_levels)
 }

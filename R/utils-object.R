@@ -12,7 +12,10 @@ current_version <- function(steps = migrations) length(steps) + 1L
 #' @param steps A list of functions.
 #' @noRd
 current_format <- function(x, steps = migrations) {
-  ours <- is.object(x) && any(startsWith(oldClass(x), "sandpile_"))
+  if (!is.object(x)) {
+    return(x)
+  }
+  ours <- any(startsWith(oldClass(x), "sandpile_"))
   version <- if (ours) attr(x, "format_version") %||% x$format_version
   current <- current_version(steps)
   if (is.null(version) || identical(version, current)) {

@@ -7,17 +7,21 @@ progress_option <- function() {
 }
 
 #' A function of the share done, which shows a bar once the work proves slow
+#'
+#' Most work ends before its first tick, so the clock and the session wait for
+#' that. Only an option that was set is checked at once.
 #' @param frame An environment: the bar closes when its function returns.
 #' @noRd
 progress_ticker <- function(frame = parent.frame()) {
-  if (!progress_option()) {
-    return(function(done) invisible())
-  }
+  wanted <- if (!is.null(getOption("sandpile.progress"))) progress_option()
   force(frame)
-  started <- proc.time()[["elapsed"]]
-  bar <- NULL
+  started <- bar <- NULL
   function(done) {
-    if (proc.time()[["elapsed"]] - started < the$progress_delay) {
+    if (is.null(started)) {
+      started <<- proc.time()[["elapsed"]]
+      wanted <<- wanted %||% progress_option()
+    }
+    if (!wanted || proc.time()[["elapsed"]] - started < the$progress_delay) {
       return(invisible())
     }
     bar <<- bar %||% cli::cli_progress_bar(
