@@ -92,15 +92,19 @@ class BlockCells {
       const double origin = window.origin;
       const Batch rows = batch;
       Placement& out = placement;
-      for (std::size_t i = 0; i < rows.size; i += L::count) {
-        Doubles position;
-        L::load(position, rows.x + i);
-        position = position * inverse_width - origin;
-        L::clamp(position, last);
-        const auto cell = __builtin_convertvector(position, typename L::Ints);
-        L::store(&out.cell[i], cell);
-        L::subtract(position, cell);
-        L::store(&out.offset[i], position - 0.5);
+      for (std::size_t line = 0; line < rows.size; line += kMaxLanes) {
+        fetch_while_placing(rows, line);
+#pragma GCC unroll 4
+        for (std::size_t k = 0; k < kMaxLanes; k += L::count) {
+          Doubles position;
+          L::load(position, rows.x + line + k);
+          position = position * inverse_width - origin;
+          L::clamp(position, last);
+          const auto cell = __builtin_convertvector(position, typename L::Ints);
+          L::store(&out.cell[line + k], cell);
+          L::subtract(position, cell);
+          L::store(&out.offset[line + k], position - 0.5);
+        }
       }
     });
   }
