@@ -89,6 +89,11 @@ rows. The best is then run on all of them until three rounds in a row raise
 the mean log-density by under 1e-10, or until its BIC clearly cannot win. The
 same seed gives the same result.
 
+One column of over 4,000 rows needs no sample, and no fit is given up. EM
+runs on a few hundred weighted points that keep the moments of short runs of
+the values, shorter wherever components meet. Each log-likelihood is then
+summed over the data themselves.
+
 The likelihood is unbounded where a component collapses onto tied points, so
 no variance may fall under \code{min_variance} times the square of the column's
 scale, \eqn{\min(s, IQR / 1.349)}. A fit at that floor is taken only if no

@@ -56,6 +56,38 @@ test_that("each form's result is a fixed point of EM written plainly", {
   }
 })
 
+test_that("a long column's fit is a fixed point of EM on every row", {
+  set.seed(8)
+  n <- 6000
+  columns <- list(
+    close = c(rnorm(n), rnorm(n, 2, 0.5)), skewed = rlnorm(n, 0, 2),
+    rounded = round(rgamma(n, 2), 2), stray = c(rnorm(n), 1e4 + rnorm(9)),
+    spike = c(rnorm(n), rnorm(n / 20, 1, 0.005))
+  )
+  for (name in names(columns)) {
+    x <- columns[[name]]
+    for (w in list(NULL, rpois(length(x), 2))) {
+      fit <- fit_mixture(x, 2, weights = w, weight_type = "frequency")
+      w <- w %||% rep(1, length(x))
+      sds <- sqrt(c(fit$covariances))
+      terms <- sapply(1:2, function(k) {
+        fit$proportions[k] * dnorm(x, fit$means[k], sds[k])
+      })
+      expect_equal(
+        fit$log_lik, sum((w * log(rowSums(terms)))[w > 0]),
+        tolerance = 1e-11
+      )
+      r <- (proportions(terms, 1) * proportions(w))[w > 0, ]
+      scores <- scale(cbind(x, x)[w > 0, ], c(fit$means), sds)
+      means <- function(y) unname(colSums(r * y)) / fit$proportions
+      expect_close(
+        c(means(1), means(scores), means(scores^2)), c(1, 1, 0, 0, 1, 1),
+        1e-5, name
+      )
+    }
+  }
+})
+
 test_that("the same seed gives the same fit, in any units and on any threads", {
   set.seed(3)
   x <- tilted(2e4)

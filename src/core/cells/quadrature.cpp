@@ -1,3 +1,5 @@
+#include "core/cells/quadrature.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -76,24 +78,27 @@ struct Recurrence {
 
 }  // namespace
 
+void append_nodes(const Moments& moments, double left, double width,
+                  Interval values, Tally& nodes) {
+  const Recurrence recurrence(moments);
+  const auto roots = recurrence.roots();
+  double least = values.lo;
+  for (std::size_t i = 0; i < recurrence.size; ++i) {
+    least = std::clamp(left + (roots[i] + 0.5) * width, least, values.hi);
+    nodes.append(least, moments.weight() * recurrence.share_at(roots[i]));
+  }
+}
+
 Tally quadrature_nodes(const Sketch& sketch) {
   Tally nodes;
   for (const SketchCell& cell : sketch.cells) {
-    const double weight = cell.moments.weight();
     if (cell.values.width() == 0) {
-      nodes.append(cell.values.lo, weight);
+      nodes.append(cell.values.lo, cell.moments.weight());
       continue;
     }
-    const Recurrence recurrence(cell.moments);
-    const auto roots = recurrence.roots();
-    const double edge =
-        cell_edge(cell.values.lo, sketch.width, 1 / sketch.width);
-    double least = cell.values.lo;
-    for (std::size_t i = 0; i < recurrence.size; ++i) {
-      least = std::clamp(edge + (roots[i] + 0.5) * sketch.width, least,
-                         cell.values.hi);
-      nodes.append(least, weight * recurrence.share_at(roots[i]));
-    }
+    append_nodes(cell.moments,
+                 cell_edge(cell.values.lo, sketch.width, 1 / sketch.width),
+                 sketch.width, cell.values, nodes);
   }
   return nodes;
 }

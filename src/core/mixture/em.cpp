@@ -41,6 +41,8 @@ class Em {
         engine_(engine),
         d_(table.columns) {}
 
+  void move_to(const Table& table) { table_ = table; }
+
   // Its score is minus infinity if `now` is no mixture.
   Step step(const Parameters& now) const {
     std::vector<Component> components;
@@ -84,8 +86,8 @@ class Em {
         variances.fill(arma::mean(variances));
       const bool turned =
           settings_.form == Form::full || settings_.form == Form::tied;
-      if (turned &&
-          (!spread.is_finite() || !arma::eig_sym(variances, axes, spread)))
+      if (turned && (!spread.is_finite() ||
+                     (d_ > 1 && !arma::eig_sym(variances, axes, spread))))
         throw LimitError("scale");
       const double least =
           std::max(settings_.least_variance,
@@ -120,7 +122,7 @@ class Em {
     }
   }
 
-  const Table& table_;
+  Table table_;
   const EmSettings& settings_;
   const Engine& engine_;
   std::size_t d_;
@@ -159,13 +161,17 @@ Parameters leap(const Em& em, const Parameters& now, const Step& first,
   return better ? landed.next : second.next;
 }
 
-}  // namespace
-
-EmResult run_em(const Table& table, const Mixture& start,
-                const EmSettings& settings, const Engine& engine) {
-  const Em em(table, settings, engine);
+// `column`, unless it is null, is where the table's points come from.
+EmResult climb(const Table& table, Condensed* column, const Mixture& start,
+               const EmSettings& settings, const Engine& engine) {
+  Em em(table, settings, engine);
+  const auto refine_for = [&](const Parameters& parameters) {
+    if (column != nullptr && column->refine_for(unpack(parameters, 1)))
+      em.move_to(column->points());
+  };
   Parameters now = pack(start, table.columns);
   bool floored = em.constrain(now);
+  refine_for(now);
   Step first = em.step(now);
   if (first.score == -kInfinity) throw LimitError("scale");
 
@@ -178,6 +184,7 @@ EmResult run_em(const Table& table, const Mixture& start,
                               quiet < kQuietRounds && hopeless < kQuietRounds;
        ++round) {
     const Parameters next = leap(em, now, first, reach);
+    refine_for(next);
     const Step following = em.step(next);
     if (following.score == -kInfinity) break;
     const double gain = following.score - first.score;
@@ -191,6 +198,24 @@ EmResult run_em(const Table& table, const Mixture& start,
   }
   return {unpack(now, table.columns), first.score, quiet == kQuietRounds,
           floored};
+}
+
+}  // namespace
+
+EmResult run_em(const Table& table, const Mixture& start,
+                const EmSettings& settings, const Engine& engine) {
+  return climb(table, nullptr, start, settings, engine);
+}
+
+EmResult run_em(Condensed& column, const Mixture& start,
+                const EmSettings& settings, const Engine& engine) {
+  column.reset();
+  return climb(column.points(), &column, start, settings, engine);
+}
+
+double mean_log_density(const Table& table, const Mixture& mixture,
+                        const EmSettings& settings, const Engine& engine) {
+  return Em(table, settings, engine).step(pack(mixture, table.columns)).score;
 }
 
 }  // namespace sandpile

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "core/mixture/condensed.h"
 #include "core/mixture/gaussians.h"
 #include "core/multivariate/table.h"
 
@@ -29,5 +30,13 @@ struct EmResult {
 // The table should be centred and scaled.
 EmResult run_em(const Table& table, const Mixture& start,
                 const EmSettings& settings, const Engine& engine);
+
+// The same on a column's stand-ins, which are refined as the mixture moves.
+EmResult run_em(Condensed& column, const Mixture& start,
+                const EmSettings& settings, const Engine& engine);
+
+// Over the table, of a mixture that EM has given.
+double mean_log_density(const Table& table, const Mixture& mixture,
+                        const EmSettings& settings, const Engine& engine);
 
 }  // namespace sandpile

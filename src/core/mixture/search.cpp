@@ -36,37 +36,48 @@ struct Attempt : EmResult {
   }
 };
 
+// The centred and scaled rows.
+struct Ground {
+  Table all;
+  Table some;                       // Those from which starts are drawn.
+  std::optional<Condensed> column;  // If there is one, and it is long.
+};
+
 class Fitter {
  public:
   // `size` is the data's effective size.
-  Fitter(const MixtureRequest& request, double size, Engine engine)
-      : request_(request), size_(size), engine_(std::move(engine)) {}
+  Fitter(Ground& ground, const MixtureRequest& request, double size,
+         Engine engine)
+      : ground_(ground),
+        request_(request),
+        size_(size),
+        engine_(std::move(engine)) {}
 
-  Attempt run(const Table& table, const Mixture& start, Effort effort,
-              double to_beat) const {
-    const EmResult fit = run_em(table, start,
-                                {request_.form, request_.least_variance,
-                                 effort.tolerance, effort.most_rounds, to_beat},
-                                engine_);
-    const std::vector<double>& shares = fit.mixture.proportions;
-    const double least = *std::min_element(shares.begin(), shares.end());
-    return {fit, shares.size() > 1 && size_ * least < rows_needed(fit)};
+  Attempt finish(const Mixture& start, double to_beat) const {
+    if (!ground_.column)
+      return run(ground_.all, start, settings(kFinishing, to_beat));
+    // Rounds cost so little here that none is saved by giving up.
+    const EmSettings patient = settings(kFinishing, -kInfinity);
+    Attempt fit = run(ground_.all, start, patient);
+    fit.mean_log_density = mean_log_density(ground_.column->exact(),
+                                            fit.mixture, patient, engine_);
+    return fit;
   }
 
   // Tries random starts, and each split of the fit with one component fewer.
-  Mixture best_start(const Table& table, std::size_t k, const Mixture& smaller,
+  Mixture best_start(std::size_t k, const Mixture& smaller,
                      const Random& random) const {
     // Every other start is refined: that finds round clusters, and loses
     // others.
     constexpr int kRefinements = 3;
     const std::size_t randoms = k == 1 ? 1 : request_.starts;
     const auto screened = [&](std::size_t i, double to_beat) {
-      return run(table,
-                 i < randoms
-                     ? random_start(table, k, i % 2 == 0 ? kRefinements : 0,
-                                    random, engine_)
-                     : split_start(smaller, i - randoms),
-                 kScreening, to_beat);
+      return run(ground_.some,
+                 i < randoms ? random_start(ground_.some, k,
+                                            i % 2 == 0 ? kRefinements : 0,
+                                            random, engine_)
+                             : split_start(smaller, i - randoms),
+                 settings(kScreening, to_beat));
     };
     Attempt best = screened(0, -kInfinity);
     for (std::size_t i = 1; i < randoms + smaller.size(); ++i) {
@@ -78,6 +89,22 @@ class Fitter {
   }
 
  private:
+  EmSettings settings(Effort effort, double to_beat) const {
+    return {request_.form, request_.least_variance, effort.tolerance,
+            effort.most_rounds, to_beat};
+  }
+
+  // A condensed column serves in place of any table.
+  Attempt run(const Table& table, const Mixture& start,
+              const EmSettings& settings) const {
+    const EmResult fit = ground_.column
+                             ? run_em(*ground_.column, start, settings, engine_)
+                             : run_em(table, start, settings, engine_);
+    const std::vector<double>& shares = fit.mixture.proportions;
+    const double least = *std::min_element(shares.begin(), shares.end());
+    return {fit, shares.size() > 1 && size_ * least < rows_needed(fit)};
+  }
+
   // For a component not to be degenerate.
   double rows_needed(const EmResult& fit) const {
     // Ties that are this share of the data are a feature; fewer, an accident.
@@ -93,6 +120,7 @@ class Fitter {
     return fit.floored ? std::max(rows + 1, kTellingTies * size_) : rows;
   }
 
+  Ground& ground_;
   const MixtureRequest& request_;
   double size_;
   Engine engine_;
@@ -180,9 +208,10 @@ MixtureSearch search_mixtures(const JointSample& sample,
                   sample.table.shares};
   const std::optional<OwnedTable> few =
       screening_rows(all, request.sizes.back(), random);
-  const Table some = few ? few->view() : all;
+  Ground ground{all, few ? few->view() : all, std::nullopt};
+  if (few && all.columns == 1) ground.column.emplace(all, stage_at(engine, 0));
 
-  MixtureSearch search{distinct_rows(some).view().rows, {}};
+  MixtureSearch search{distinct_rows(ground.some).view().rows, {}};
   // A size has about k starts, and a round of each costs about k.
   const auto work_for = [](std::size_t k) {
     return static_cast<double>(k * k);
@@ -195,14 +224,13 @@ MixtureSearch search_mixtures(const JointSample& sample,
   Mixture last;
   for (const std::size_t k : request.sizes) {
     if (k > search.distinct_rows) break;
-    const Fitter fitter(request, n, stage_at(engine, done / work));
+    const Fitter fitter(ground, request, n, stage_at(engine, done / work));
     const double penalty =
         static_cast<double>(free_parameters(k, all.columns, request.form)) *
         std::log(n) / (2 * n);
     if (last.size() + 1 != k) last = {};
     const Attempt fit =
-        fitter.run(all, fitter.best_start(some, k, last, random), kFinishing,
-                   best + penalty);
+        fitter.finish(fitter.best_start(k, last, random), best + penalty);
     if (!fit.degenerate) best = std::max(best, fit.mean_log_density - penalty);
     const double log_likelihood = n * (fit.mean_log_density - scale.log_det);
     search.fits.push_back({in_data_units(fit.mixture, scale), log_likelihood,
