@@ -1,11 +1,29 @@
 #include <thread>
 
+#include "core/sample/ecdf.h"
+#include "core/sample/pages.h"
 #include "core/sample/quantile.h"
 #include "core/sample/tally.h"
 #include "glue.h"
 
 using namespace sandpile;
 using namespace sandpile::glue;
+
+namespace {
+
+// A copy that is quick, and can be interrupted, however long it is.
+Rcpp::NumericVector wrap_long(Span<const double> from, const Engine& engine) {
+  Rcpp::NumericVector to = Rcpp::no_init(static_cast<R_xlen_t>(from.size()));
+  double* const out = to.begin();
+  prefer_large_pages(out, from.size() * sizeof(double));
+  for_each_block(engine, Blocks{from.size(), 1 << 19}, [&](const Block& block) {
+    std::copy(from.begin() + block.begin, from.begin() + block.end,
+              out + block.begin);
+  });
+  return to;
+}
+
+}  // namespace
 
 // [[Rcpp::export(rng = false)]]
 int cpp_simd_level() { return static_cast<int>(best_simd()) + 1; }
@@ -34,14 +52,8 @@ Rcpp::NumericVector cpp_as_double(const Rcpp::List& sample) {
 Rcpp::List cpp_tally(const Rcpp::List& sample, const Rcpp::List& engine) {
   const Engine resources = as_engine(engine);
   const Tally all = tally(as_sample(sample).rows, resources);
-  const auto wrap = [&](const std::vector<double>& from) {
-    Rcpp::NumericVector to = Rcpp::no_init(static_cast<R_xlen_t>(from.size()));
-    for_each_index(resources, from.size(),
-                   [&, out = to.begin()](std::size_t i) { out[i] = from[i]; });
-    return to;
-  };
-  const Rcpp::NumericVector values = wrap(all.values);
-  const Rcpp::NumericVector weights = wrap(all.weights);
+  const Rcpp::NumericVector values = wrap_long(all.values, resources);
+  const Rcpp::NumericVector weights = wrap_long(all.weights, resources);
   return Rcpp::List::create(Rcpp::Named("values") = values,
                             Rcpp::Named("weights") = weights);
 }
@@ -81,27 +93,16 @@ Rcpp::NumericVector cpp_count_up_to(const Rcpp::NumericVector& points,
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_ecdf(const Rcpp::List& sample, const Rcpp::List& engine) {
   const Sample data = as_sample(sample);
+  const std::size_t room = most_steps(data);
+  Rcpp::NumericVector values = Rcpp::no_init(static_cast<R_xlen_t>(room));
+  Rcpp::NumericVector shares = Rcpp::no_init(static_cast<R_xlen_t>(room));
   const Engine resources = as_engine(engine);
-  const Tally finite = tally(data.rows, resources);
-  const double below = data.minus_infinity.weight;
-  const double above = data.plus_infinity.weight;
-  const auto size =
-      static_cast<R_xlen_t>(finite.size()) + (below > 0) + (above > 0);
-  Rcpp::NumericVector values = Rcpp::no_init(size);
-  Rcpp::NumericVector shares = Rcpp::no_init(size);
-  double* x = values.begin();
-  double* y = shares.begin();
-  double running = 0;
-  const auto step = [&](double value, double weight) {
-    *x++ = value;
-    *y++ = running += weight;
-  };
-  if (below > 0) step(-kInfinity, below);
-  for_each_index(resources, finite.size(), [&](std::size_t i) {
-    step(finite.values[i], finite.weights[i]);
-  });
-  if (above > 0) step(kInfinity, above);
-  for (double& share : writable(shares)) share /= running;
+  const std::size_t steps =
+      write_ecdf(data, writable(values), writable(shares), resources);
+  if (steps < room) {
+    values = wrap_long({values.begin(), steps}, resources);
+    shares = wrap_long({shares.begin(), steps}, resources);
+  }
   return Rcpp::List::create(Rcpp::Named("x") = values,
                             Rcpp::Named("y") = shares);
 }

@@ -53,3 +53,30 @@ test_that("the plot draws few steps, all on the ECDF", {
   expect_equal(curve$y[corners], pdens(curve$x[corners], fit, FALSE))
   expect_length(drawn(picture, "C_polygon"), 1)
 })
+
+test_that("a long sort is exact for crowds, gaps, ties and extremes", {
+  set.seed(5)
+  n <- 140000
+  columns <- list(
+    smooth = rnorm(n),
+    descending = sort(rcauchy(n), decreasing = TRUE),
+    crowds = sample(40, n, TRUE) + rnorm(n) * 1e-12,
+    spike = ifelse(runif(n) < 0.7, 0, rlnorm(n, sdlog = 30)),
+    widest = runif(n, -1, 1) * .Machine$double.xmax,
+    subnormal = sample(1e5, n, TRUE) * 5e-324,
+    gappy = sample(c(rnorm(n), rep(c(NA, -Inf, Inf), 500))),
+    whole = sample(c(NA, seq_len(n)))
+  )
+  for (x in columns) {
+    w <- sample(0:3, length(x), TRUE)
+    for (weights in list(NULL, w)) {
+      runs <- rle(as.double(sort(rep(x, weights %||% 1))))
+      fit <- fit_ecdf(
+        x,
+        weights = weights, weight_type = "frequency", na.rm = TRUE
+      )
+      expect_identical(fit$x, runs$values)
+      expect_identical(fit$y, cumsum(runs$lengths) / sum(runs$lengths))
+    }
+  }
+})
