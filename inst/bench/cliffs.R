@@ -76,10 +76,13 @@ cliffs <- list(
 cpu_seconds <- function(call, patience = 1) {
   run <- on_one_thread(function() suppressWarnings(call()))
   seconds <- numeric()
-  while (length(seconds) < 5 && sum(seconds) < patience) {
-    gc(full = FALSE)
-    used <- system.time(run(), gcFirst = FALSE)
-    seconds <- c(seconds, used[["user.self"]] + used[["sys.self"]])
+  for (i in 1:5) {
+    if (i > 1) gc(full = FALSE)
+    before <- proc.time()
+    run()
+    used <- proc.time() - before
+    seconds[i] <- used[["user.self"]] + used[["sys.self"]]
+    if (sum(seconds) >= patience) break
   }
   min(seconds)
 }

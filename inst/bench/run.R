@@ -23,7 +23,7 @@ library(sandpile)
 files <- c(
   "measure.R", "jobs.R", "jobs-joint.R", "scaling.R", "accuracy.R", "shape.R",
   "density.R", "large.R", "limits.R", "scan.R", "bands.R", "matrix.R",
-  "classify.R", "cliffs.R"
+  "classify.R", "cliffs.R", "sweep.R", "sweep-cases.R"
 )
 for (file in files) {
   source(file.path(dirname(script), file))
@@ -34,7 +34,7 @@ studies <- list(
   modes = study_modes, billion = study_billion, engines = study_engines,
   limits = study_limits, interrupts = study_interrupts, scan = study_scan,
   bands = study_bands, matrix = study_matrix, classify = study_classify,
-  cliffs = study_cliffs
+  cliffs = study_cliffs, sweep = study_sweep
 )
 options(width = 120)
 
