@@ -41,6 +41,26 @@ test_that("the grid is the formula, as contour() wants it", {
   expect_equal(dim(given$z), c(5, 7))
 })
 
+test_that("a grid is exact around piles of rows, which average no error away", {
+  H <- matrix(c(1, 0.6, 0.6, 2), 2)
+  for (trial in trials) {
+    set.seed(trial)
+    # The last row is light, and far enough out to be left off the lattice.
+    piles <- rbind(matrix(runif(4, 0, 9), 2), c(runif(1, 8, 16), 4))
+    rows <- c(1, 3, rep(1:2, 1500 + trial))
+    w <- c(1, 500, rexp(length(rows) - 2))
+    simd <- sample(available_simd(), 1)
+    fit <- withr::with_options(
+      list(sandpile.simd = simd),
+      fit_kde(piles[rows, ], H = H, weights = w, n = 60)
+    )
+    points <- grid_rows(fit$x, fit$y)
+    heights <- exp(apply(piles, 1, plain_log_normal, x = points, cov = H))
+    expected <- drop(heights %*% proportions(rowsum(w, rows)))
+    expect_close(as.vector(t(fit$z)), expected, 3e-7 * max(expected))
+  }
+})
+
 test_that("product kernels and many columns follow their formulas", {
   set.seed(3)
   x <- tilted(150, 3)

@@ -4,22 +4,47 @@
 #include <array>
 #include <cmath>
 
+#include "core/base/polynomial.h"
 #include "core/base/vector_math.h"
+#include "core/multivariate/spline_window.h"
 
 namespace sandpile {
 namespace {
 
 // The nodes that a Gaussian spans before it falls to 1e-9 of its peak.
-constexpr std::size_t kWindow = 72;
+constexpr std::size_t kWindow = 48;
 // In nodes: beyond this, even a Gaussian times an eighth power is negligible.
-constexpr std::ptrdiff_t kMostLag = 46;
+constexpr std::ptrdiff_t kMostLag = 30;
 
 // Blocks with less work than these are done sooner than a thread wakes.
 constexpr std::size_t kPointsInBlock = 4096;
 constexpr std::size_t kLeastNodesInBlock = 1 << 15;
 constexpr std::size_t kLeastLinesInBlock = 32;
 
-// The Gaussian at the nodes around a point.
+// The derivative, per node, of factor(u) exp(-u^2 / 2), as another such factor.
+Polynomial differentiated(const Polynomial& factor) {
+  Polynomial slope(factor.size() + 1);
+  for (std::size_t k = 0; k < factor.size(); ++k) {
+    const double coefficient = factor[k] / kNodesPerUnit;
+    if (k > 0) slope[k - 1] += static_cast<double>(k) * coefficient;
+    slope[k + 1] -= coefficient;
+  }
+  return slope;
+}
+
+// The factor that the spline window would blur into this one.
+Polynomial sharpened(Polynomial factor) {
+  Polynomial sum;
+  for (const double coefficient : kSharpening) {
+    sum.resize(factor.size());
+    for (std::size_t k = 0; k < sum.size(); ++k)
+      sum[k] += coefficient * factor[k];
+    factor = differentiated(differentiated(factor));
+  }
+  return sum;
+}
+
+// The sharpened Gaussian at the nodes around a point.
 struct Window {
   Window(Plane::Axis axis, double z, Simd simd) {
     const double position = (z - axis.first) * kNodesPerUnit;
@@ -27,6 +52,7 @@ struct Window {
     reaches = start > -1.0 * kWindow && start < static_cast<double>(axis.nodes);
     if (!reaches) return;
     first = static_cast<std::ptrdiff_t>(start);
+    static const Polynomial factor = sharpened({1});  // Of even powers alone.
     dispatch(simd, [&](auto lanes) SANDPILE_VECTOR_CODE {
       using L = decltype(lanes);
       typename L::Doubles offset{};
@@ -34,10 +60,14 @@ struct Window {
         offset[i] = start - position + static_cast<double>(i);
       for (std::size_t i = 0; i < kWindow;
            i += L::count, offset += 1.0 * L::count) {
-        typename L::Doubles value =
-            offset * offset * (-0.5 / square(kNodesPerUnit));
-        exponentiate<L>(value);
-        L::store(&values[i], value);
+        const auto u2 = offset * offset * (1 / square(kNodesPerUnit));
+        typename L::Doubles polynomial{};
+#pragma GCC unroll 8
+        for (std::size_t k = kSharpening.size(); k > 0; --k)
+          polynomial = polynomial * u2 + factor[2 * k - 2];
+        auto bell = -0.5 * u2;
+        exponentiate<L>(bell);
+        L::store(&values[i], polynomial * bell);
       }
     });
   }
@@ -56,12 +86,15 @@ double dot_product(const double* a, const double* b, std::size_t size,
   return sum;
 }
 
-// u^power exp(-u^2 / 2) at each lag.
+// u^power exp(-u^2 / 2) at each lag, sharpened for each point of a pair.
 std::vector<double> lag_weights(int power) {
+  Polynomial factor(power + 1);
+  factor.back() = 1;
+  factor = sharpened(sharpened(factor));
   std::vector<double> weights;
   for (std::ptrdiff_t lag = -kMostLag; lag <= kMostLag; ++lag) {
     const double u = static_cast<double>(lag) / kNodesPerUnit;
-    weights.push_back(std::pow(u, power) * std::exp(-u * u / 2));
+    weights.push_back(evaluate(factor, u) * std::exp(-u * u / 2));
   }
   return weights;
 }
@@ -98,6 +131,23 @@ void Plane::blend_lines(std::ptrdiff_t first_line, const double* weights,
   });
 }
 
+RowList Plane::near_strays(const Cloud& points) const {
+  const auto is_inner = [](Axis axis, double z) {
+    constexpr double kReach = kWindow / 2.0 + kTaps;
+    const double position = (z - axis.first) * kNodesPerUnit;
+    return position > kReach &&
+           position < static_cast<double>(axis.nodes) - kReach;
+  };
+  RowList rows;
+  for (std::size_t row = 0; !strays_.empty() && row < points.rows(); ++row) {
+    std::array<double, 2> z{};
+    points.read(row, z.data());
+    if (!is_inner(layout_.across, z[0]) || !is_inner(layout_.along, z[1]))
+      rows.push_back(row);
+  }
+  return rows;
+}
+
 std::vector<double> Plane::sums_at(const Cloud& points) const {
   std::vector<double> sums(points.rows());
   const Simd simd = engine_.simd;
@@ -108,7 +158,7 @@ std::vector<double> Plane::sums_at(const Cloud& points) const {
       [&] { return std::vector<double>(layout_.stride()); },
       [&](std::vector<double>& blend, const Block& block) {
         std::array<double, 2> z{};
-        std::array<double, 3 * kRun> near{};
+        std::array<double, 2 * kRun> near{};
         for (std::size_t i = block.begin, end = i; i < block.end; i = end) {
           while (++end < block.end && points.map[2] == 0 &&
                  firsts[end] == firsts[i])

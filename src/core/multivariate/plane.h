@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "core/base/engine.h"
@@ -9,14 +10,14 @@
 namespace sandpile {
 
 // In each sd of the kernel: enough for the accuracy that Plane promises.
-constexpr double kNodesPerUnit = 5.5;
+constexpr double kNodesPerUnit = 3.5;
 constexpr std::size_t kRun = 32;  // An axis has a multiple of this many nodes.
-constexpr std::size_t kMargin = 96;  // Zeros at each end of a line.
+constexpr std::size_t kMargin = 64;  // Zeros at each end of a line.
 
 // A cloud in two columns, moved onto an even lattice. Each point is shared
-// among 8 by 8 nodes by Lagrange's weights, so the nodes have the points'
-// moments up to degree 7, and any sum of Gaussians over them is the sum over
-// the points to 3e-7 of its peak. On a lattice such sums separate by column.
+// among 6 by 6 nodes by a spline window, and a Gaussian is sharpened to undo
+// the window's blur. Its sum over the nodes is then the sum over the points to
+// 3e-7 of its peak. On a lattice such sums separate by column.
 class Plane {
  public:
   // The nodes along one column.
@@ -33,13 +34,20 @@ class Plane {
     std::size_t stride() const { return along.nodes + 2 * kMargin + 8; }
   };
 
-  // Nodes over the bulk of a cloud, whose centre must lie in that bulk.
-  static Layout layout_for(const Cloud& cloud);
+  // Nodes over the bulk of a cloud, whose centre must lie in that bulk. There
+  // are none if visiting each pair of a row and one of so many `targets` is
+  // quicker. The cost of a node is in such visits.
+  static std::optional<Layout> layout_if_quicker(const Cloud& cloud,
+                                                 std::size_t targets,
+                                                 double cost_per_node);
 
   Plane(const Cloud& cloud, Layout layout, const Engine& engine);
 
   // The rows beyond the lattice, which its sums leave out.
   const RowList& strays() const { return strays_; }
+
+  // Those of some points that are far enough out for a stray to reach them.
+  RowList near_strays(const Cloud& points) const;
 
   // The sum of share * exp(-|u|^2 / 2) at each point. A run of points with the
   // same first column shares most of the work.

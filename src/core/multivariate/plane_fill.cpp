@@ -1,156 +1,177 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 #include <optional>
 
-#include "core/base/legendre.h"
 #include "core/multivariate/plane.h"
+#include "core/multivariate/spline_window.h"
 
 namespace sandpile {
 namespace {
 
-constexpr std::size_t kTaps = 8;  // The nodes that share a point, on an axis.
-// Along each axis, which keeps a lattice to about 20 MB.
-constexpr std::size_t kMostNodes = 1600;
+// Along each axis, which keeps a lattice to about 10 MB.
+constexpr std::size_t kMostNodes = 1024;
 
-using Taps = std::array<double, kTaps>;
+constexpr std::array<Taps, kTaps> kWeights = window_polynomials();
 
-// For each power of t, its coefficient in the weights of the nodes -3 to 4.
-alignas(64) constexpr std::array<Taps, kTaps> kLagrange = lagrange_basis(Taps{
-    -3, -2, -1, 0, 1, 2, 3, 4});
+// Rows are placed on the lattice so many at a time, several to an instruction.
+constexpr std::size_t kGroup = 64;
+template <class T>
+struct alignas(64) GroupArray : std::array<T, kGroup> {};
 
-template <class L>
-SANDPILE_VECTOR_FUNCTION void lagrange_weights(double t, double scale,
-                                               Taps& weights) {
-  const double t2 = t * t;
-#pragma GCC unroll 4
-  for (std::size_t i = 0; i < kTaps; i += L::count) {
-    std::array<typename L::Doubles, kTaps> c;
-#pragma GCC unroll 8
-    for (std::size_t k = 0; k < kTaps; ++k) L::load(c[k], &kLagrange[k][i]);
-    const auto low = c[0] + c[1] * t + (c[2] + c[3] * t) * t2;
-    const auto high = c[4] + c[5] * t + (c[6] + c[7] * t) * t2;
-    L::store(&weights[i], (low + high * (t2 * t2)) * scale);
+// Where a group of rows lies along one axis.
+struct Placement {
+  GroupArray<std::int32_t> first_node;
+  GroupArray<double> offset;  // From the middle of its nodes.
+  GroupArray<double> excess;  // Not 0 if some of them would be off the lattice.
+
+  template <class L>
+  SANDPILE_VECTOR_FUNCTION void find(const Cloud& cloud, std::size_t axis,
+                                     Plane::Axis nodes, const double* xs,
+                                     const double* ys) {
+    const std::array<double, 2> centre{cloud.centre[0], cloud.centre[1]};
+    const double per_x = cloud.map[axis] * kNodesPerUnit;
+    const double per_y = cloud.map[2 + axis] * kNodesPerUnit;
+    const double origin = nodes.first * kNodesPerUnit + (kTaps / 2.0 - 1);
+    for (std::size_t i = 0; i < kGroup; i += L::count) {
+      typename L::Doubles x;
+      typename L::Doubles y;
+      L::load(x, xs + i);
+      L::load(y, ys + i);
+      const auto wanted =
+          (x - centre[0]) * per_x + (y - centre[1]) * per_y - origin;
+      auto place = wanted;
+      L::clamp(place, static_cast<double>(nodes.nodes - kTaps));
+      L::store(&excess[i], wanted - place);
+      const auto whole = __builtin_convertvector(place, typename L::Ints);
+      L::store(&first_node[i], whole);
+      L::subtract(place, whole);
+      L::store(&offset[i], place - 0.5);
+    }
   }
-}
-
-template <class L>
-SANDPILE_VECTOR_FUNCTION void add_outer_product(const Taps& across,
-                                                const Taps& along,
-                                                double* corner,
-                                                std::size_t stride) {
-#pragma GCC unroll 4
-  for (std::size_t b = 0; b < kTaps; b += L::count) {
-    typename L::Doubles weights;
-    L::load(weights, &along[b]);
-#pragma GCC unroll 8
-    for (std::size_t a = 0; a < kTaps; ++a)
-      L::add_to(corner + a * stride + b, weights * across[a]);
-  }
-}
-
-// A point's position, in nodes.
-struct Placed {
-  double u;
-  double v;
-  double share;
 };
 
-// Moves points onto a lattice, a chunk at a time. Each chunk is sorted by line
-// first, since nearly every point would otherwise miss the cache.
+// For each tap, the rows' shares times their weights. Taps that mirror each
+// other differ only in the sign of their odd powers.
+using GroupWeights = std::array<GroupArray<double>, kTaps>;
+
+template <class L>
+SANDPILE_VECTOR_FUNCTION void weigh_taps(const Placement& placed,
+                                         const double* shares,
+                                         GroupWeights& weights) {
+  for (std::size_t i = 0; i < kGroup; i += L::count) {
+    typename L::Doubles t;
+    typename L::Doubles share;
+    L::load(t, &placed.offset[i]);
+    L::load(share, shares + i);
+    const auto t2 = t * t;
+#pragma GCC unroll 3
+    for (std::size_t k = 0; k < kTaps / 2; ++k) {
+      const auto even =
+          kWeights[0][k] + t2 * (kWeights[2][k] + t2 * kWeights[4][k]);
+      const auto odd =
+          kWeights[1][k] + t2 * (kWeights[3][k] + t2 * kWeights[5][k]);
+      L::store(&weights[k][i], (even + t * odd) * share);
+      L::store(&weights[kTaps - 1 - k][i], (even - t * odd) * share);
+    }
+  }
+}
+
+// Adds a row of a group to its lines, at the taps along them from `First` on.
+// A vector wider than the taps left would straddle more cache lines.
+template <std::size_t MostLanes, std::size_t First = 0>
+SANDPILE_VECTOR_FUNCTION void add_taps(const GroupWeights& across,
+                                       std::size_t row, double along,
+                                       double* corner, std::size_t stride) {
+  using L = Lanes<std::min<std::size_t>(MostLanes, First == 0 ? 4 : 2)>;
+  typename L::Doubles weights;
+  L::load(weights, &kWeights[kTaps - 1][First]);
+#pragma GCC unroll 5
+  for (std::size_t power = kTaps - 1; power > 0; --power) {
+    typename L::Doubles coefficients;
+    L::load(coefficients, &kWeights[power - 1][First]);
+    weights = weights * along + coefficients;
+  }
+#pragma GCC unroll 6
+  for (std::size_t k = 0; k < kTaps; ++k)
+    L::add_to(corner + k * stride + First, weights * across[k][row]);
+  if constexpr (First + L::count < kTaps)
+    add_taps<MostLanes, First + L::count>(across, row, along, corner, stride);
+}
+
+// Moves rows onto a lattice of its own.
 class Spreader {
  public:
-  static constexpr std::size_t kChunk = 1 << 15;  // It stays in the cache.
-
   Spreader(const Cloud& cloud, Plane::Layout layout, Simd simd)
       : cloud_(cloud),
         layout_(layout),
-        simd_(simd),
-        nodes_(layout.across.nodes * layout.stride()) {}
+        nodes_(layout.across.nodes * layout.stride()),
+        simd_(simd) {
+    equal_shares_.fill(cloud.table.share(0));
+  }
 
   void add(std::size_t begin, std::size_t end) {
-    for (; begin < end; begin += kChunk) {
-      place(begin, std::min(end, begin + kChunk));
-      spread();
-    }
+    dispatch(simd_, [&](auto lanes) SANDPILE_VECTOR_CODE {
+      for (std::size_t first = begin; first < end; first += kGroup)
+        add_group<decltype(lanes)>(first, std::min(kGroup, end - first));
+    });
   }
 
   std::vector<double>& nodes() { return nodes_; }
   const RowList& strays() const { return strays_; }
 
  private:
-  void place(std::size_t begin, std::size_t end) {
-    const Cloud cloud = cloud_;
-    const auto last_u = static_cast<double>(layout_.across.nodes - 4);
-    const auto last_v = static_cast<double>(layout_.along.nodes - 4);
-    const double equal = cloud.table.share(0);
-    std::array<std::uint32_t, kMostNodes + kRun> starts{};
-    placed_.resize(end - begin);
-    std::size_t count = 0;
-    for (std::size_t row = begin; row < end; ++row) {
-      const double x = cloud.table.column(0)[row] - cloud.centre[0];
-      const double y = cloud.table.column(1)[row] - cloud.centre[1];
-      const double u =
-          (cloud.map[0] * x + cloud.map[2] * y - layout_.across.first) *
-          kNodesPerUnit;
-      const double v =
-          (cloud.map[1] * x + cloud.map[3] * y - layout_.along.first) *
-          kNodesPerUnit;
-      if (u >= 3 && u < last_u && v >= 3 && v < last_v) {
-        placed_[count++] = {
-            u, v,
-            cloud.table.shares != nullptr ? cloud.table.shares[row] : equal};
-        ++starts[static_cast<int>(u) + 1];
+  // The values themselves, or a copy if there are too few to fill a group.
+  static const double* padded(const double* values, std::size_t count,
+                              GroupArray<double>& copy) {
+    if (count == kGroup) return values;
+    std::fill(std::copy_n(values, count, copy.begin()), copy.end(), 0);
+    return copy.data();
+  }
+
+  template <class L>
+  SANDPILE_VECTOR_FUNCTION void add_group(std::size_t first,
+                                          std::size_t count) {
+    const Table& table = cloud_.table;
+    std::array<GroupArray<double>, 3> copies;
+    const double* xs = padded(table.column(0) + first, count, copies[0]);
+    const double* ys = padded(table.column(1) + first, count, copies[1]);
+    const double* shares = table.shares != nullptr
+                               ? padded(table.shares + first, count, copies[2])
+                               : equal_shares_.data();
+    Placement across;
+    Placement along;
+    GroupWeights weights;
+    across.find<L>(cloud_, 0, layout_.across, xs, ys);
+    along.find<L>(cloud_, 1, layout_.along, xs, ys);
+    weigh_taps<L>(across, shares, weights);
+
+    double* origin = &nodes_[kMargin];
+    const std::size_t stride = layout_.stride();
+    std::array<std::size_t, kGroup> strays;
+    std::size_t stray_count = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      if (std::abs(across.excess[i]) + std::abs(along.excess[i]) <= 0) {
+        add_taps<L::count>(
+            weights, i, along.offset[i],
+            origin + across.first_node[i] * stride + along.first_node[i],
+            stride);
       } else {
-        strays_.push_back(row);
+        strays[stray_count++] = first + i;
       }
     }
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    sorted_.resize(count);
-    for (std::size_t k = 0; k < count; ++k)
-      sorted_[starts[static_cast<int>(placed_[k].u)]++] = placed_[k];
+    for (std::size_t k = 0; k < stray_count; ++k) strays_.push_back(strays[k]);
   }
 
-  void spread() {
-    dispatch(simd_, [this](auto lanes) SANDPILE_VECTOR_CODE {
-      using L = decltype(lanes);
-      // The weights of a few points first, so that their arithmetic overlaps.
-      constexpr std::size_t kGroup = 32;
-      alignas(64) std::array<Taps, kGroup> across;
-      alignas(64) std::array<Taps, kGroup> along;
-      std::array<double*, kGroup> corners;
-      const std::size_t stride = layout_.stride();
-      for (std::size_t first = 0; first < sorted_.size(); first += kGroup) {
-        const std::size_t count = std::min(kGroup, sorted_.size() - first);
-        for (std::size_t k = 0; k < count; ++k) {
-          const Placed point = sorted_[first + k];
-          const auto i = static_cast<int>(point.u);
-          const auto j = static_cast<int>(point.v);
-          corners[k] = &nodes_[(i - 3) * stride + kMargin + (j - 3)];
-          __builtin_prefetch(corners[k] + (kTaps - 1) * stride);
-          __builtin_prefetch(corners[k] + (kTaps - 1) * (stride + 1));
-          lagrange_weights<L>(point.u - i, point.share, across[k]);
-          lagrange_weights<L>(point.v - j, 1, along[k]);
-        }
-        for (std::size_t k = 0; k < count; ++k)
-          add_outer_product<L>(across[k], along[k], corners[k], stride);
-      }
-    });
-  }
-
+  GroupArray<double> equal_shares_;
   const Cloud& cloud_;
   Plane::Layout layout_;
-  Simd simd_;
   std::vector<double> nodes_;
   RowList strays_;
-  std::vector<Placed> placed_;
-  std::vector<Placed> sorted_;
+  Simd simd_;
 };
 
-}  // namespace
-
-Plane::Layout Plane::layout_for(const Cloud& cloud) {
+Plane::Layout layout_for(const Cloud& cloud) {
   // A row outside the probe's range is summed as a stray, so only speed
   // suffers.
   constexpr std::size_t kRowsSeen = 2048;
@@ -164,16 +185,34 @@ Plane::Layout Plane::layout_for(const Cloud& cloud) {
   const auto axis = [&](Interval range) {
     constexpr double kWidest = kMostNodes / kNodesPerUnit;
     // Rows that were not probed reach further, but seldom by a quarter.
-    const double room =
-        1 + (step > 1 ? std::min(range.width(), kWidest) / 4 : 0);
+    // The ends also need a window's width.
+    const double room = kTaps / kNodesPerUnit +
+                        (step > 1 ? std::min(range.width(), kWidest) / 4 : 0);
     range = {range.lo - room, range.hi + room};
     const double first =
         std::max(range.lo, std::min(-kWidest / 2, range.hi - kWidest));
     const double runs =
         std::ceil(std::min(range.hi - first, kWidest) * kNodesPerUnit / kRun);
-    return Axis{first, static_cast<std::size_t>(runs) * kRun};
+    return Plane::Axis{first, static_cast<std::size_t>(runs) * kRun};
   };
   return {axis(seen[0]), axis(seen[1])};
+}
+
+}  // namespace
+
+std::optional<Plane::Layout> Plane::layout_if_quicker(const Cloud& cloud,
+                                                      std::size_t targets,
+                                                      double cost_per_node) {
+  constexpr double kCostPerRow = 32;
+  // With fewer rows, visiting every pair is too quick to be worth weighing.
+  constexpr std::size_t kLeastRows = 500;
+  if (cloud.columns() != 2 || cloud.rows() < kLeastRows) return std::nullopt;
+  const Layout layout = layout_for(cloud);
+  const auto rows = static_cast<double>(cloud.rows());
+  if (rows * static_cast<double>(targets) <
+      cost_per_node * static_cast<double>(layout.nodes()) + kCostPerRow * rows)
+    return std::nullopt;
+  return layout;
 }
 
 Plane::Plane(const Cloud& cloud, Layout layout, const Engine& engine)

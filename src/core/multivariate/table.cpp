@@ -19,22 +19,28 @@ void add_products(const Table& table, const std::vector<double>& mean,
                   std::vector<BatchArray<double>>& deviations,
                   std::vector<double>& sums) {
   const std::size_t d = table.columns;
-  for (std::size_t j = 0; j < d; ++j) {
-    const double* x = table.column(j) + begin;
-    double* out = deviations[j].data();
-    const double centre = mean[j];
-    for (std::size_t i = 0; i < count; ++i) out[i] = x[i] - centre;
-    for (std::size_t i = 0; table.shares != nullptr && i < count; ++i)
-      out[i] *= std::sqrt(table.shares[begin + i]);
-    std::fill(out + count, out + kBatchSize, 0);
-  }
   const double scale = table.shares != nullptr ? 1 : table.share(0);
   dispatch(simd, [&](auto lanes) SANDPILE_VECTOR_CODE {
+    using L = decltype(lanes);
+    for (std::size_t j = 0; j < d; ++j) {
+      const double* x = table.column(j) + begin;
+      double* out = deviations[j].data();
+      const double centre = mean[j];
+      std::size_t i = 0;
+      for (; i + L::count <= count; i += L::count) {
+        typename L::Doubles values;
+        L::load(values, x + i);
+        L::store(out + i, values - centre);
+      }
+      for (; i < count; ++i) out[i] = x[i] - centre;
+      for (i = 0; table.shares != nullptr && i < count; ++i)
+        out[i] *= std::sqrt(table.shares[begin + i]);
+      std::fill(out + count, out + kBatchSize, 0);
+    }
     for (std::size_t j = 0; j < d; ++j) {
       for (std::size_t k = j; k < d; ++k) {
-        sums[j * d + k] +=
-            scale * dot<decltype(lanes)>(deviations[j].data(),
-                                         deviations[k].data(), kBatchSize);
+        sums[j * d + k] += scale * dot<L>(deviations[j].data(),
+                                          deviations[k].data(), kBatchSize);
       }
     }
   });
