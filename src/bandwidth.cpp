@@ -20,7 +20,7 @@ Rcpp::List cpp_select_bandwidth(const Rcpp::List& sample,
   std::optional<Rcpp::RNGScope> stream;
   if (method == "holdout") stream.emplace();
   const Splits splits{field<std::size_t>(request, "splits"),
-                      field<double>(request, "train"), R::rbinom};
+                      field<double>(request, "train"), R::rbinom, unif_rand};
   const Sample data = as_sample(sample);
   const Engine resources = as_engine(engine);
   const Problem problem{

@@ -1,44 +1,32 @@
 #pragma once
 
+#include <cstddef>
+#include <memory>
 #include <vector>
 
-#include "core/sample/sample.h"
-#include "core/sample/tally.h"
+#include "core/bandwidth/selection.h"
+#include "core/cells/moment_tree.h"
 
 namespace sandpile {
 
-// Points at which an estimate is scored, in increasing order.
-struct HeldOut {
-  std::vector<double> values;
-  std::vector<double> weights;  // In the score.
-  std::vector<double> own;      // What each takes out of the estimate.
+// The points of an estimate, and those at which it is scored. They may be the
+// same tree.
+struct Fold {
+  std::shared_ptr<const MomentTree> fitted;
+  std::shared_ptr<const MomentTree> held;  // Its values may repeat.
+  // A held point takes all its weight out of the estimate, or else this much.
+  bool whole_rows = false;
+  double unit = 0;
 
-  void reserve(std::size_t count) {
-    for (auto* column : {&values, &weights, &own}) column->reserve(count);
-  }
-  void add(double value, double weight, double own_weight) {
-    values.push_back(value);
-    weights.push_back(weight);
-    own.push_back(own_weight);
-  }
+  double own(double weight) const { return whole_rows ? weight : unit; }
 };
 
 // What leaving one out means: a row with sampling weights, and otherwise one of
 // the observations at a value.
-inline HeldOut each_in_turn(const Sample& sample, const Tally& all,
-                            const Engine& engine) {
-  HeldOut held;
-  held.reserve(all.size());
-  if (sample.rows.weighting == Weighting::sampling) {
-    for_each_sorted(sample.rows, engine, [&](double value, double weight) {
-      held.add(value, weight, weight);
-    });
-  } else {
-    for_each_index(engine, all.size(), [&](std::size_t i) {
-      held.add(all.values[i], all.weights[i], 1);
-    });
-  }
-  return held;
-}
+Fold each_in_turn(const Problem& problem);
+
+// Each fits to a share of the observations, drawn at random, and holds the
+// rest.
+std::vector<Fold> random_folds(const Problem& problem);
 
 }  // namespace sandpile

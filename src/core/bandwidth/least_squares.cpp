@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 #include <utility>
 
 #include "core/bandwidth/held_out.h"
+#include "core/bandwidth/left_out_pairs.h"
 #include "core/bandwidth/standardised.h"
+#include "core/cells/condensed.h"
 #include "core/cells/functionals.h"
 #include "core/kde/sorted_sums.h"
 
@@ -16,7 +17,6 @@ namespace {
 // The finest scales that the searches usually reach, in units of n^(-1/5).
 constexpr double kFinestUnbiased = 0.2;
 constexpr double kFinestBiased = 0.15;
-constexpr double kFinestWeighted = 0.1;
 
 // The risks are flat near their minima, so these are located closely: the best
 // few of a smooth one, and more of a jagged one.
@@ -33,104 +33,92 @@ constexpr double kShortLookPast = 2;
 // In robust sds: outliers may raise the top of the biased search no further.
 constexpr double kLargestSd = 10;
 
-// The odds of a row with more of the weight than this would leave few digits.
-constexpr double kDominantShare = 0.99;
-
+// The risk for a kernel with kinks, from sweeps over the sorted points.
+//
 // With the share p of the weight left out, the rest is scaled by 1 / (1 - p).
 // So the mean of the left-out densities is a sum over pairs, with the odds p /
-// (1 - p) as the weight on one side, less `own` times the kernel's peak. A
-// `dominant` row is kept out of that sum, and scored by the `others` directly.
-struct Odds {
-  Tally rows;
-  double own = 0;
-  Tally dominant;
-  Tally others;
+// (1 - p) as the weight on one side, less `own_` times the kernel's peak. A
+// dominant row is kept out of that sum, and scored by the others directly.
+class SortedRisk {
+ public:
+  explicit SortedRisk(const Problem& problem)
+      : kernel_(problem.kernel),
+        total_(problem.sample.finite.weight),
+        sums_(problem.kernel, problem.engine),
+        fold_(each_in_turn(problem)),
+        odds_(weigh_odds(problem.engine), problem.engine),
+        few_points_(*fold_.fitted, kernel_),
+        few_odds_(odds_, kernel_) {}
+  SortedRisk(const SortedRisk&) = delete;  // Its members point to one another.
 
-  Odds(const HeldOut& held, double total, const Engine& engine) {
-    rows.reserve(held.values.size());
+  // Times the scale h. The first is from the condensed points.
+  double at(double h) { return risk(few_points_.at(h), few_odds_.at(h), h); }
+  double exactly_at(double h) {
+    return risk(fold_.fitted->points(), odds_.points(), h);
+  }
+  bool is_rough() const { return few_points_.saves() || few_odds_.saves(); }
+
+ private:
+  // Also sets aside any dominant row.
+  Tally weigh_odds(const Engine& engine) {
+    const Tally& held = fold_.held->points();
     const auto is_dominant = [&](std::size_t i) {
-      return held.own[i] > kDominantShare * total;
+      return fold_.own(held.weights[i]) > kDominantShare * total_;
     };
-    for_each_index(engine, held.values.size(), [&](std::size_t i) {
-      if (is_dominant(i)) dominant.append(held.values[i], held.own[i] / total);
-      const double odds =
-          is_dominant(i) ? 0 : held.weights[i] / (total - held.own[i]);
-      rows.append(held.values[i], odds);
-      own += odds * held.own[i] / total;
+    Tally odds;
+    odds.reserve(held.size());
+    for_each_index(engine, held.size(), [&](std::size_t i) {
+      const double own = fold_.own(held.weights[i]);
+      if (is_dominant(i)) return dominant_.append(held.values[i], own / total_);
+      const double ratio = held.weights[i] / (total_ - own);
+      odds.append(held.values[i], ratio);
+      own_ += ratio * own / total_;
     });
-    if (dominant.size() == 0) return;
-    for_each_index(engine, held.values.size(), [&](std::size_t i) {
-      if (!is_dominant(i)) others.append(held.values[i], held.weights[i]);
+    if (dominant_.size() == 0) return odds;
+    for_each_index(engine, held.size(), [&](std::size_t i) {
+      if (!is_dominant(i)) others_.append(held.values[i], held.weights[i]);
     });
+    return odds;
   }
-};
 
-// The mean of the Gaussian kernel over the pairs of a tally, which it keeps.
-class TallyPairs {
- public:
-  TallyPairs(Tally rows, const Problem& problem, const Standardised& data)
-      : rows_(std::move(rows)),
-        sample_(scan(rows_.as_rows(Weighting::frequency), problem.engine)),
-        pairs_(sample_, data.unit, kFinestWeighted * std::pow(data.n, -0.2),
-               problem.engine, kWholeLine, std::nullopt, problem.period) {}
-
-  double at(double h) { return pairs_.psi(0, h); }
-
- private:
-  Tally rows_;
-  Sample sample_;
-  PairSums pairs_;
-};
-
-// Two tallies in one, where they weigh the same.
-Tally evenly_mixed(const Tally& a, const Tally& b, const Engine& engine) {
-  const double a_total = a.total();
-  const double b_total = b.total();
-  Tally mixed;
-  mixed.reserve(std::max(a.size(), b.size()));
-  std::size_t i = 0;
-  for_each_index(engine, a.size() + b.size(), [&](std::size_t taken) {
-    const std::size_t j = taken - i;
-    if (j == b.size() || (i < a.size() && a.values[i] <= b.values[j])) {
-      mixed.append(a.values[i], a.weights[i] / a_total);
-      ++i;
-    } else {
-      mixed.append(b.values[j], b.weights[j] / b_total);
+  double risk(const Tally& points, const Tally& odds, double h) {
+    const std::vector<double> at = sums_.at(points, odds.values, h);
+    long double cross = 0;
+    for (std::size_t i = 0; i < at.size(); ++i)
+      cross += odds.weights[i] * at[i];
+    double left_out =
+        static_cast<double>(cross) / total_ - own_ * kernel_.value(0);
+    if (dominant_.size() > 0) {
+      left_out += dominant_.total() / others_.total() *
+                  sums_.at(others_, dominant_.values, h)[0];
     }
-  });
-  return mixed;
-}
-
-// The kernel's mean over the pairs with a row of `scored` on one side and of
-// `estimate` on the other. It follows from the means within each, and within
-// their even mixture.
-class CrossPairs {
- public:
-  CrossPairs(const Tally& scored, const Tally& estimate, const Problem& problem,
-             const Standardised& data)
-      : mass_(scored.total()),
-        scored_(scored, problem, data),
-        mixed_(evenly_mixed(scored, estimate, problem.engine), problem, data) {}
-
-  // Times the total weight of `scored`.
-  double at(double h, double within_estimate) {
-    return mass_ * (4 * mixed_.at(h) - scored_.at(h) - within_estimate) / 2;
+    // K * K is so much smoother than K that the condensed points always serve.
+    return sums_.convolved_pairs(few_points_.at(h), h) / square(total_) -
+           2 * left_out;
   }
 
- private:
-  double mass_;
-  TallyPairs scored_;
-  TallyPairs mixed_;
+  const Kernel& kernel_;
+  double total_;
+  SortedSums sums_;
+  Fold fold_;
+  double own_ = 0;
+  Tally dominant_;
+  Tally others_;
+  MomentTree odds_;
+  Condensed few_points_;
+  Condensed few_odds_;
 };
 
-Selection search(const Criterion& risk, Standardised& data, bool smooth) {
+Selection search(const Criterion& risk, Standardised& data, bool smooth,
+                 Criterion exact = nullptr) {
   Scan scan = data.scan(data.highest);
   const bool jagged = !smooth && data.n <= kJaggedSize;
   scan.step = jagged ? kJaggedStep : kUnbiasedStep;
   if (data.n > Standardised::kDeepScanSize) scan.look_past = kShortLookPast;
-  Selection selection = minimise(
-      risk, scan,
-      {kRiskTolerance, jagged ? kJaggedMinima : kSmoothMinima, smooth});
+  Selection selection =
+      minimise(risk, scan,
+               {kRiskTolerance, jagged ? kJaggedMinima : kSmoothMinima, smooth,
+                false, std::move(exact)});
   for (double& y : selection.criterion.y) y /= data.unit;
   return data.finish(std::move(selection));
 }
@@ -148,51 +136,24 @@ Selection gaussian_cv(const Problem& problem, Standardised& data) {
         data, true);
   }
 
-  const Tally all = tally(problem.sample.rows, problem.engine);
-  const Odds odds(each_in_turn(problem.sample, all, problem.engine),
-                  problem.sample.finite.weight, problem.engine);
-  CrossPairs usual(odds.rows, all, problem, data);
-  std::optional<CrossPairs> dominant;
-  std::optional<TallyPairs> others;
-  if (odds.dominant.size() > 0) {
-    dominant.emplace(odds.dominant, odds.others, problem, data);
-    others.emplace(odds.others, problem, data);
-  }
+  LeftOutPairs left_out(data.pairs, problem);
   return search(
       [&](double h) {
-        double left_out =
-            usual.at(h, data.pairs.psi(0, h)) - odds.own * peak / h;
-        if (dominant && others) left_out += dominant->at(h, others->at(h));
-        return data.pairs.psi(0, kSqrt2 * h) - 2 * left_out;
+        return data.pairs.psi(0, kSqrt2 * h) - 2 * left_out.at(h);
       },
       data, true);
 }
 
 Selection sorted_cv(const Problem& problem, Standardised& data) {
-  const Tally all = tally(problem.sample.rows, problem.engine);
-  const double total = problem.sample.finite.weight;
-  const Odds odds(each_in_turn(problem.sample, all, problem.engine), total,
-                  problem.engine);
-  const SortedSums sums(problem.kernel, problem.engine);
-  return search(
-      [&](double bw) {
-        const double h = bw / problem.kernel.sd();
-        const std::vector<double> at = sums.at(all, all.values, h * data.unit);
-        long double cross = 0;
-        for (std::size_t i = 0; i < at.size(); ++i)
-          cross += odds.rows.weights[i] * at[i];
-        double left_out = static_cast<double>(cross) / total -
-                          odds.own * problem.kernel.value(0);
-        if (odds.dominant.size() > 0) {
-          left_out +=
-              odds.dominant.total() / odds.others.total() *
-              sums.at(odds.others, odds.dominant.values, h * data.unit)[0];
-        }
-        return (sums.convolved_pairs(all, h * data.unit) / square(total) -
-                2 * left_out) /
-               h;
-      },
-      data, false);
+  SortedRisk risk(problem);
+  const auto risk_by = [&](double (SortedRisk::*at)(double)) -> Criterion {
+    return [&, at](double bw) {
+      const double h = bw / problem.kernel.sd();
+      return (risk.*at)(h * data.unit) / h;
+    };
+  };
+  return search(risk_by(&SortedRisk::at), data, false,
+                risk.is_rough() ? risk_by(&SortedRisk::exactly_at) : nullptr);
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/base/errors.h"
 #include "core/base/solve.h"
@@ -13,6 +14,8 @@ namespace {
 constexpr double kDeepest = 1e-6;
 // Relative, and well within the 1e-5 that is promised.
 constexpr double kRootTolerance = 1e-9;
+// Likewise, for a criterion that takes a pass over the data each time.
+constexpr double kExactTolerance = 3e-6;
 
 // The grid's values, largest bandwidth first. `best(seen)` gives the bandwidth
 // to look past, or 0 to keep going.
@@ -61,9 +64,11 @@ Point refine(const Criterion& f, const Curve& seen, std::size_t dip,
   };
   // Wide enough that rounding does not bend the parabola.
   constexpr double kSpan = 1e-3;
-  Point best =
-      find_minimum(at_log, point(dip + 1), point(dip), point(dip - 1),
-                   refinement.smooth ? kSpan / 4 : refinement.tolerance);
+  const double tolerance = refinement.smooth  ? kSpan / 4
+                           : refinement.exact ? kExactTolerance / 3
+                                              : refinement.tolerance;
+  Point best = find_minimum(at_log, point(dip + 1), point(dip), point(dip - 1),
+                            tolerance);
   if (refinement.smooth) {
     const double below = at_log(best.x - kSpan);
     const double above = at_log(best.x + kSpan);
@@ -71,6 +76,31 @@ Point refine(const Criterion& f, const Curve& seen, std::size_t dip,
     if (std::abs(move) < 1) best.x += move * kSpan;
   }
   return {std::exp(best.x), best.y};
+}
+
+// The minimum of `exact` that is downhill from `start`, and within `range`. It
+// takes three values if `start` was right.
+double settle(const Criterion& exact, double start, Interval range) {
+  constexpr double kGrowth = 4;
+  const auto at_log = [&](double s) { return exact(std::exp(s)); };
+  const auto point = [&](double s) { return Point{s, at_log(s)}; };
+  double step = 1.4 * kExactTolerance;
+  Point best = point(std::log(start));
+  Point behind = point(best.x - step);
+  if (behind.y < best.y) {
+    std::swap(behind, best);
+    step *= -kGrowth;
+  }
+  Point ahead = point(best.x + step);
+  while (ahead.y < best.y) {
+    behind = std::exchange(best, ahead);
+    step *= kGrowth;
+    const double next = std::exp(best.x + step);
+    if (next < range.lo || next > range.hi) return start;
+    ahead = point(best.x + step);
+  }
+  if (step < 0) std::swap(behind, ahead);
+  return std::exp(find_minimum(at_log, behind, best, ahead, kExactTolerance).x);
 }
 
 }  // namespace
@@ -88,6 +118,8 @@ Selection minimise(const Criterion& criterion, const Scan& scan,
     const Point refined = refine(criterion, seen, dip, refinement);
     if (refined.y < best.y) best = refined;
   }
+  if (refinement.exact && !std::isnan(best.x))
+    best.x = settle(refinement.exact, best.x, {seen.x.back(), seen.x.front()});
 
   Selection selection;
   const bool tied = scan.floor > 0;

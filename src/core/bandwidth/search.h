@@ -40,6 +40,9 @@ struct Refinement {
   std::size_t minima = 1;   // How many of the grid's best to refine.
   bool smooth = false;      // A parabola can go beyond the values' last digits.
   bool local = false;  // The criterion is not to be trusted at the top end.
+  // If the criterion is a quick stand-in: the real one, which has the last
+  // word.
+  Criterion exact = nullptr;
 };
 
 // The best local minimum. Ties make the bottom end look best of all, so it is

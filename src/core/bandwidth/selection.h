@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -38,8 +37,9 @@ struct Selection {
 struct Splits {
   std::size_t count = 0;
   double train = 0;
-  // A binomial draw. It is called on the calling thread only.
-  std::function<double(double trials, double probability)> binomial = nullptr;
+  // Random draws, which are made on the calling thread only.
+  double (*binomial)(double trials, double probability) = nullptr;
+  double (*uniform)() = nullptr;
 };
 
 // What a selector is given. The sample has at least two distinct values.

@@ -178,7 +178,7 @@ Cells in_order(const CellMap<Moments>& map, double width) {
 }  // namespace
 
 std::optional<Cells> fill_cells(const Sample& sample, double width,
-                                const Engine& engine) {
+                                const Engine& engine, const Reweigh& reweigh) {
   const Window window = place_window(sample, width);
   std::vector<Moments> dense(window.entries);
   CellMap<Moments> map = map_around(window, sample.range);
@@ -186,8 +186,14 @@ std::optional<Cells> fill_cells(const Sample& sample, double width,
     reduce_blocks(
         engine, sample.rows.blocks(), [&] { return BlockCells(window); },
         [&](BlockCells& part, const Block& block) {
-          sample.rows.for_each_batch(
-              block, [&](const Batch& batch) { part.add(batch, engine.simd); });
+          BatchArray<double> weights;
+          sample.rows.for_each_batch(block, [&](Batch batch) {
+            if (reweigh) {
+              reweigh(batch, weights.data());
+              batch.w = weights.data();
+            }
+            part.add(batch, engine.simd);
+          });
         },
         [&](BlockCells& part) { part.drain_into(dense, map, engine.simd); });
     for (std::size_t i = 0; i < dense.size(); ++i) {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -32,9 +33,14 @@ inline double cell_edge(double x, double width, double inverse_width) {
   return std::abs(position) < 0x1p52 ? std::floor(position) * width + 0.0 : x;
 }
 
+// Writes other weights, of 0 or more, for a weighted batch and its padding. Any
+// thread may call it.
+using Reweigh = std::function<void(const Batch&, double* weights)>;
+
 // One pass. Nothing if the sample would occupy more than kMaxCells.
 std::optional<Cells> fill_cells(const Sample& sample, double width,
-                                const Engine& engine);
+                                const Engine& engine,
+                                const Reweigh& reweigh = nullptr);
 
 // `width` is a power of two, no less than that of `cells`.
 Cells coarsen(const Cells& cells, double width, const Engine& engine);

@@ -10,11 +10,14 @@ constexpr double kCellsPerWave = 16;
 
 }  // namespace
 
+double harmonic_cell_width(double period) {
+  return power_of_two_below(period / (kCellsPerWave * kHarmonics));
+}
+
 std::vector<double> harmonic_powers(const Sample& sample, double period,
                                     const std::optional<Cells>& known,
                                     const Engine& engine) {
-  const double width =
-      power_of_two_below(period / (kCellsPerWave * kHarmonics));
+  const double width = harmonic_cell_width(period);
   const Cells cells = known && known->width <= width
                           ? coarsen(*known, width, engine)
                           : fill_cells(sample, width, engine).value();

@@ -7,10 +7,13 @@
 namespace sandpile {
 namespace {
 
-constexpr std::size_t kLeafSize = 16;
-
 // What one run may get wrong, as a share of the sum so far.
 constexpr double kTolerance = 4e-12;
+
+// Offsets within a run of one value are 0 in any unit.
+double unit_of_run(Interval range) {
+  return range.hi > range.lo ? radius_of(range) : 1;
+}
 
 Runs pair_up(const Runs& runs) {
   Runs parents;
@@ -19,7 +22,7 @@ Runs pair_up(const Runs& runs) {
   for (std::size_t first = 0; first < runs.size(); first += 2) {
     const std::size_t last = std::min(first + 1, runs.size() - 1);
     const Interval range{runs.ranges[first].lo, runs.ranges[last].hi};
-    const double radius = radius_of(range);
+    const double radius = unit_of_run(range);
     Moments moments = last == first ? runs.moments[first] : Moments{};
     for (std::size_t i = first; i <= last && last > first; ++i) {
       moments += runs.moments[i].moved(
@@ -43,7 +46,7 @@ MomentTree::MomentTree(Tally points, const Engine& engine)
       const std::size_t begin = leaf * kLeafSize;
       const std::size_t end = std::min(begin + kLeafSize, points_.size());
       const Interval range{points_.values[begin], points_.values[end - 1]};
-      const double radius = end - begin > 1 ? radius_of(range) : 1;
+      const double radius = unit_of_run(range);
       Moments moments;
       for (std::size_t i = begin; i < end; ++i) {
         moments.add((points_.values[i] - range.middle()) / radius,

@@ -31,6 +31,8 @@ inline double radius_of(Interval range) {
 // on which it is smooth enough.
 class MomentTree {
  public:
+  static constexpr std::size_t kLeafSize = 16;
+
   struct Query {
     const Profile& profile;
     double target;
@@ -66,6 +68,8 @@ class MomentTree {
   explicit MomentTree(Runs leaves);
 
   const Tally& points() const { return points_; }
+  // Leaves first. Each run joins two of the level before.
+  const std::vector<Runs>& levels() const { return levels_; }
   Sides sum(const Query& query) const;
 
   // The distance from `target` to the nearest point.
@@ -80,7 +84,7 @@ class MomentTree {
   void sum_points(const Query& query, std::size_t leaf, Sides& sides) const;
 
   Tally points_;
-  std::vector<Runs> levels_;  // Leaves first.
+  std::vector<Runs> levels_;
 };
 
 }  // namespace sandpile

@@ -78,24 +78,41 @@ PairSums::PairSums(const Sample& sample, double unit, double expected_scale,
       period_(period),
       finest_(std::move(known)) {}
 
+PairSums::PairSums(const PairSums& like, Source source)
+    : sample_(like.sample_),
+      source_(std::move(source)),
+      unit_(like.unit_),
+      first_width_(like.first_width_),
+      engine_(like.engine_),
+      mirrors_(like.mirrors_),
+      period_(like.period_) {}
+
 double PairSums::width_for(double length) {
   return power_of_two_below(length / kCellsPerScale);
+}
+
+// A search that needs narrower cells will probably go on downwards.
+Cells PairSums::fill_ahead(double width) const {
+  const double ahead = finest_ ? width / 2 : std::min(width, first_width_);
+  std::optional<Cells> cells = fill_cells(sample_, ahead, engine_);
+  if (!cells) cells = fill_cells(sample_, width, engine_);
+  if (!cells) throw LimitError("cells");
+  return std::move(*cells);
+}
+
+const Cells& PairSums::cells_within(double width) {
+  if (!finest_ || finest_->width > width)
+    finest_ = source_ ? source_(width) : fill_ahead(width);
+  return *finest_;
 }
 
 const PairSums::Tables& PairSums::tables_at(double width) {
   const auto known = tables_.find(width);
   if (known != tables_.end()) return known->second;
-  if (!finest_ || finest_->width > width) {
-    // A search that needs narrower cells will probably go on downwards.
-    const double ahead = finest_ ? width / 2 : std::min(width, first_width_);
-    finest_ = fill_cells(sample_, ahead, engine_);
-    if (!finest_) finest_ = fill_cells(sample_, width, engine_);
-    if (!finest_) throw LimitError("cells");
-  }
   // A search that starts high comes down through the widths between, and each
   // costs less to make from the one before than from the narrowest.
   Cells coarse;
-  const Cells* cells = &*finest_;
+  const Cells* cells = &cells_within(width);
   const int last = std::ilogb(width);
   for (int power = std::min(last, std::ilogb(cells->width) + 2); power <= last;
        ++power) {
@@ -126,10 +143,13 @@ PairSums::Tables PairSums::tabulate(const Cells& cells) const {
 }
 
 double PairSums::psi_by_harmonics(std::size_t order, double scale) {
-  if (powers_.empty())
+  if (powers_.empty()) {
+    if (source_) cells_within(harmonic_cell_width(period_));
     powers_ = harmonic_powers(sample_, period_, finest_, engine_);
+  }
   const double period = period_ / unit_;
-  double sum = order == 0 ? 1 : 0;
+  const double squared_mass = source_ ? powers_[0] : 1;
+  double sum = order == 0 ? squared_mass : 0;
   for (std::size_t k = 1; k < powers_.size(); ++k) {
     const double frequency = 2 * kPi * static_cast<double>(k) / period;
     sum += 2 * std::max(powers_[k], kLeastPower) *

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <optional>
 #include <vector>
@@ -29,6 +30,13 @@ class PairSums {
            std::optional<Cells> known = std::nullopt,
            double period = kInfinity);
 
+  // Gives cells no wider than asked, or throws LimitError.
+  using Source = std::function<Cells(double width)>;
+
+  // For the points of `like`, with the weights in the cells from `source`.
+  // Shares are still those of the sample's weight.
+  PairSums(const PairSums& like, Source source);
+
   // The widest cells that serve a scale of this length.
   static double width_for(double length);
 
@@ -38,6 +46,10 @@ class PairSums {
   // if the scale needs too many cells.
   double psi(std::size_t order, double scale);
 
+  // The narrowest cells so far, which are made no wider than `width`. Throws
+  // LimitError if those are too many.
+  const Cells& cells_within(double width);
+
   // Gives up the narrowest cells so far, for an estimate to reuse.
   std::optional<Cells> release_cells() { return std::move(finest_); }
 
@@ -46,11 +58,13 @@ class PairSums {
   // or those across a circle's seam.
   using Tables = std::vector<LagTable>;
 
+  Cells fill_ahead(double width) const;
   const Tables& tables_at(double width);
   Tables tabulate(const Cells& cells) const;
   double psi_by_harmonics(std::size_t order, double scale);
 
   const Sample& sample_;
+  Source source_;  // Null for the sample's own weights.
   double unit_;
   double first_width_;
   const Engine& engine_;
