@@ -101,8 +101,8 @@ cpp_proportion_limits <- function(shares, size, z, doubt, engine) {
     .Call(`_sandpile_cpp_proportion_limits`, shares, size, z, doubt, engine)
 }
 
-cpp_normal_envelope <- function(x, size, chi_squared, freedoms, engine) {
-    .Call(`_sandpile_cpp_normal_envelope`, x, size, chi_squared, freedoms, engine)
+cpp_normal_envelope <- function(x, size, chi_squared, engine) {
+    .Call(`_sandpile_cpp_normal_envelope`, x, size, chi_squared, engine)
 }
 
 cpp_marginal_logs <- function(centres, covariance, points, engine) {

@@ -67,10 +67,10 @@ share_limits <- function(shares, size, miss, doubt) {
 #' @export
 band_of.sandpile_normal <- function(fit, at, level, simultaneous) {
   sd <- sqrt(fit$cov[1])
-  freedoms <- if (simultaneous) 2 else 1
+  freedoms <- if (simultaneous) 1:2 else 1
   limits <- run_core(
     cpp_normal_envelope, (at - fit$mean) / sd, fit$n_effective,
-    stats::qchisq(level, freedoms), freedoms
+    stats::qchisq(level, freedoms)
   )
   lapply(limits, `/`, sd)
 }

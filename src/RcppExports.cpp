@@ -301,16 +301,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_normal_envelope
-Rcpp::List cpp_normal_envelope(const Rcpp::NumericVector& x, double size, double chi_squared, double freedoms, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_normal_envelope(SEXP xSEXP, SEXP sizeSEXP, SEXP chi_squaredSEXP, SEXP freedomsSEXP, SEXP engineSEXP) {
+Rcpp::List cpp_normal_envelope(const Rcpp::NumericVector& x, double size, const std::vector<double>& chi_squared, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_normal_envelope(SEXP xSEXP, SEXP sizeSEXP, SEXP chi_squaredSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
     Rcpp::traits::input_parameter< double >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< double >::type chi_squared(chi_squaredSEXP);
-    Rcpp::traits::input_parameter< double >::type freedoms(freedomsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type chi_squared(chi_squaredSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_normal_envelope(x, size, chi_squared, freedoms, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_normal_envelope(x, size, chi_squared, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1095,7 +1094,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_chances_of_lower", (DL_FUNC) &_sandpile_cpp_chances_of_lower, 4},
     {"_sandpile_cpp_tube_critical_value", (DL_FUNC) &_sandpile_cpp_tube_critical_value, 3},
     {"_sandpile_cpp_proportion_limits", (DL_FUNC) &_sandpile_cpp_proportion_limits, 5},
-    {"_sandpile_cpp_normal_envelope", (DL_FUNC) &_sandpile_cpp_normal_envelope, 5},
+    {"_sandpile_cpp_normal_envelope", (DL_FUNC) &_sandpile_cpp_normal_envelope, 4},
     {"_sandpile_cpp_marginal_logs", (DL_FUNC) &_sandpile_cpp_marginal_logs, 4},
     {"_sandpile_cpp_fill_gaps", (DL_FUNC) &_sandpile_cpp_fill_gaps, 3},
     {"_sandpile_cpp_weigh_evidence", (DL_FUNC) &_sandpile_cpp_weigh_evidence, 5},

@@ -136,9 +136,9 @@ Rcpp::List cpp_proportion_limits(const Rcpp::NumericVector& shares, double size,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_normal_envelope(const Rcpp::NumericVector& x, double size,
-                               double chi_squared, double freedoms,
+                               const std::vector<double>& chi_squared,
                                const Rcpp::List& engine) {
-  const NormalEnvelope envelope(size, chi_squared, freedoms);
+  const NormalEnvelope envelope(size, chi_squared);
   return wrap_limits(x, as_engine(engine),
                      [&](double at) { return envelope.at(at); });
 }

@@ -37,11 +37,17 @@ Interval proportion_limits(double share, double size, double z, double doubt) {
           1 / (1 + 1 / greatest_odds(most, size - most, z))};
 }
 
-NormalEnvelope::NormalEnvelope(double size, double chi_squared,
-                               double freedoms) {
+NormalEnvelope::NormalEnvelope(double size,
+                               const std::vector<double>& chi_squared) {
   // Bartlett's correction: the statistic's mean exceeds its freedoms by this.
   const double excess = 11 / (6 * std::max(size - 1, kFewestOthers));
-  const double allowed = chi_squared * (1 + excess / freedoms) / size;
+  // With very few rows it would make the whole curve's band the narrower.
+  double allowed = 0;
+  for (std::size_t k = 0; k < chi_squared.size(); ++k) {
+    const auto freedoms = static_cast<double>(k + 1);
+    allowed =
+        std::max(allowed, chi_squared[k] * (1 + excess / freedoms) / size);
+  }
   // What a log sharpness leaves of that, for the square of the mean's shift.
   const auto left = [&](double s) {
     return allowed - (std::expm1(2 * s) - 2 * s);

@@ -17,9 +17,9 @@ Interval proportion_limits(double share, double size, double z, double doubt);
 // mean 0 and standard deviation 1.
 class NormalEnvelope {
  public:
-  // `chi_squared` is the test's critical value on `freedoms` degrees of
-  // freedom: 1 for the height at one point, and 2 for the whole curve.
-  NormalEnvelope(double size, double chi_squared, double freedoms);
+  // `chi_squared` has the test's critical value on 1 degree of freedom, for the
+  // height at one point, and for the whole curve that on 2 as well.
+  NormalEnvelope(double size, const std::vector<double>& chi_squared);
 
   Interval at(double x) const;
 
