@@ -14,6 +14,9 @@ standard_engine <- list(
   has_limit = FALSE,
   # A test for text, if any column may hold it.
   is_text = NULL,
+  # A function that gives its second argument where its first is NaN, if the
+  # engine would count NaN as a value.
+  unless_nan = NULL,
   # What makes a subquery work out each value once, however often it is used.
   fence = NULL, fences_source = FALSE,
   # What a plan says of rows on other servers, whose sums a fence would stop.
@@ -44,7 +47,7 @@ spark_seconds <- function(template) {
 
 spark_engine <- list(
   name = "Spark", double = "DOUBLE", text = "STRING", same = "#1 <=> #2",
-  has_limit = TRUE, type_of = "TYPEOF(#)",
+  has_limit = TRUE, unless_nan = "nanvl", type_of = "TYPEOF(#)",
   types = c(
     clock = "^timestamp_ntz$", span = "^interval (day|hour|minute|second)",
     months = "^interval (year|month)", long = "^bigint$", decimal = "^decimal"
@@ -116,6 +119,12 @@ engine_of <- function(con) {
     Find(function(engine) inherits(con, engine$classes), database_engines)
   }
   override(standard_engine, known)
+}
+
+#' @param table A lazy table, in a database or not.
+#' @noRd
+engine_of_table <- function(table) {
+  engine_of(if (inherits(table, "tbl_sql")) dbplyr::remote_con(table))
 }
 
 #' @param method What the user gave.

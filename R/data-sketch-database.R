@@ -13,7 +13,7 @@ sketch_sample.tbl_sql <- function(x, column, weights = NULL, ..., cells = NULL,
   check_suggested(c("DBI", "dbplyr", "dplyr"))
   check_flag(na.rm, "na.rm")
   weight_type <- check_weight_type(weight_type)
-  engine <- engine_of(dbplyr::remote_con(x))
+  engine <- engine_of_table(x)
   method <- choose_method(method, engine)
   column <- check_sketched_columns(rlang::enquo(column), colnames(x))
   cells <- check_cells(cells, length(column))

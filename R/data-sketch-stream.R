@@ -66,26 +66,6 @@ tidy_up <- function(code, frame) {
   do.call(on.exit, list(as.call(list(run)), TRUE, FALSE), envir = frame)
 }
 
-#' As `progress_ticker()`, for rows whose total is not known
-#' @returns A function of the number of rows read so far.
-#' @noRd
-row_ticker <- function(frame = parent.frame()) {
-  force(frame)
-  wanted <- progress_option()
-  started <- proc.time()[["elapsed"]]
-  bar <- NULL
-  function(rows) {
-    if (wanted && proc.time()[["elapsed"]] - started >= the$progress_delay) {
-      bar <<- bar %||% cli::cli_progress_bar(
-        format = "{cli::pb_spin} Read {cli::pb_status}", .envir = frame
-      )
-      cli::cli_progress_update(
-        id = bar, status = count_of(rows, "row"), force = TRUE
-      )
-    }
-  }
-}
-
 #' Join the parts of a column, which a driver may have typed one by one
 #' @param parts A list of vectors.
 #' @noRd

@@ -6,28 +6,46 @@ progress_option <- function() {
     !isTRUE(getOption("knitr.in.progress"))
 }
 
-#' A function of the share done, which shows a bar once the work proves slow
+#' A function that updates a bar, which is shown once the work proves slow
 #'
 #' Most work ends before its first tick, so the clock and the session wait for
 #' that. Only an option that was set is checked at once.
 #' @param frame An environment: the bar closes when its function returns.
+#' @param ... For `cli::cli_progress_bar()`.
 #' @noRd
-progress_ticker <- function(frame = parent.frame()) {
+delayed_bar <- function(frame, ...) {
   wanted <- if (!is.null(getOption("sandpile.progress"))) progress_option()
   force(frame)
+  new_bar <- function() cli::cli_progress_bar(..., .envir = frame)
   started <- bar <- NULL
-  function(done) {
+  function(...) {
     if (is.null(started)) {
       started <<- proc.time()[["elapsed"]]
       wanted <<- wanted %||% progress_option()
     }
-    if (!wanted || proc.time()[["elapsed"]] - started < the$progress_delay) {
-      return(invisible())
+    if (wanted && proc.time()[["elapsed"]] - started >= the$progress_delay) {
+      bar <<- bar %||% new_bar()
+      cli::cli_progress_update(..., id = bar, force = TRUE)
     }
-    bar <<- bar %||% cli::cli_progress_bar(
-      total = 100, auto_terminate = FALSE, .envir = frame,
-      format = "{cli::pb_spin} Working {cli::pb_bar} {cli::pb_percent}"
-    )
-    cli::cli_progress_update(id = bar, set = floor(100 * done), force = TRUE)
   }
+}
+
+#' A function of the share done
+#' @param frame An environment, as for `delayed_bar()`.
+#' @noRd
+progress_ticker <- function(frame = parent.frame()) {
+  update <- delayed_bar(
+    frame,
+    total = 100, auto_terminate = FALSE,
+    format = "{cli::pb_spin} Working {cli::pb_bar} {cli::pb_percent}"
+  )
+  function(done) update(set = floor(100 * done))
+}
+
+#' A function of the number of rows read so far, whose total is not known
+#' @param frame An environment, as for `delayed_bar()`.
+#' @noRd
+row_ticker <- function(frame = parent.frame()) {
+  update <- delayed_bar(frame, format = "{cli::pb_spin} Read {cli::pb_status}")
+  function(rows) update(status = count_of(rows, "row"))
 }

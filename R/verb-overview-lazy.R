@@ -11,9 +11,8 @@ tally_lengths <- c(2^10, 2^16)
 #' @noRd
 look_at_lazy <- function(table, frame) {
   query <- lazy_query(table, lazy_terms(frame, table, table, "by"))
-  # Spark's driver cannot hand over rows a batch at a time.
-  read <- if (inherits(table, "tbl_spark")) sample_parts else stream_parts
-  parts <- read(query)
+  streams <- engine_of_table(table)$fetcher != "none"
+  parts <- if (streams) stream_parts(query) else sample_parts(query)
   groups <- NULL
   if (length(query$keys) > 0) {
     groups <- lazy_groups(attr(parts, "keys"), query)

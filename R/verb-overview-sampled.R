@@ -32,14 +32,16 @@ is_plain_double <- function(columns) {
   vapply(columns, function(x) is.double(x) && !is.object(x), NA)
 }
 
-#' Spark counts NaN as a value, and as the greatest
+#' @param table A lazy table.
+#' @param columns Strings: those in which NaN is to be missing.
 #' @noRd
 without_nan <- function(table, columns) {
-  if (!inherits(table, "tbl_spark")) {
+  unless_nan <- engine_of_table(table)$unless_nan
+  if (is.null(unless_nan)) {
     return(table)
   }
   calls <- lapply(rlang::syms(unname(columns)), function(x) {
-    call("nanvl", x, NA_real_)
+    call(unless_nan, x, NA_real_)
   })
   dplyr::mutate(table, !!!stats::setNames(calls, columns))
 }
