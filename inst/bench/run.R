@@ -23,18 +23,17 @@ library(sandpile)
 files <- c(
   "measure.R", "jobs.R", "jobs-joint.R", "scaling.R", "accuracy.R", "shape.R",
   "density.R", "large.R", "limits.R", "scan.R", "bands.R", "matrix.R",
-  "classify.R", "cliffs.R", "sweep.R", "sweep-cases.R"
+  "classify.R", "cliffs.R", "sweep.R", "sweep-cases.R", "python.R"
 )
-for (file in files) {
-  source(file.path(dirname(script), file))
-}
+bench_folder <- dirname(script)
+for (file in files) source(file.path(bench_folder, file))
 studies <- list(
   scaling = study_scaling, growth = study_growth, accuracy = study_accuracy,
   density = study_density, bounds = study_bounds,
   modes = study_modes, billion = study_billion, engines = study_engines,
   limits = study_limits, interrupts = study_interrupts, scan = study_scan,
   bands = study_bands, matrix = study_matrix, classify = study_classify,
-  cliffs = study_cliffs, sweep = study_sweep
+  cliffs = study_cliffs, sweep = study_sweep, python = study_python
 )
 options(width = 120)
 
