@@ -68,7 +68,9 @@ with_transformed_surface <- function(fit, grid) {
   inner <- fit$transformed
   axes <- Map(from_smoothing_scale, fit$scales, inner[c("x", "y")])
   if (!grid$adapt) {
-    fit[c("x", "y")] <- even_axes(fit, grid, map_columns(axes, range))
+    # A wide kernel's reach may overflow on its way back to the data's units.
+    ends <- map_columns(axes, function(axis) range(axis, finite = TRUE))
+    fit[c("x", "y")] <- even_axes(fit, grid, ends)
     fit$z <- surface_of(fit, fit$x, fit$y)
     return(fit)
   }

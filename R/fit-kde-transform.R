@@ -102,7 +102,13 @@ expectation.sandpile_transformed <- function(fit, f) {
 
 #' @export
 moments_of.sandpile_transformed <- function(fit) {
-  moments_of.sandpile_estimate(fit)
+  # A wide kernel's tail may overflow on its way back to the data's units.
+  tryCatch(
+    moments_of.sandpile_estimate(fit),
+    sandpile_error_argument = function(error) {
+      list(mean = NA_real_, sd = NA_real_)
+    }
+  )
 }
 
 #' @export
