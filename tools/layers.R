@@ -5,7 +5,7 @@ layers <- strsplit(read.dcf("DESCRIPTION", "Config/layers"), ", ")[[1]]
 # A constructor and its methods may need each other; more is a tangle.
 largest_cycle <- 3
 # Tests of the package as a whole, which no one file in R/ answers for.
-whole_package <- c("invariance.R", "lectures.R", "pictures.R", "properties.R")
+whole_package <- "^(invariance|lectures|pictures|properties(-[a-z]+)?)[.]R$"
 
 #' The names that a file defines, and those that it uses
 #' @param path A string.
@@ -64,7 +64,7 @@ problems <- c(
   sprintf("R/%s is not named for a layer.", files[is.na(layer_of(files))]),
   sprintf(
     "test-%s is not named for a file in R/.",
-    tests[!vapply(tests, mirrors_a_file, NA) & !tests %in% whole_package]
+    tests[!vapply(tests, mirrors_a_file, NA) & !grepl(whole_package, tests)]
   ),
   sprintf("%s is defined twice.", defined[duplicated(defined)]),
   sprintf("%s uses %s, from %s.", wrong$file, wrong$name, wrong$from),

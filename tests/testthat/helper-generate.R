@@ -200,3 +200,30 @@ generated_table <- function() {
   )
   data
 }
+
+# Calls `check(data)` on each trial's awkward data. It gives a named list of
+# what must hold, or `NULL` where the data were rightly refused.
+expect_on_awkward_data <- function(name, check, generate = generated_sample) {
+  failures <- lapply(trials, function(trial) {
+    set.seed(1000 * trial + sum(utf8ToInt(name)))
+    data <- generate()
+    holds <- tryCatch(
+      suppressWarnings(check(data), classes = "sandpile_warning"),
+      error = function(error) rlang::set_names(FALSE, conditionMessage(error))
+    )
+    sprintf("trial %d: %s", trial, names(holds)[!vapply(holds, isTRUE, NA)])
+  })
+  expect_equal(unlist(failures), character(), label = name)
+}
+
+# The same arguments, for these rows alone.
+some_rows <- function(data, rows) {
+  data$x <- data$x[rows]
+  data$weights <- data$weights[rows]
+  data
+}
+
+is_shown <- function(object) {
+  length(capture.output(print(object))) > 0 &&
+    length(drawing(plot(object))$calls) > 3
+}
