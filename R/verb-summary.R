@@ -104,10 +104,11 @@ print.sandpile_joint_summary <- function(x, ...) {
   x <- current_format(x)
   print_facts(x$title, x$facts)
   cat("The estimated distribution has these means, SDs and correlations\n")
+  sds <- sqrt(diag(x$cov))
   shown <- cbind(
     mean = mapply(format_position, x$mean, x$units),
-    sd = mapply(format_width, sqrt(diag(x$cov)), x$units),
-    format(round(stats::cov2cor(x$cov), 2))
+    sd = mapply(format_width, sds, x$units),
+    format(round(x$cov / outer(sds, sds), 2))
   )
   print(shown, quote = FALSE, right = TRUE)
   invisible(x)

@@ -51,7 +51,7 @@ test_that("values outside a transformation's domain are counted", {
 })
 
 test_that("moments that overflow are unknown, and stop no summary", {
-  fit <- fit_kde(10^c(-100, 0, 100), bw = 200, transform = "log")
+  fit <- attempt(fit_kde, list(10^c(-100, 0, 100), 200, transform = "log"))
   expect_equal(moments_of(fit), list(mean = NA_real_, sd = NA_real_))
-  expect_output(print(summary(fit)), "Median")
+  expect_output(print(summary(fit)), "Mean: +NA")
 })

@@ -110,7 +110,7 @@ test_that("a group's result is that of its rows alone", {
         fits <- attempt(all_estimators()[[name]], c(data, list(by = by)))
         list(
           same = identical(lapply(fits, quartiles), lapply(alone, quartiles)),
-          shown = !any(is.finite(alone[[1]]$range)) || is_shown(fits)
+          shown = !any(is.finite(data$x)) || is_shown(fits)
         )
       }
     })
