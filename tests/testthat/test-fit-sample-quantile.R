@@ -51,6 +51,20 @@ test_that("values that single precision cannot tell apart are still in order", {
   }
 })
 
+test_that("brackets within brackets keep each rank", {
+  set.seed(6)
+  n <- 3e5
+  columns <- list(
+    rnorm(n), rlnorm(n, sdlog = 20), 1.7e9 + round(rexp(n), 2),
+    sample(c(rnorm(n / 2), 1e6 + rnorm(n / 2)))
+  )
+  for (x in columns) {
+    for (probs in list(0.5, c(0.9, 0.1, 0.101), c(1e-6, runif(4), 1 - 1e-6))) {
+      expect_selected(x, probs, 7)
+    }
+  }
+})
+
 test_that("a probe that sees none of the data costs no accuracy", {
   set.seed(3)
   x <- rep(NA_real_, 2^20)

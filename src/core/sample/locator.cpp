@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <type_traits>
 #include <utility>
 
 namespace sandpile {
@@ -14,23 +15,32 @@ constexpr std::size_t kCopies = 4;
 template <std::size_t copies, class Counter>
 void add_weights(Batch batch, const BatchArray<std::int32_t>& bins,
                  Counter* counters) {
+  const auto add = [&](std::size_t i, std::size_t copy) {
+    if constexpr (std::is_integral_v<Counter>) {
+      counters[bins[i] * copies + copy] += 1;
+    } else {
+      counters[bins[i] * copies + copy] += batch.weight(i);
+    }
+  };
   std::size_t i = 0;
-  for (; batch.w == nullptr && i + kMaxLanes <= batch.size; i += kMaxLanes) {
-    __builtin_prefetch(batch.upcoming + (kBatchSize + i) / 2);
+  for (; i + kMaxLanes <= batch.size; i += kMaxLanes) {
+    __builtin_prefetch(batch.upcoming + (kBatchSize + i) / 2, 0, 2);
 #pragma GCC unroll 8
-    for (std::size_t k = 0; k < kMaxLanes; ++k)
-      counters[bins[i + k] * copies + k % copies] += 1;
+    for (std::size_t k = 0; k < kMaxLanes; ++k) add(i + k, k % copies);
   }
-  for (; i < batch.size; ++i)
-    counters[bins[i] * copies + i % copies] +=
-        static_cast<Counter>(batch.weight(i));
+  for (; i < batch.size; ++i) add(i, i % copies);
 }
 
 // How far, in bins, edges may be from evenly spaced and still count as such.
 constexpr double kSpacingError = 1e-7;
 
+// Adding this to a smaller number leaves its fraction in the low 32 bits of the
+// sum. The high 32, read as a fraction, are about a quarter.
+constexpr double kFixedPoint = 0x1p20;
+
 double bins_per_unit_if_even(const std::vector<double>& edges) {
-  if (edges.size() < 2) return 0;
+  if (edges.size() < 2 || static_cast<double>(edges.size()) >= kFixedPoint)
+    return 0;
   const double rate =
       static_cast<double>(edges.size() - 1) / (edges.back() - edges.front());
   for (std::size_t i = 0; i < edges.size(); ++i) {
@@ -124,31 +134,35 @@ bool Locator::locate_among_even(const Batch& batch, Simd simd,
   dispatch(simd, [this, batch, &bins, &sure](auto lanes) SANDPILE_VECTOR_CODE {
     using L = decltype(lanes);
     using Doubles = typename L::Doubles;
+    using Words = typename VectorOf<std::uint32_t, 2 * L::count>::Aligned;
     const Batch rows = batch;
     std::int32_t* const out = bins.data();
     const double first = edges_.front();
     const double rate = bins_per_unit_;
-    const auto top = static_cast<double>(edges_.size());
-    Doubles furthest{};
+    const Doubles top = Doubles{} + (static_cast<double>(edges_.size()) + 0.5);
+    const Doubles bottom = top - static_cast<double>(edges_.size());
+    Words least = ~Words{};
     for (std::size_t line = 0; line < rows.size; line += kMaxLanes) {
       // The caller fetches the rest, so that memory is busy all the time.
-      __builtin_prefetch(rows.upcoming + line / 2);
+      __builtin_prefetch(rows.upcoming + line / 2, 0, 2);
 #pragma GCC unroll 4
       for (std::size_t k = 0; k < kMaxLanes; k += L::count) {
-        Doubles centred;
-        L::load(centred, rows.x + line + k);
-        centred = (centred - first) * rate + 0.5;
-        L::clamp(centred, top);
-        const auto bin =
-            __builtin_convertvector(centred + 0.5, typename L::Ints);
-        L::store(out + line + k, bin);
-        L::subtract(centred, bin);
-        const Doubles offset = centred * centred;
-        furthest = offset > furthest ? offset : furthest;
+        Doubles place;
+        L::load(place, rows.x + line + k);
+        // A value just short of an edge is moved to just past it.
+        place = (place - first) * rate + (1 + 2 * kSpacingError);
+        place = place > bottom ? place : bottom;
+        place = place < top ? place : top;
+        L::store(out + line + k,
+                 __builtin_convertvector(place, typename L::Ints));
+        const auto fraction = reinterpret_cast<Words>(place + kFixedPoint);
+        least = fraction < least ? fraction : least;
       }
     }
-    for (std::size_t lane = 0; lane < L::count; ++lane) {
-      if (furthest[lane] > square(0.5 - 2 * kSpacingError)) sure = false;
+    constexpr auto kNear =
+        static_cast<std::uint32_t>(4 * kSpacingError * 0x1p32);
+    for (std::size_t lane = 0; lane < 2 * L::count; ++lane) {
+      if (least[lane] < kNear) sure = false;
     }
   });
   return sure;

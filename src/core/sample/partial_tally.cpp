@@ -90,55 +90,63 @@ Tally in_two_passes(const Rows& rows, const std::vector<Interval>& shares,
   return result;
 }
 
-// Collects whole brackets, if they are few and narrow. Nothing if they are not,
-// or if one missed its share.
+// Where a share of all the rows lies among those caught, if a bracket holds it.
+std::optional<Interval> share_of_catch(Interval share, const Catch& caught) {
+  const auto size = static_cast<double>(caught.values.size());
+  const double rows =
+      std::accumulate(caught.gaps.begin(), caught.gaps.end(), size);
+  const Interval ranks{std::max(share.lo - kSlack, 0.0) * rows,
+                       std::min(share.hi + kSlack, 1.0) * rows};
+  double skipped = 0;
+  double passed = 0;
+  for (std::size_t k = 0; k < caught.inside.size(); ++k) {
+    skipped += caught.gaps[k];
+    const Interval within{ranks.lo - skipped, ranks.hi - skipped};
+    if (within.lo >= passed && within.hi <= passed + caught.inside[k])
+      return Interval{within.lo / size, within.hi / size};
+    passed += caught.inside[k];
+  }
+  return std::nullopt;
+}
+
+// Adds each gap to a tally of the catch, as a lump. A lump's value is never
+// read, so it only has to keep the order.
+Tally with_gaps(const Tally& part, const Catch& caught) {
+  Tally result;
+  if (caught.gaps[0] > 0) result.append(-kInfinity, caught.gaps[0]);
+  std::size_t k = 0;
+  double passed = 0;  // Rows since the start of bracket k.
+  for (std::size_t i = 0; i < part.size(); ++i) {
+    result.append(part.values[i], part.weights[i]);
+    passed += part.weights[i];
+    while (k < caught.inside.size() && passed >= caught.inside[k]) {
+      passed -= caught.inside[k++];
+      if (caught.gaps[k] > 0)
+        result.append(next_above(part.values[i]), caught.gaps[k]);
+    }
+  }
+  return result;
+}
+
+// Collects whole brackets, and searches those in the same way. Nothing if they
+// are many or wide, or if one missed its share.
 std::optional<Tally> in_one_pass(const Rows& rows,
                                  const std::vector<Interval>& shares,
                                  const Engine& engine) {
-  if (rows.weighted() || shares.size() > kMostBrackets ||
-      rows.values.size() < (1 << 20)) {
+  if (rows.weighted() || shares.size() > kMostBrackets) return std::nullopt;
+  const std::optional<Catch> caught = sift(rows, shares, engine);
+  if (!caught || caught->values.empty() ||
+      caught->values.size() > rows.values.size() / 2)
     return std::nullopt;
+  std::vector<Interval> within;
+  for (const Interval share : shares) {
+    const std::optional<Interval> found = share_of_catch(share, *caught);
+    if (!found) return std::nullopt;
+    within.push_back(*found);
   }
-  // More brackets must each be narrower, to fit in the same memory.
-  const Brackets brackets =
-      bracket(probe(rows, shares.size() > 3 ? 1 << 16 : 1 << 15), shares);
-  if (brackets.ranges.empty() || brackets.share > 0.08) return std::nullopt;
-  const std::optional<Catch> caught = sift(rows, brackets, engine);
-  if (!caught) return std::nullopt;
-
-  Tally result;
-  double counted = 0;
-  std::size_t found = 0;
-  for (std::size_t k = 0; k < brackets.ranges.size(); ++k) {
-    const std::vector<double>& values = caught->inside[k];
-    const double below = caught->below[k];
-    const auto size = static_cast<double>(values.size());
-    std::vector<Interval> within;
-    for (const Interval share : shares) {
-      const Interval ranks{
-          std::max(share.lo - kSlack, 0.0) * caught->rows - below,
-          std::min(share.hi + kSlack, 1.0) * caught->rows - below};
-      if (ranks.lo >= 0 && ranks.hi <= size)
-        within.push_back({ranks.lo / size, ranks.hi / size});
-    }
-    found += within.size();
-    Rows inside{Column(values.data(), values.size())};
-    inside.clean = true;
-    const Tally part = in_two_passes(inside, within, engine);
-    // A lump's value is never read, so it only has to keep the order.
-    const double lowest = next_below(brackets.ranges[k].lo);
-    if (below > counted) result.append(lowest, below - counted);
-    for (std::size_t i = 0; i < part.size(); ++i) {
-      result.append(std::max(part.values[i], lowest), part.weights[i]);
-    }
-    counted = below + size;
-  }
-  if (found < shares.size()) return std::nullopt;
-  if (caught->rows > counted) {
-    result.append(next_above(brackets.ranges.back().hi),
-                  caught->rows - counted);
-  }
-  return result;
+  Rows inside{Column(caught->values.data(), caught->values.size())};
+  inside.clean = true;
+  return with_gaps(tally_around(inside, within, engine), *caught);
 }
 
 }  // namespace
