@@ -93,8 +93,9 @@ class_log_density <- function(fit, x) {
 comparable_logs <- function(fits, x, stray_scale) {
   spikes <- if (ncol(x) == 1) unique(gather(lapply(fits, spikes_of), "x"))
   spike <- match(x[, 1], spikes)
+  log_density <- with_progress(class_log_density, length(fits))
   map_columns(fits, function(fit) {
-    logs <- class_log_density(fit, x)
+    logs <- log_density(fit, x)
     if (!is.null(stray_scale)) {
       logs <- with_stray(logs, x[, 1], fit, stray_scale)
     }

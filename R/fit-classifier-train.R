@@ -131,6 +131,7 @@ train_classes <- function(table, y, settings) {
 #' @noRd
 fit_each_class <- function(classes, fit) {
   notes <- character()
+  fit <- with_progress(fit, length(classes))
   fits <- Map(function(class, k) {
     withCallingHandlers(fit(class, k), sandpile_warning = function(warning) {
       note <- paste0(

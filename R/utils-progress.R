@@ -49,3 +49,20 @@ row_ticker <- function(frame = parent.frame()) {
   update <- delayed_bar(frame, format = "{cli::pb_spin} Read {cli::pb_status}")
   function(rows) update(status = count_of(rows, "row"))
 }
+
+#' `f`, made to show the progress of a loop that calls it `count` times
+#' @param f A function.
+#' @param count A number.
+#' @param frame An environment, as for `delayed_bar()`.
+#' @noRd
+with_progress <- function(f, count, frame = parent.frame()) {
+  force(f)
+  tick <- progress_ticker(frame)
+  done <- 0
+  function(...) {
+    result <- f(...)
+    done <<- done + 1
+    tick(done / count)
+    result
+  }
+}

@@ -49,7 +49,8 @@ compare_fits <- function(...) {
   # A probability cannot be compared with a density, so if any estimate has
   # point masses, all are judged on the rest of the line.
   spikes <- sort(unique(gather(lapply(fits, spikes_of), "x")))
-  scores <- unname(lapply(fits, cv_score, spikes))
+  score <- with_progress(cv_score, length(fits))
+  scores <- unname(lapply(fits, score, spikes))
   table <- new_frame(
     estimate = names(fits), cv_log_lik = gather(scores, "mean"),
     unseen = gather(scores, "unseen"), stored = gather(about, "stored")

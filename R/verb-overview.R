@@ -125,7 +125,8 @@ overview <- function(data, by = NULL, ...) {
   groups <- if (length(by) > 0) as_groups(by, size)
   check_overview_size(length(columns), nlevels(groups))
   rows <- if (!is.null(groups)) rows_of(groups)
-  looks <- lapply(unname(columns), look_at_column, rows)
+  look <- with_progress(look_at_column, length(columns))
+  looks <- lapply(unname(columns), look, rows)
   new_overview(looks, names(columns), groups, name, size)
 }
 

@@ -49,6 +49,10 @@ test_that("each long loop in R reports its progress", {
   )
   flowers <- fit_classifier(Species ~ ., iris, "normal")
   expect_match(bars_of(summary(flowers, 4)), "50%", all = FALSE)
+  expect_match(bars_of(predict(flowers)), "66%", all = FALSE)
+  expect_match(bars_of(overview(iris)), "60%", all = FALSE)
+  normal <- fit_normal(midterm)
+  expect_match(bars_of(compare_fits(normal, normal)), "50%", all = FALSE)
 
   skip_if_not_installed("future")
   expect_match(bars_of(sketch_partitions(1:2, identity)), "50%", all = FALSE)
