@@ -50,14 +50,15 @@ class Expander {
         step_(cells.width / h),
         max_lag_(std::ceil(kReach / step_)) {
     const bool from_right = quantity == Quantity::upper_tail;
-    settled_.resize(cells.size() + 1);
+    if (is_tail()) settled_.resize(cells.size() + 1);
     double total = 0;
     for (std::size_t k = 0; k < cells.size(); ++k) {
       const std::size_t i = from_right ? cells.size() - 1 - k : k;
       total += cells.moments[i].weight();
-      settled_[from_right ? i : i + 1] = total;
+      if (is_tail()) settled_[from_right ? i : i + 1] = total;
     }
     total_ = total;
+    unreached_ = total * normal_density(kReach - 1.0 / 4);
     unit_ = is_tail() ? 1 : 1 / h;
 
     tabulate_lags();
@@ -78,28 +79,31 @@ class Expander {
                                return (left - edge) * inverse_width > max_lag_;
                              }) -
         edges;
-    constexpr std::size_t kChunks = kMoments / L::count;
-    std::array<double, kMoments> sums{};
-    double error = total_ * normal_density(kReach - 1.0 / 4);
+    std::array<double, kMoments> sums;
+    double error = 0;
     std::size_t i = first;
-    for (; i < cells_.size(); ++i) {
-      const double lag = (left - edges[i]) * inverse_width;
-      if (lag < -max_lag_) break;
-      const Lag& table = lags_[static_cast<std::int32_t>(lag + max_lag_)];
-      const Moments& moments = cells_.moments[i];
-      error += moments.weight() * table.error;
-#pragma GCC unroll 4
-      for (std::size_t chunk = 0; chunk < kChunks; ++chunk) {
-        typename L::Doubles sum{};
+    for (std::size_t a = 0; a < kMoments; a += L::count) {
+      // A sum for each moment, so that none waits for another.
+      std::array<typename L::Doubles, kMoments> terms{};
+      error = unreached_;
+      for (i = first; i < cells_.size(); ++i) {
+        const double lag = (left - edges[i]) * inverse_width + max_lag_;
+        if (lag < 0) break;
+        const Lag& table = lags_[static_cast<std::int32_t>(lag)];
+        const Moments& moments = cells_.moments[i];
+        error += moments.weight() * table.error;
 #pragma GCC unroll 8
         for (std::size_t b = 0; b < kMoments; ++b) {
           typename L::Doubles derivatives;
-          L::load(derivatives, &table.derivatives[b + chunk * L::count]);
-          const double sign = b % 2 == 0 ? 1 : -1;
-          sum += derivatives * (sign * kInverseFactorial[b] * moments[b]);
+          L::load(derivatives, &table.derivatives[a + b]);
+          terms[b] += derivatives * moments[b];
         }
-        L::add_to(&sums[chunk * L::count], sum);
       }
+      typename L::Doubles sum{};
+#pragma GCC unroll 8
+      for (std::size_t b = 0; b < kMoments; ++b)
+        sum += terms[b] * ((b % 2 == 0 ? 1 : -1) * kInverseFactorial[b]);
+      L::store(&sums[a], sum);
     }
     if (quantity_ == Quantity::lower_tail) sums[0] += settled_[first];
     if (quantity_ == Quantity::upper_tail) sums[0] += settled_[i];
@@ -153,6 +157,7 @@ class Expander {
   double step_;
   double max_lag_;
   double total_;
+  double unreached_;  // The most that cells beyond reach could add.
   double unit_;
   // The weight before each cell; for the upper tail, from it on.
   std::vector<double> settled_;
@@ -164,12 +169,17 @@ std::vector<std::size_t> sum_expansions(const Cells& cells,
                                         Span<const double> points,
                                         Span<double> out,
                                         const Engine& engine) {
+  // Points in order never come back to a cell, so they need no cache. If they
+  // are fewer than the cells, most need an expansion, and fewer repay a thread.
+  const bool in_order = points.size() < cells.size() &&
+                        std::is_sorted(points.begin(), points.end());
   std::size_t cache_size = 1;
-  while (cache_size < std::min<std::size_t>(points.size() / 2, 1 << 14)) {
+  while (!in_order &&
+         cache_size < std::min<std::size_t>(points.size() / 2, 1 << 14)) {
     cache_size *= 2;
   }
 
-  const Blocks blocks{points.size(), 1 << 13};
+  const Blocks blocks{points.size(), std::size_t{1} << (in_order ? 10 : 13)};
   std::vector<std::vector<std::size_t>> doubtful(blocks.count());
   for_each_block(
       engine, blocks, [&] { return std::vector<LocalPolynomial>(cache_size); },

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <iterator>
 #include <utility>
 #include <vector>
 
@@ -36,6 +36,30 @@ bool even_points_suffice(const Curve& curve, double resolution) {
   return true;
 }
 
+// The smallest misses may stay, as long as together they are tolerable. Totals
+// by binary exponent leave only one exponent's misses to be sorted.
+double least_intolerable(const std::vector<double>& misses) {
+  constexpr std::size_t kExponents = 2048;
+  const auto exponent_of = [](double miss) {
+    return (bits_of(miss) >> 52) % kExponents;
+  };
+  std::vector<double> totals(kExponents);
+  for (const double miss : misses) totals[exponent_of(miss)] += miss;
+  double room = kAreaTolerance;
+  std::size_t exponent = 0;
+  while (exponent < kExponents && totals[exponent] <= room)
+    room -= totals[exponent++];
+  std::vector<double> undecided;
+  std::copy_if(misses.begin(), misses.end(), std::back_inserter(undecided),
+               [&](double miss) { return exponent_of(miss) == exponent; });
+  if (undecided.empty()) return kInfinity;
+  std::sort(undecided.begin(), undecided.end());
+  std::size_t i = 0;
+  while (i + 1 < undecided.size() && undecided[i] <= room)
+    room -= undecided[i++];
+  return undecided[i];
+}
+
 // The CDF gives each gap's true mass, so a chord that passes over a spike shows
 // up however narrow the spike is.
 std::vector<double> points_to_add(const Curve& curve,
@@ -45,17 +69,7 @@ std::vector<double> points_to_add(const Curve& curve,
   for (std::size_t i = 0; i < misses.size(); ++i) {
     misses[i] = std::abs(trapezoid(curve, i) - (cdf[i + 1] - cdf[i]));
   }
-  // The smallest misses may stay, as long as together they are tolerable.
-  std::vector<double> sorted = misses;
-  std::sort(sorted.begin(), sorted.end());
-  std::vector<double> running(sorted.size());
-  std::partial_sum(sorted.begin(), sorted.end(), running.begin());
-  const auto tolerable = static_cast<std::size_t>(
-      std::upper_bound(running.begin(), running.end(), kAreaTolerance) -
-      running.begin());
-  const double too_much =
-      tolerable < sorted.size() ? sorted[tolerable] : kInfinity;
-
+  const double too_much = least_intolerable(misses);
   const double height = kHeightTolerance * peak_of(curve);
   std::vector<double> added;
   for (std::size_t i = 0; i < misses.size(); ++i) {
@@ -71,7 +85,7 @@ std::vector<double> points_to_add(const Curve& curve,
       if (x > gap.lo && x < gap.hi) added.push_back(x);
     }
   }
-  sort_unique(added);
+  added.erase(std::unique(added.begin(), added.end()), added.end());
   return added;
 }
 
