@@ -4,6 +4,26 @@
 #include <cmath>
 
 namespace sandpile {
+namespace {
+
+// Of a full batch. A few missing values leave most batches whole.
+bool all_finite(const double* x) {
+  using L = Lanes<2>;
+  constexpr std::size_t kStretch = 32;
+  for (std::size_t first = 0; first < kBatchSize; first += kStretch) {
+    L::Doubles zeros{};
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < kStretch; i += L::count) {
+      L::Doubles values;
+      L::load(values, x + first + i);
+      zeros += values * 0;
+    }
+    if (L::sum(zeros) != 0) return false;
+  }
+  return true;
+}
+
+}  // namespace
 
 Batch BatchBuffer::padded(std::size_t size, bool weighted) {
   for (std::size_t i = size; i % kMaxLanes != 0; ++i) {
@@ -38,7 +58,8 @@ Batch Rows::read(std::size_t begin, std::size_t count,
   const double* x = values.read(begin, count, buffer.x.data());
   const double* w =
       weights ? weights->read(begin, count, buffer.w.data()) : nullptr;
-  if (clean && count == kBatchSize && weight_scale == 1 && thinning.empty()) {
+  if (count == kBatchSize && weight_scale == 1 && thinning.empty() &&
+      (clean || (w == nullptr && all_finite(x)))) {
     const bool more =
         x != buffer.x.data() && begin + 2 * count <= values.size();
     return {x, weighted() ? w : nullptr, count, more ? x + count : x};

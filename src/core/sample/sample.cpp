@@ -25,9 +25,19 @@ struct CentredSums {
   }
 };
 
+struct BatchSums {
+  Interval range;
+  CentredSums centred;
+};
+
 struct Partial {
   Sample sample;
   CentredSums centred = {};
+
+  void add(const BatchSums& sums) {
+    sample.range.widen(sums.range);
+    centred.merge(sums.centred);
+  }
 
   void merge(const Partial& other) {
     sample.finite += other.sample.finite;
@@ -39,11 +49,6 @@ struct Partial {
     sample.weight_range.widen(other.sample.weight_range);
     centred.merge(other.centred);
   }
-};
-
-struct BatchSums {
-  Interval range;
-  CentredSums centred;
 };
 
 // Values are multiplied by `scale`. The sums are not finite if any of them is
@@ -97,6 +102,47 @@ BatchSums sum_batch(const Batch& batch, double scale, Simd simd) {
   return result;
 }
 
+struct BatchWeights {
+  Mass mass;
+  Interval range = {kInfinity, -kInfinity};
+  bool whole = true;
+};
+
+// The batch must be full. The mass is not finite if any weight is not.
+BatchWeights weigh_batch(const Batch& batch, Simd simd) {
+  BatchWeights result;
+  dispatch(simd, [batch, &result](auto lanes) SANDPILE_VECTOR_CODE {
+    using L = decltype(lanes);
+    using Doubles = typename L::Doubles;
+    // From here up, every double is whole; adding it rounds a smaller one.
+    const Doubles all_whole = Doubles{} + 0x1p52;
+    Doubles lo = Doubles{} + kInfinity;
+    Doubles hi = -lo;
+    Doubles total{};
+    Doubles squared{};
+    Doubles paired{};
+    Doubles fraction{};
+    for (std::size_t i = 0; i < kBatchSize; i += L::count) {
+      Doubles w;
+      L::load(w, batch.w + i);
+      lo = w < lo ? w : lo;
+      hi = w > hi ? w : hi;
+      paired += total * w;
+      total += w;
+      squared += w * w;
+      w = w < all_whole ? w : all_whole;
+      fraction = (w + all_whole) - all_whole != w ? w : fraction;
+    }
+    constexpr std::size_t kRowsPerLane = kBatchSize / L::count;
+    for (std::size_t lane = 0; lane < L::count; ++lane) {
+      result.mass += {kRowsPerLane, total[lane], squared[lane], paired[lane]};
+      result.range.widen({lo[lane], hi[lane]});
+    }
+    result.whole = L::sum(fraction) == 0;
+  });
+  return result;
+}
+
 // Counts each row under its kind, and gathers the finite ones.
 Batch classify(const Rows& rows, std::size_t begin, std::size_t count,
                BatchBuffer& buffer, Sample& found) {
@@ -133,30 +179,41 @@ Batch classify(const Rows& rows, std::size_t begin, std::size_t count,
   return buffer.padded(kept, true);
 }
 
+// Adds a full batch, unless some row of it is not finite or has no weight.
+bool scan_if_clean(const Batch& batch, double scale, Simd simd,
+                   Partial& found) {
+  const bool weighted = batch.w != nullptr;
+  const BatchWeights weights =
+      weighted ? weigh_batch(batch, simd)
+               : BatchWeights{{kBatchSize, kBatchSize, kBatchSize,
+                               0.5 * kBatchSize * (kBatchSize - 1)}};
+  if (!(weights.range.lo > 0 && std::isfinite(weights.mass.weight)))
+    return false;
+  const BatchSums sums = weighted ? sum_batch<true>(batch, scale, simd)
+                                  : sum_batch<false>(batch, scale, simd);
+  if (!std::isfinite(sums.centred.sums[1])) return false;
+  found.sample.finite += weights.mass;
+  found.sample.weight_range.widen(weights.range);
+  if (found.sample.rows.weighting == Weighting::frequency && !weights.whole)
+    found.sample.whole_weights = false;
+  found.add(sums);
+  return true;
+}
+
 void scan_block(const Rows& rows, const Block& block, double scale, Simd simd,
                 Partial& found) {
-  const auto keep = [&](const BatchSums& sums) {
-    found.sample.range.widen(sums.range);
-    found.centred.merge(sums.centred);
-  };
   Rows hopeful = rows;
   hopeful.clean = true;
-  const bool plain = !rows.weights && !rows.weighted();
+  const bool as_given = rows.weights.has_value() == rows.weighted() &&
+                        rows.thinning.empty() && rows.weight_scale == 1;
   BatchBuffer buffer;
   for (std::size_t i = block.begin; i < block.end; i += kBatchSize) {
     const std::size_t count = std::min(kBatchSize, block.end - i);
-    if (plain && count == kBatchSize) {
-      const BatchSums sums =
-          sum_batch<false>(hopeful.read(i, count, buffer), scale, simd);
-      if (std::isfinite(sums.centred.sums[1])) {
-        found.sample.finite += {kBatchSize, kBatchSize, kBatchSize,
-                                0.5 * kBatchSize * (kBatchSize - 1)};
-        keep(sums);
-        continue;
-      }
-    }
+    if (as_given && count == kBatchSize &&
+        scan_if_clean(hopeful.read(i, count, buffer), scale, simd, found))
+      continue;
     const Batch batch = classify(rows, i, count, buffer, found.sample);
-    if (batch.size > 0) keep(sum_batch<true>(batch, scale, simd));
+    if (batch.size > 0) found.add(sum_batch<true>(batch, scale, simd));
   }
 }
 
