@@ -49,7 +49,7 @@ MatrixSelection least_squares_matrix(const MatrixProblem& problem) {
   // Far rows count for little in the loss, so they must not set the search's
   // scale either.
   const JointSample inner = inner_rows(sample, problem.engine);
-  const MatrixProblem guide{inner, problem.engine, problem.diagonal};
+  const MatrixProblem guide = problem.with(inner);
   // The loss is in units of the normal rule's peak, so that no power overflows.
   const double reference =
       whitening(normal_matrix(guide).bandwidth, sample.centre).log_det;

@@ -171,8 +171,7 @@ MatrixSelection select_without_lone_rows(
     const MatrixProblem& problem,
     MatrixSelection (*select)(const MatrixProblem&)) {
   const JointSample rest = without_lone_rows(problem.sample, problem.engine);
-  MatrixSelection selection =
-      select({rest, problem.engine, problem.diagonal, problem.splits});
+  MatrixSelection selection = select(problem.with(rest));
   selection.far_rows = problem.sample.rows() - rest.rows();
   return selection;
 }

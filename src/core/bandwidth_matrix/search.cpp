@@ -136,6 +136,8 @@ class MatrixSearch {
     point = family.rescale_at(point);
     const Descent best = descend_from(family, point);
     MatrixSelection selection{family.bandwidth_at(best.point)};
+    selection.has_collapsed = has_collapsed_;
+    if (has_collapsed_) return selection;
     selection.unsettled = !best.settled;
     selection.collapse_avoided =
         family.rests_on_floor(scale_of(selection.bandwidth));
@@ -163,7 +165,13 @@ class MatrixSearch {
   Tangent pass(const Whitening& scale) {
     const Interval part{progress_after(passes_), progress_after(passes_ + 1)};
     ++passes_;
-    return loss_(scale, stage_of(problem_.engine, part));
+    Tangent found = loss_(scale, stage_of(problem_.engine, part));
+    if (problem_.collapse && found.value < least_loss_) {
+      least_loss_ = found.value;
+      has_collapsed_ |=
+          eigensystem(mapped(*problem_.collapse, scale.map)).values.back() > 1;
+    }
+    return found;
   }
 
   // Steps that multiply H cross orders of magnitude far sooner than steps that
@@ -178,7 +186,7 @@ class MatrixSearch {
       const double size = size_of(here);
       point = family.rescale_at(point);
       const Matrix next = family.stretched(point, 1 / size * here.gradient);
-      if (!family.allows(next)) break;
+      if (has_collapsed_ || !family.allows(next)) break;
       const Tangent there = pass(scale_of(family.bandwidth_at(next)));
       const double gain = (here.value - there.value) / size;
       if (gain > 0) point = next;
@@ -221,7 +229,7 @@ class MatrixSearch {
     };
     return descend(
         [&](const Matrix& point) -> Tangent {
-          if (!family.allows(point)) return {kInfinity, {}};
+          if (has_collapsed_ || !family.allows(point)) return {kInfinity, {}};
           return standardised(loss_at(point));
         },
         start, standardised(first), kLossTolerance, kMostSearchSteps);
@@ -232,6 +240,8 @@ class MatrixSearch {
   UnitsAct units_;
   Matrix rounding_;
   int passes_ = 0;
+  double least_loss_ = kInfinity;
+  bool has_collapsed_ = false;
 };
 
 }  // namespace

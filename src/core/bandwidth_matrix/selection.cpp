@@ -8,10 +8,42 @@
 #include "core/bandwidth_matrix/least_squares.h"
 #include "core/bandwidth_matrix/likelihood.h"
 #include "core/bandwidth_matrix/plug_in.h"
+#include "core/bandwidth_matrix/recording.h"
 #include "core/bandwidth_matrix/reference.h"
+#include "core/base/stage.h"
+#include "core/multivariate/covariance.h"
 
 namespace sandpile {
 namespace {
+
+bool can_cross_validate(const JointSample& sample, bool diagonal) {
+  return sample.size > static_cast<double>(sample.columns() + 1) &&
+         !any_of(sample.constant_columns()) &&
+         (diagonal || !any_of(dependent_columns(sample.covariance)));
+}
+
+// Cross-validation takes spikes and copies for infinitely narrow peaks. It
+// keeps to its definition unless that ends far under its answer without them.
+template <MatrixSelection (*Select)(const MatrixProblem&)>
+MatrixSelection guarded_from_ties(const MatrixProblem& problem) {
+  constexpr double kCollapsedSds = 1.0 / 3;  // As in one dimension.
+  const JointSample& sample = problem.sample;
+  const Engine& engine = problem.engine;
+  const JointSample untied =
+      without_piles(sample, ties_by_column(sample, engine), engine);
+  // Less than half an observation is rounding.
+  if (untied.size > sample.size - 0.5 && untied.rows() == sample.rows())
+    return Select(problem);
+  if (!can_cross_validate(untied, problem.diagonal)) return Select(problem);
+
+  MatrixSelection safe = Select(
+      {untied, stage_of(engine, {0, 0.5}), problem.diagonal, problem.splits});
+  safe.collapse_avoided = true;
+  MatrixSelection plain =
+      Select({sample, stage_of(engine, {0.5, 1}), problem.diagonal,
+              problem.splits, square(kCollapsedSds) * safe.bandwidth});
+  return plain.has_collapsed ? safe : plain;
+}
 
 // Each selects for the Gaussian kernel.
 struct MatrixMethod {
@@ -23,9 +55,9 @@ constexpr std::array<MatrixMethod, 6> kMatrixMethods = {{
     {"auto", automatic_matrix},
     {"normal", normal_matrix},
     {"plugin", plug_in_matrix},
-    {"lscv", least_squares_matrix},
-    {"mlcv", likelihood_matrix},
-    {"holdout", hold_out_matrix},
+    {"lscv", guarded_from_ties<least_squares_matrix>},
+    {"mlcv", guarded_from_ties<likelihood_matrix>},
+    {"holdout", guarded_from_ties<hold_out_matrix>},
 }};
 
 // A product kernel's variance over that of the Gaussian which smooths as much.

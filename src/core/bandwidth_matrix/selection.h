@@ -28,6 +28,7 @@ struct MatrixSelection {
   std::optional<Singularity> singularity = {};  // It made "auto" diagonal.
   std::size_t scored_rows = 0;  // If cross-validation scored only so many.
   std::size_t far_rows = 0;     // Left out of cross-validation.
+  bool has_collapsed = false;   // See MatrixProblem::collapse.
 };
 
 // How the hold-out method divides the data.
@@ -44,6 +45,13 @@ struct MatrixProblem {
   const Engine& engine;
   bool diagonal;
   RandomSplits splits = {};
+  // A search gives up, with `has_collapsed`, once its best H is narrower
+  // than this in some direction.
+  std::optional<Matrix> collapse = {};
+
+  MatrixProblem with(const JointSample& other) const {
+    return {other, engine, diagonal, splits, collapse};
+  }
 };
 
 std::vector<std::string> matrix_selector_names();

@@ -1,5 +1,7 @@
 #include "core/multivariate/quilted_sums.h"
 
+#include <array>
+
 namespace sandpile {
 namespace {
 
@@ -8,6 +10,46 @@ bool are_the_data(const Targets& targets, const Cloud& data) {
   return targets.only.empty() && cloud.table.values == data.table.values &&
          cloud.rows() == data.rows() && cloud.map == data.map &&
          cloud.centre == data.centre;
+}
+
+// The places of the few rows, if any, that each outweigh all the others but
+// these. On a quilt, their errors would drown those others' sums.
+RowList dominant_places(const Tiling& data) {
+  // More of them than this leave few targets out of their own reach.
+  constexpr std::size_t kMostDominant = 32;
+  RowList places = all_rows(data.size());
+  std::size_t count = std::min(kMostDominant, places.size());
+  std::partial_sort(places.begin(), places.begin() + count, places.end(),
+                    [&](std::size_t a, std::size_t b) {
+                      return data.share(a) > data.share(b);
+                    });
+  double lighter = 0;
+  for (std::size_t k = count; k < places.size(); ++k)
+    lighter += data.share(places[k]);
+  while (count > 0 && data.share(places[count - 1]) <= lighter)
+    lighter += data.share(places[--count]);
+  places.resize(count);
+  return places;
+}
+
+// Adds one row's terms at each target, exactly.
+void add_row(const double* point, double share, const Tiling& targets,
+             const Engine& engine, QuiltSums& found) {
+  const std::size_t d = targets.columns();
+  double* moment = found.moments.data();
+  for_each_index(engine, targets.size(), [&](std::size_t i) {
+    std::array<double, kMostTiledColumns> u{};
+    double distance = 0;
+    for (std::size_t j = 0; j < d; ++j) {
+      u[j] = targets.point(i)[j] - point[j];
+      distance += square(u[j]);
+    }
+    const double term = share * std::exp(-distance / 2);
+    found.sums[i] += term;
+    for (std::size_t k = 0; k < d && !found.moments.empty(); ++k) {
+      for (std::size_t j = 0; j <= k; ++j) *moment++ += term * u[j] * u[k];
+    }
+  });
 }
 
 }  // namespace
@@ -24,7 +66,14 @@ QuiltedSums::QuiltedSums(const Cloud& data, const Targets& targets,
     : table_(data.table), remaining_(targets.remaining), data_(data, engine) {
   if (!are_the_data(targets, data))
     others_.emplace(targets.cloud, targets.rows(), data_, engine);
-  found_ = quilt_sums(data_, others_ ? *others_ : data_, with_moments, engine);
+  const Tiling& places = others_ ? *others_ : data_;
+  const RowList dominant =
+      table_.shares != nullptr ? dominant_places(data_) : RowList{};
+  found_ = dominant.empty() ? quilt_sums(data_, places, with_moments, engine)
+                            : quilt_sums(data_.without(dominant), places,
+                                         with_moments, engine);
+  for (const std::size_t place : dominant)
+    add_row(data_.point(place), data_.share(place), places, engine, found_);
 }
 
 }  // namespace sandpile

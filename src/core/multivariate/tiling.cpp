@@ -179,4 +179,15 @@ bool Tiling::is_inner(const Address& address) const {
       [&](std::uint32_t part) { return part > 1 && part < last - 1; });
 }
 
+Tiling Tiling::without(const RowList& places) const {
+  Tiling rest = *this;
+  for (const std::size_t place : places) rest.shares_[place] = 0;
+  for (Tile& tile : rest.tiles_) {
+    tile.share = 0;
+    for (std::size_t i = tile.begin; i < tile.end; ++i)
+      tile.share += rest.shares_[i];
+  }
+  return rest;
+}
+
 }  // namespace sandpile

@@ -53,6 +53,9 @@ class Tiling {
     return &points_[place * columns_];
   }
 
+  // A copy in which the rows at these places have no share.
+  Tiling without(const RowList& places) const;
+
   const std::vector<Tile>& tiles() const { return tiles_; }
   std::uint64_t key_of(const Address& address) const;
   // The occupied tiles that touch an inner address, or are at it.
