@@ -261,8 +261,16 @@ cpp_log_sums <- function(table, scale, targets, kernel, tails, engine) {
     .Call(`_sandpile_cpp_log_sums`, table, scale, targets, kernel, tails, engine)
 }
 
-cpp_joint_kde_modes <- function(fit, engine) {
-    .Call(`_sandpile_cpp_joint_kde_modes`, fit, engine)
+cpp_mirrored_log_sums <- function(table, scale, targets, kernel, walls, tails, engine) {
+    .Call(`_sandpile_cpp_mirrored_log_sums`, table, scale, targets, kernel, walls, tails, engine)
+}
+
+cpp_mirror_positions <- function(x, walls) {
+    .Call(`_sandpile_cpp_mirror_positions`, x, walls)
+}
+
+cpp_joint_kde_modes <- function(fit, walls, engine) {
+    .Call(`_sandpile_cpp_joint_kde_modes`, fit, walls, engine)
 }
 
 cpp_overview <- function(sample, groups, day, engine) {

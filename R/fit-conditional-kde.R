@@ -45,8 +45,8 @@ bounded_slice <- function(fit, columns, values) {
     return(slice)
   }
   fit$bounds[, -columns] <- c(-Inf, Inf)
-  point <- t(replace(fit$table$centre, columns, values))
-  images <- mirror_images(fit, point, every = slice$near < slight_sum)$values
+  point <- replace(fit$table$centre, columns, values)
+  images <- mirror_images(fit, point, every = slice$near < slight_sum)
   mirrored <- lapply(seq_len(nrow(images))[-1], function(i) {
     slice_kernels(fit, columns, images[i, columns])
   })

@@ -69,6 +69,13 @@ truncated_log_sums <- function(fit, targets, tails = TRUE) {
   kernel_log_sums(fit, targets, tails) + log(total)
 }
 
+bounded_log_sums <- function(fit, targets, tails = TRUE) {
+  switch(fit$boundary,
+    reflect = folded_log_sums(fit, targets, tails),
+    truncate = truncated_log_sums(fit, targets, tails)
+  )
+}
+
 #' @export
 density_at.sandpile_joint_bounded <- function(fit, x, log = FALSE, tails = TRUE,
                                               ...) {
@@ -76,11 +83,8 @@ density_at.sandpile_joint_bounded <- function(fit, x, log = FALSE, tails = TRUE,
     logs <- rep(-Inf, nrow(x))
     inside <- rowSums(x != within_box(x, fit$bounds)) == 0
     if (any(inside)) {
-      x <- x[inside, , drop = FALSE]
-      logs[inside] <- switch(fit$boundary,
-        reflect = folded_log_sums(fit, x, tails),
-        truncate = truncated_log_sums(fit, list(values = x), tails)
-      )
+      targets <- list(values = x[inside, , drop = FALSE])
+      logs[inside] <- bounded_log_sums(fit, targets, tails)
     }
     logs
   })
@@ -88,11 +92,8 @@ density_at.sandpile_joint_bounded <- function(fit, x, log = FALSE, tails = TRUE,
 
 #' @export
 left_out_logs.sandpile_joint_bounded <- function(fit) {
-  logs <- switch(fit$boundary,
-    reflect = folded_left_out(fit),
-    truncate = truncated_log_sums(fit, each_left_out(fit$table))
-  )
-  logs - log1p(-own_shares(fit$table))
+  bounded_log_sums(fit, each_left_out(fit$table)) -
+    log1p(-own_shares(fit$table))
 }
 
 #' @export

@@ -1,5 +1,6 @@
-# The modes of a bounded or transformed joint estimate. They are those of the
-# density in the data's units, sought by steps on the scales of the smoothing.
+# The modes of a bounded or transformed joint estimate. The core climbs the
+# first. Those of the second are of the density in the data's units, and are
+# sought here by steps on the scales of the smoothing.
 
 # In bandwidths: the longest step, too short to pass over a mode, and the last.
 longest_step <- 0.2
@@ -191,7 +192,15 @@ highest_apart <- function(z, heights) {
 }
 
 #' @export
-modes_of.sandpile_joint_bounded <- function(fit) climbed_modes(fit)
+modes_of.sandpile_joint_bounded <- function(fit) {
+  if (starts_from_grid(fit)) fit <- with_surface(fit, default_surface())
+  # No mode lies outside the rows, so only the rescaling of cut kernels counts.
+  if (fit$boundary == "truncate") {
+    fit$table$shares <- proportions(table_shares(fit$table) / kept_masses(fit))
+  }
+  modes <- run_core(cpp_joint_kde_modes, fit, mirror_walls(fit))
+  onto_near_bounds(within_box(modes, fit$bounds), fit)
+}
 
 #' @export
 modes_of.sandpile_joint_transformed <- function(fit) climbed_modes(fit)

@@ -79,7 +79,13 @@ kernel_whitening <- function(fit) {
 kernel_log_sums <- function(fit, targets, tails = TRUE) {
   scale <- kernel_whitening(fit)
   run_core(cpp_log_sums, fit$table, scale, targets, fit$kernel, tails) +
-    ncol(fit$H) * log(dkernel(0, fit$kernel)) - scale$log_det
+    log_kernel_peak(fit, scale)
+}
+
+#' @param scale The fit's `kernel_whitening()`.
+#' @noRd
+log_kernel_peak <- function(fit, scale) {
+  ncol(fit$H) * log(dkernel(0, fit$kernel)) - scale$log_det
 }
 
 #' @export
@@ -136,5 +142,5 @@ describe.sandpile_joint_kde <- function(fit) {
 
 #' @export
 modes_of.sandpile_joint_kde <- function(fit) {
-  run_core(cpp_joint_kde_modes, fit)
+  run_core(cpp_joint_kde_modes, fit, mirror_walls(fit))
 }

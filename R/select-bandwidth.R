@@ -113,6 +113,9 @@
 #' rounding in every direction, slanting ones included. In a long table it
 #' chooses on 2,000 representative rows (40,000 for two columns) and rescales.
 #'
+#' Cross-validation allows for spikes and exact copies of rows only where its
+#' own answer would be under a third as wide in some direction, and then warns.
+#'
 #' For other kernels `H` is diagonal, and converted from the Gaussian's.
 #'
 #' `"plugin"` takes time linear in \eqn{n} for two columns, and otherwise visits

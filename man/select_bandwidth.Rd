@@ -185,6 +185,9 @@ to four columns allows for spikes and copies. It stays above the steps of
 rounding in every direction, slanting ones included. In a long table it
 chooses on 2,000 representative rows (40,000 for two columns) and rescales.
 
+Cross-validation allows for spikes and exact copies of rows only where its
+own answer would be under a third as wide in some direction, and then warns.
+
 For other kernels \code{H} is diagonal, and converted from the Gaussian's.
 
 \code{"plugin"} takes time linear in \eqn{n} for two columns, and otherwise visits

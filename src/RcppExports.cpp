@@ -783,14 +783,42 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_mirrored_log_sums
+std::vector<double> cpp_mirrored_log_sums(const Rcpp::List& table, const Rcpp::List& scale, const Rcpp::List& targets, const std::string& kernel, const Rcpp::NumericMatrix& walls, bool tails, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_mirrored_log_sums(SEXP tableSEXP, SEXP scaleSEXP, SEXP targetsSEXP, SEXP kernelSEXP, SEXP wallsSEXP, SEXP tailsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scale(scaleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type targets(targetsSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type kernel(kernelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type walls(wallsSEXP);
+    Rcpp::traits::input_parameter< bool >::type tails(tailsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mirrored_log_sums(table, scale, targets, kernel, walls, tails, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_mirror_positions
+std::vector<double> cpp_mirror_positions(double x, const Rcpp::NumericMatrix& walls);
+RcppExport SEXP _sandpile_cpp_mirror_positions(SEXP xSEXP, SEXP wallsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type walls(wallsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mirror_positions(x, walls));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_joint_kde_modes
-Rcpp::NumericMatrix cpp_joint_kde_modes(const Rcpp::List& fit, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_joint_kde_modes(SEXP fitSEXP, SEXP engineSEXP) {
+Rcpp::NumericMatrix cpp_joint_kde_modes(const Rcpp::List& fit, const Rcpp::NumericMatrix& walls, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_joint_kde_modes(SEXP fitSEXP, SEXP wallsSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type walls(wallsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_joint_kde_modes(fit, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_joint_kde_modes(fit, walls, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1134,7 +1162,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_constant_columns", (DL_FUNC) &_sandpile_cpp_constant_columns, 1},
     {"_sandpile_cpp_dependent_columns", (DL_FUNC) &_sandpile_cpp_dependent_columns, 1},
     {"_sandpile_cpp_log_sums", (DL_FUNC) &_sandpile_cpp_log_sums, 6},
-    {"_sandpile_cpp_joint_kde_modes", (DL_FUNC) &_sandpile_cpp_joint_kde_modes, 2},
+    {"_sandpile_cpp_mirrored_log_sums", (DL_FUNC) &_sandpile_cpp_mirrored_log_sums, 7},
+    {"_sandpile_cpp_mirror_positions", (DL_FUNC) &_sandpile_cpp_mirror_positions, 2},
+    {"_sandpile_cpp_joint_kde_modes", (DL_FUNC) &_sandpile_cpp_joint_kde_modes, 3},
     {"_sandpile_cpp_overview", (DL_FUNC) &_sandpile_cpp_overview, 4},
     {"_sandpile_cpp_one_per_slot", (DL_FUNC) &_sandpile_cpp_one_per_slot, 6},
     {"_sandpile_cpp_count_squares", (DL_FUNC) &_sandpile_cpp_count_squares, 4},

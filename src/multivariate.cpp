@@ -1,5 +1,6 @@
 #include "core/multivariate/covariance.h"
 #include "core/multivariate/joint_sums.h"
+#include "core/multivariate/mirrored_sums.h"
 #include "core/multivariate/modes.h"
 #include "glue.h"
 
@@ -25,6 +26,20 @@ Targets as_targets(const Rcpp::List& targets, const Rcpp::List& scale,
   if (targets.containsElementNamed("only")) {
     for (const double row : field<std::vector<double>>(targets, "only"))
       result.only.push_back(static_cast<std::size_t>(row) - 1);
+  }
+  return result;
+}
+
+// From a result of mirror_walls().
+std::vector<Walls> as_walls(const Rcpp::NumericMatrix& walls,
+                            std::size_t columns) {
+  const Matrix m = as_matrix(walls, 5, columns);
+  std::vector<Walls> result;
+  result.reserve(columns);
+  for (std::size_t j = 0; j < columns; ++j) {
+    result.push_back({{m(0, j), m(1, j)},
+                      {m(2, j), m(3, j)},
+                      static_cast<std::size_t>(m(4, j))});
   }
   return result;
 }
@@ -76,7 +91,36 @@ std::vector<double> cpp_log_sums(const Rcpp::List& table,
 }
 
 // [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_mirrored_log_sums(
+    const Rcpp::List& table, const Rcpp::List& scale, const Rcpp::List& targets,
+    const std::string& kernel, const Rcpp::NumericMatrix& walls, bool tails,
+    const Rcpp::List& engine) {
+  const Cloud data = as_cloud(table, scale);
+  const std::size_t d = data.columns();
+  const Whitening whitened{{data.centre, data.centre + d},
+                           as_matrix(scale["root"], d, d),
+                           {data.map, d, d},
+                           field<double>(scale, "log_det")};
+  const Kernel& shape = kernel_named(kernel);
+  return mirrored_log_sums(data, shape, as_targets(targets, scale, data),
+                           {as_walls(walls, d), shape, whitened}, tails,
+                           as_engine(engine));
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_mirror_positions(double x,
+                                         const Rcpp::NumericMatrix& walls) {
+  std::vector<Reflection> images;
+  reflect(x, as_walls(walls, 1)[0], images);
+  std::vector<double> positions;
+  positions.reserve(images.size());
+  for (const Reflection& image : images) positions.push_back(image.position);
+  return positions;
+}
+
+// [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_joint_kde_modes(const Rcpp::List& fit,
+                                        const Rcpp::NumericMatrix& walls,
                                         const Rcpp::List& engine) {
   const JointSample sample = as_joint_sample(fit["table"]);
   std::optional<Surface> surface;
@@ -85,9 +129,9 @@ Rcpp::NumericMatrix cpp_joint_kde_modes(const Rcpp::List& fit,
     const auto y = field<std::vector<double>>(fit, "y");
     surface = Surface{x, y, as_matrix(fit["z"], x.size(), y.size())};
   }
-  const Matrix modes =
-      joint_kde_modes(sample, kernel_named(field<std::string>(fit, "kernel")),
-                      as_matrix(fit["H"], sample.columns(), sample.columns()),
-                      surface, as_engine(engine));
+  const Matrix modes = joint_kde_modes(
+      sample, kernel_named(field<std::string>(fit, "kernel")),
+      as_matrix(fit["H"], sample.columns(), sample.columns()),
+      as_walls(walls, sample.columns()), surface, as_engine(engine));
   return wrap_matrix(modes.transposed());
 }

@@ -95,6 +95,23 @@ test_that("a row is left out with all its images", {
   }
 })
 
+test_that("many rows are reflected and left out as the formula says", {
+  for (trial in trials) {
+    withr::local_seed(trial)
+    x <- rbind(cornered(700)[, 1:2], c(1e-3, 9), c(1, 12))
+    w <- rexp(nrow(x))^(trial %% 3)
+    H <- turned[1:2, 1:2] / runif(1, 1, 10)
+    fit <- fit_kde(x, H = H, bounds = corner, weights = w, n = 30)
+    rows <- c(order(x[, 1])[1:2], which.min(x[, 2]), 1, 702)
+    plain <- vapply(rows, function(i) {
+      plain_mirrored(t(x[i, ]), x[-i, ], H, fit$bounds, w[-i])
+    }, 0)
+    expect_close(outlier_scores(fit)$log_density[rows], plain, 1e-4)
+    edge <- exp(plain_mirrored(cbind(0, fit$y[1:4]), x, H, fit$bounds, w))
+    expect_close(fit$z[1, 1:4], edge, 1e-6 * max(fit$z))
+  }
+})
+
 test_that("modes may lie on a bound or in a corner", {
   fit <- fit_kde(cbind(c(0.1, 0.2, 9), c(0.1, 7, 9)), 1, bounds = c(0, Inf))
   modes <- as.matrix(find_modes(fit)[1:2])
@@ -152,8 +169,12 @@ test_that("far bounds leave the modes alone, and all modes are local tops", {
       tolerance = 1e-3
     )
   }
-  for (boundary in joint_boundaries) {
-    fit <- fit_kde(cornered(60), bounds = corner, boundary = boundary)
+  x <- cornered(60)
+  for (fit in list(
+    fit_kde(x, bounds = corner), fit_kde(x, H = turned, bounds = corner),
+    fit_kde(x, bounds = corner, boundary = "truncate"),
+    fit_kde(x, 0.3, "triweight", bounds = corner)
+  )) {
     modes <- find_modes(fit)
     for (i in seq_len(nrow(modes))) {
       near <- t(unlist(modes[i, 1:3]) + fit$bw * matrix(rnorm(300), 3) / 200)

@@ -124,3 +124,35 @@ test_that("beyond three columns, many rows are scored by some of them", {
     tolerance = 0.002
   )
 })
+
+test_that("copies and spikes do not collapse a cross-validated matrix", {
+  set.seed(8)
+  x <- tilted(300)
+  for (method in c("lscv", "mlcv", "holdout")) {
+    select <- function(...) {
+      set.seed(9)
+      select_bandwidth(..., method = method)
+    }
+    counted <- function(w) select(x, weights = w, weight_type = "frequency")
+    H <- select(x)$H
+    expect_equal(cautioned(select(rbind(x, x)), "ties")$H, H, tolerance = 1e-4)
+    expect_equal(cautioned(counted(rep(3, 300)), "ties")$H, H, tolerance = 1e-4)
+    spiked <- cautioned(counted(c(1e9, rep(1, 299))), "ties")
+    expect_equal(spiked$H, H, tolerance = 0.3)
+  }
+})
+
+test_that("rows that outweigh all the others leave their sums exact", {
+  set.seed(10)
+  x <- tilted(800)
+  w <- c(1e9, 1e5, rep(1, 798))
+  H <- diag(0.3, 2)
+  plain <- vapply(1:20, function(i) {
+    plain_joint_logs(t(x[i, ]), x[-i, ], H, w[-i])
+  }, 0)
+  logs <- left_out_logs(fit_kde(x, H = H, weights = w, n = 2))
+  expect_close(logs[1:20], plain, 1e-4)
+  p <- proportions(c(1000, rep(1, 799)))
+  chosen <- select_bandwidth(x, "mlcv", weights = p)
+  expect_least_at(function(H) plain_losses$mlcv(x, H, p), chosen$H)
+})

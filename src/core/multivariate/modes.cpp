@@ -58,7 +58,7 @@ OwnedTable climbing_starts(const JointSample& sample,
 }  // namespace
 
 Matrix joint_kde_modes(const JointSample& sample, const Kernel& kernel,
-                       const Matrix& bandwidth,
+                       const Matrix& bandwidth, const std::vector<Walls>& walls,
                        const std::optional<Surface>& surface,
                        const Engine& engine) {
   // In bandwidths. Climbs to one smooth mode end together; a kernel with kinks
@@ -69,12 +69,13 @@ Matrix joint_kde_modes(const JointSample& sample, const Kernel& kernel,
   const Whitening scale =
       whitening(1 / kernel.variance * bandwidth, sample.centre);
   const OwnedTable rows = climbing_starts(sample, surface, engine);
-  const Cloud data = scale.view(sample.table);
-  const Cloud starts = scale.view(rows.view());
+  const Mirrors mirrors(walls, kernel, scale);
   if (kernel.is_gaussian())
-    return distinct_modes(ascend_gaussian(data, starts, engine),
-                          kSameSmoothMode, scale);
-  return distinct_modes(ascend_along_axes(data, kernel, starts, engine),
+    return distinct_modes(
+        ascend_gaussian(sample.table, scale, mirrors, rows.view(), engine),
+        kSameSmoothMode, scale);
+  return distinct_modes(ascend_along_axes(sample.table, scale, mirrors, kernel,
+                                          rows.view(), engine),
                         kSameRippledMode, scale);
 }
 

@@ -6,6 +6,7 @@
 #include "core/kernels/kernel.h"
 #include "core/multivariate/covariance.h"
 #include "core/multivariate/joint_sample.h"
+#include "core/multivariate/mirrors.h"
 
 namespace sandpile {
 
@@ -17,9 +18,9 @@ struct Surface {
 };
 
 // The modes of a kernel density estimate, a column each. Only the Gaussian's
-// `bandwidth` may be other than diagonal.
+// `bandwidth` may be other than diagonal. It is reflected in any `walls`.
 Matrix joint_kde_modes(const JointSample& sample, const Kernel& kernel,
-                       const Matrix& bandwidth,
+                       const Matrix& bandwidth, const std::vector<Walls>& walls,
                        const std::optional<Surface>& surface,
                        const Engine& engine);
 

@@ -25,6 +25,21 @@ class QuiltedSums {
   // care is 0, only beside the largest.
   template <class Care, class Take>
   RowList settle(Care care, Take take) const {
+    const auto parts = [&](std::size_t row) {
+      return Parts{
+          remaining_ == nullptr ? 0 : table_.share(row) - remaining_[row], 0};
+    };
+    return settle(care, parts, take);
+  }
+
+  // What is taken from a target's sum, and what the caller will add to it.
+  struct Parts {
+    double own;
+    double added;
+  };
+
+  template <class Care, class PartsAt, class Take>
+  RowList settle(Care care, PartsAt parts_at, Take take) const {
     constexpr double kLeastOfNearby = kQuiltLoss / 7e-5;
     // The error in a row's own term stays behind when that is taken away.
     constexpr double kLeastOfOwn = 0.02;
@@ -35,13 +50,12 @@ class QuiltedSums {
       const Tiling::Tile& tile = places.tiles()[k];
       for (std::size_t i = tile.begin; i < tile.end; ++i) {
         const std::size_t row = places.row(i);
-        const double own =
-            remaining_ == nullptr ? 0 : table_.share(row) - remaining_[row];
+        const auto [own, added] = parts_at(row);
         const double sum = found_.sums[i] - own;
         const double least =
             std::max(kLeastOfNearby * found_.nearby[k], kLeastOfOwn * own);
         const double needed = care(row);
-        if (needed > 0 ? sum > needed * least : !std::isnan(sum)) {
+        if (needed > 0 ? sum + added > needed * least : !std::isnan(sum)) {
           take(row, std::max(sum, 0.0), found_.moments.data() + i * products);
         } else {
           pending.push_back(row);
