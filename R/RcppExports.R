@@ -197,8 +197,16 @@ cpp_gaussian_equivalent <- function(kernel) {
     .Call(`_sandpile_cpp_gaussian_equivalent`, kernel)
 }
 
-cpp_fit_kdes <- function(values, weights, request, engine) {
-    .Call(`_sandpile_cpp_fit_kdes`, values, weights, request, engine)
+cpp_scan_each <- function(values, weights, weighting, magnitude, engine) {
+    .Call(`_sandpile_cpp_scan_each`, values, weights, weighting, magnitude, engine)
+}
+
+cpp_fit_kdes <- function(samples, request, engine) {
+    .Call(`_sandpile_cpp_fit_kdes`, samples, request, engine)
+}
+
+cpp_log_densities <- function(fits, points, request, engine) {
+    .Call(`_sandpile_cpp_log_densities`, fits, points, request, engine)
 }
 
 cpp_kernels <- function() {

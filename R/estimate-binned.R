@@ -38,7 +38,7 @@ count_bins <- function(sample, edges, closed) {
     }
     counts <- counts / sum(counts) * (count_in(sample) - sum(beyond))
   }
-  shown <- format_position(range(edges), sample$unit)
+  delayedAssign("shown", format_position(range(edges), sample$unit))
   if (!isTRUE(sum(counts) > 0)) {
     fail(
       "empty", "No value lies within the bins, from {shown[1]} to {shown[2]}."

@@ -137,7 +137,7 @@ column_scales <- function(table, bounds, transform) {
     if (is.null(name)) {
       return(list(domain = c(-Inf, Inf), bounds = ends))
     }
-    name <- check_choice(name, "transform", names(transformations()))
+    name <- check_choice(name, "transform", names(transformations))
     c(transform = name, transform_support(name, sample, ends, sample$name))
   })
 }

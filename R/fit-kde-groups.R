@@ -1,52 +1,133 @@
-#' The plain kernel density estimates of many groups, in one call to the core
-#'
-#' Each is the `first` with its own numbers put in. A group about which there is
-#' anything to warn is left to `fit_kde()`.
+# The kernel density estimates of many groups, a step at a time for them all.
+#
+# Each step gives a list with an element for each group. A group about which
+# there is anything to warn becomes `NULL`, and is left to `fit_kde()`.
+
 #' @param first The estimate of one group, which shows what was asked for.
 #' @param pieces A result of `group_pieces()`.
 #' @param arguments A list of the arguments that were given.
 #' @returns As `quickly` in `fit_each_group()`, or `NULL` for none of them.
 #' @noRd
 more_kdes <- function(first, pieces, arguments) {
-  if (!is_plain_kde(first, arguments)) {
+  if (!suits_threads(first[["transformed"]] %||% first, arguments) ||
+    !is.null(first$sample[["sketch"]]) ||
+    inherits(first$sample$values, "integer64")) {
     return(NULL)
   }
   values <- lapply(pieces$x, function(x) if (is.list(x)) .subset2(x, 1) else x)
-  chosen <- first$bw_method != "given"
-  request <- c(first[c("kernel", "adjust", "bw", "h")], list(
-    method = if (chosen) first$bw_method,
-    grid = if (!first$default_grid) first$x,
-    weighting = first$weight_type %||% "none", sd = kernel_sd(first$kernel),
-    reach = kernel_reach(first$kernel, undrawn_tail),
-    area_tolerance = visible_share, magnitude = limits$magnitude
+  samples <- samples_like(first$sample, values, pieces$weights)
+  if (is.null(first[["transformed"]])) {
+    kdes_like(first, samples)
+  } else {
+    transformed_kdes_like(first, samples, arguments)
+  }
+}
+
+#' Can the core make an estimate like this one, without R's help?
+#' @noRd
+suits_threads <- function(fit, arguments) {
+  one_grid <- !is.null(arguments[["from"]]) && !is.null(arguments[["to"]])
+  class(fit)[1] == "sandpile_kde" && (fit$default_grid || one_grid) && !any(
+    is_asymmetric(fit$kernel), fit$boundary == "truncate",
+    inherits(arguments[["bw"]], "sandpile_bandwidth"),
+    fit$bw_method %in% c("function", "holdout")
+  )
+}
+
+#' Call `f` on each of the `items` that is not `NULL`, and on its place
+#' @noRd
+each_left <- function(items, f) {
+  for (i in which(lengths(items) > 0)) items[i] <- list(f(items[[i]], i))
+  items
+}
+
+#' As `each_left()`, where `f` may warn or fail
+#' @noRd
+each_quiet <- function(items, f) {
+  tried <- try_groups(length(items), function(i) {
+    if (!is.null(items[[i]])) f(items[[i]], i)
+  })
+  replace(tried$results, gather(tried$warnings, "place"), list(NULL))
+}
+
+#' @param values,weights Lists of vectors; `weights` may be `NULL`.
+#' @noRd
+samples_like <- function(first, values, weights) {
+  weights <- weights %||% vector("list", length(values))
+  scans <- run_core(
+    cpp_scan_each, values, weights, first$weight_type %||% "none",
+    limits$magnitude
+  )
+  each_left(scans, function(scan, i) {
+    first[names(scan)] <- scan
+    first[c("values", "weights")] <- list(values[[i]], weights[[i]])
+    first
+  })
+}
+
+#' What the core needs to know of an estimate, to make others like it
+#' @noRd
+kde_recipe <- function(fit) {
+  c(fit[c("kernel", "adjust", "bw", "h", "bounds", "boundary")], list(
+    method = if (fit$bw_method != "given") fit$bw_method,
+    grid = if (!fit$default_grid) fit$x, sd = kernel_sd(fit$kernel),
+    reach = kernel_reach(fit$kernel, undrawn_tail),
+    area_tolerance = visible_share,
+    scales = c(
+      1 / limits$magnitude,
+      min(limits$magnitude, bounded_scales[2] * diff(fit$bounds))
+    )
   ))
-  found <- run_core(cpp_fit_kdes, values, pieces$weights, request)
+}
+
+kdes_like <- function(first, samples) {
+  found <- run_core(cpp_fit_kdes, samples, kde_recipe(first))
   steps <- unique(gather(found, "step"))
   notes <- lapply(steps, function(step) c(ties = ties_note(step, first$unit)))
   template <- unclass(first)
   template$notes <- character()
-  lapply(found, function(one) {
-    if (is.null(one)) {
-      return(NULL)
-    }
+  computed <- c("x", "y", "bw", "h", "bw_solver", "bw_finer_detail", "cells")
+  counted <- c("n", "n_missing", "n_infinite", "n_effective", "range", "sample")
+  each_left(found, function(one, i) {
+    sample <- samples[[i]]
     fit <- template
-    fit[names(one$fit)] <- one$fit
-    fit$sample[names(one$sample)] <- one$sample
+    fit[computed] <- one[computed]
+    fit[counted] <- list(
+      count_in(sample), sample$n_missing, 0, sample$size, sample$range,
+      kept_sample(sample)
+    )
     if (!is.null(one$step)) fit$notes <- notes[[match(one$step, steps)]]
     oldClass(fit) <- oldClass(first)
     fit
   })
 }
 
-is_plain_kde <- function(fit, arguments) {
-  if (class(fit)[1] != "sandpile_kde" || fit$boundary != "none") {
-    return(FALSE)
-  }
-  one_grid <- !is.null(arguments[["from"]]) && !is.null(arguments[["to"]])
-  (fit$default_grid || one_grid) && !any(
-    !is.null(fit$sample[["sketch"]]), inherits(fit$sample$values, "integer64"),
-    inherits(arguments[["bw"]], "sandpile_bandwidth"),
-    # These call R, which threads cannot.
-    fit$bw_method %in% c("function", "holdout")
+transformed_kdes_like <- function(first, samples, arguments) {
+  bounds <- check_bounds(arguments[["bounds"]] %||% c(-Inf, Inf), first$sample)
+  inner <- first$transformed
+  moved <- each_quiet(samples, function(sample, i) {
+    bounds <- check_bounds(bounds, sample)
+    moved <- transformed_rows(sample, first$transform, bounds)
+    alike <- sample$weighting == first$sample$weighting
+    if (alike && identical(moved$bounds, inner$bounds)) moved
+  })
+  inners <- kdes_like(inner, samples_like(
+    inner$sample, lapply(moved, `[[`, "values"), lapply(moved, `[[`, "weights")
+  ))
+  grid <- list(
+    adapt = first$default_grid, n = length(first$x),
+    from = arguments[["from"]], to = arguments[["to"]]
   )
+  fits <- each_quiet(inners, function(inner, i) {
+    undrawn_transformed_kde(inner, samples[[i]], moved[[i]]$scale, grid)
+  })
+  points <- each_left(fits, function(fit, i) to_smoothing_scale(fit, fit$x))
+  logs <- run_core(
+    cpp_log_densities, lapply(fits, .subset2, "transformed"), points,
+    kde_recipe(inner)
+  )
+  each_quiet(logs, function(logs, i) {
+    fit <- fits[[i]]
+    drawn_transformed_kde(fit, exp(stretched(logs, fit, fit$x, points[[i]])))
+  })
 }

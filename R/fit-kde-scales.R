@@ -1,29 +1,5 @@
 # The changes of scale that `transform` can name.
 
-#' The table of transformations
-#' @returns A list with, for each, its `domain`, a function of the data's range
-#'   and the bounds; whether that is `closed` at its lower end; whether the
-#'   estimate `stops_at_zero` for data that do; and its `map`: see `new_map()`.
-#' @noRd
-transformations <- function() {
-  entry <- function(map, domain, closed = FALSE, stops_at_zero = closed) {
-    list(
-      map = map, domain = domain, closed = closed, stops_at_zero = stops_at_zero
-    )
-  }
-  above <- function(lowest) function(range, bounds) c(lowest, Inf)
-  between_bounds <- function(range, bounds) bounds
-  list(
-    log = entry(log_map, above(0)),
-    log1p = entry(log1p_map, above(-1), stops_at_zero = TRUE),
-    shifted_log = entry(log_map, function(range, bounds) c(range[1] - 1, Inf)),
-    sqrt = entry(sqrt_map, above(0), closed = TRUE),
-    asinh = entry(asinh_map, above(-Inf)),
-    logit = entry(logit_map, between_bounds),
-    probit = entry(probit_map, between_bounds)
-  )
-}
-
 #' @param fit A list of the `transform`, its `domain` and the `bounds`, and the
 #'   `bw` once that is chosen.
 #' @returns A result of `new_map()`.
@@ -32,7 +8,7 @@ transformation_of <- function(fit) {
   if (is.null(fit$transform)) {
     return(identity_map())
   }
-  transformations()[[fit$transform]]$map(fit)
+  transformations[[fit$transform]]$map(fit)
 }
 
 #' @param forward,back Functions from the data's x to the smoothing's s, and
@@ -59,7 +35,7 @@ exp_limits <- c(-745, 690)
 even_bends <- function(ends) {
   # Where a slope changes by 3% a step, chords miss the area by under 0.01%.
   step <- 0.03
-  seq(ends[1], ends[2], length.out = ceiling(diff(ends) / step) + 1)
+  seq.int(ends[1], ends[2], length.out = ceiling(gaps_of(ends) / step) + 1)
 }
 
 identity_map <- function() {
@@ -166,12 +142,36 @@ link_map <- function(fit, q, p, d, log_slope_derivatives) {
   )
 }
 
+#' The table of transformations
+#' @returns A list with, for each, its `domain`, a function of the data's range
+#'   and the bounds; whether that is `closed` at its lower end; whether the
+#'   estimate `stops_at_zero` for data that do; and its `map`: see `new_map()`.
+#' @noRd
+transformations <- local({
+  entry <- function(map, domain, closed = FALSE, stops_at_zero = closed) {
+    list(
+      map = map, domain = domain, closed = closed, stops_at_zero = stops_at_zero
+    )
+  }
+  above <- function(lowest) function(range, bounds) c(lowest, Inf)
+  between_bounds <- function(range, bounds) bounds
+  list(
+    log = entry(log_map, above(0)),
+    log1p = entry(log1p_map, above(-1), stops_at_zero = TRUE),
+    shifted_log = entry(log_map, function(range, bounds) c(range[1] - 1, Inf)),
+    sqrt = entry(sqrt_map, above(0), closed = TRUE),
+    asinh = entry(asinh_map, above(-Inf)),
+    logit = entry(logit_map, between_bounds),
+    probit = entry(probit_map, between_bounds)
+  )
+})
+
 #' Check that a transformation can take the data
 #' @param arg A string: what to call the data.
 #' @returns A list of its `domain` and of the estimate's `bounds`.
 #' @noRd
 transform_support <- function(name, sample, bounds, arg = "x") {
-  entry <- transformations()[[name]]
+  entry <- transformations[[name]]
   domain <- entry$domain(sample$range, bounds)
   if (name %in% c("logit", "probit") && !all(is.finite(domain))) {
     fail("bounds", "{.code transform = \"{name}\"} needs two finite
@@ -190,12 +190,12 @@ transform_support <- function(name, sample, bounds, arg = "x") {
   list(domain = domain, bounds = bounds)
 }
 
-to_smoothing_scale <- function(fit, x) {
-  as.double(transformation_of(fit)$forward(within_bounds(x, fit$domain)))
+to_smoothing_scale <- function(fit, x, map = transformation_of(fit)) {
+  as.double(map$forward(within_bounds(x, fit$domain)))
 }
 
-from_smoothing_scale <- function(fit, s) {
-  within_bounds(as.double(transformation_of(fit)$back(s)), fit$bounds)
+from_smoothing_scale <- function(fit, s, map = transformation_of(fit)) {
+  within_bounds(as.double(map$back(s)), fit$bounds)
 }
 
 #' @param outside A function: is each value outside the `domain`?

@@ -2,15 +2,27 @@
 # an ordinary estimate on that scale.
 
 new_transformed_kde <- function(sample, request, grid, name) {
-  name <- check_choice(name, "transform", names(transformations()))
-  scale <- c(transform = name, transform_support(name, sample, request$bounds))
-  rows <- finite_rows(sample)
-  values <- transformation_of(scale)$forward(rows$values)
-  request$bounds <- to_smoothing_scale(scale, scale$bounds)
+  name <- check_choice(name, "transform", names(transformations))
+  moved <- transformed_rows(sample, name, request$bounds)
+  request$bounds <- moved$bounds
   inner <- new_kde(
-    derived_sample(sample, values, rows$weights), request, list(adapt = TRUE)
+    derived_sample(sample, moved$values, moved$weights), request,
+    list(adapt = TRUE)
   )
-  wrap_transformed_kde(inner, sample, scale, grid)
+  wrap_transformed_kde(inner, sample, moved$scale, grid)
+}
+
+#' @returns A list of the `scale` of the smoothing, and of the `values`,
+#'   `weights` and `bounds` there.
+#' @noRd
+transformed_rows <- function(sample, name, bounds) {
+  scale <- c(transform = name, transform_support(name, sample, bounds))
+  rows <- finite_rows(sample)
+  map <- transformation_of(scale)
+  list(
+    scale = scale, values = map$forward(rows$values), weights = rows$weights,
+    bounds = to_smoothing_scale(scale, scale$bounds, map)
+  )
 }
 
 #' An estimate in the data's units, from the `inner` one on another scale
@@ -18,50 +30,70 @@ new_transformed_kde <- function(sample, request, grid, name) {
 #'   the `bw` that shaped the map, if that is not the inner estimate's.
 #' @noRd
 wrap_transformed_kde <- function(inner, sample, scale, grid) {
-  inner$name <- paste0(scale$transform, "(", sample$name, ")")
-  inner$sample$name <- inner$name
-  fields <- c(
-    scale[c("transform", "domain", "bounds")],
-    join_bw = scale[["bw"]],
-    list(default_grid = grid$adapt, sample = kept_sample(sample))
-  )
+  fit <- undrawn_transformed_kde(inner, sample, scale, grid)
+  drawn_transformed_kde(fit, density_at.sandpile_transformed(fit, fit$x))
+}
+
+#' @returns A list of all its fields but the heights.
+#' @noRd
+undrawn_transformed_kde <- function(inner, sample, scale, grid) {
+  fields <- unclass(inner)
+  fields$name <- paste0(scale$transform, "(", sample$name, ")")
+  fields$sample$name <- fields$name
   shared <- c(
     "bw", "h", "kernel", "bw_method", "bw_solver", "adjust", "boundary", "notes"
   )
-  fit <- new_object(
-    c(
-      unclass(inner)[shared], fields, sample_fields(sample),
-      list(transformed = inner)
-    ),
-    c("sandpile_transformed", "sandpile_kde", "sandpile_estimate")
+  fit <- c(
+    fields[shared], scale[c("transform", "domain", "bounds")],
+    join_bw = scale[["bw"]],
+    list(default_grid = grid$adapt, sample = kept_sample(sample)),
+    sample_fields(sample),
+    list(transformed = `oldClass<-`(fields, oldClass(inner)))
   )
-  fit$x <- data_scale_points(fit, inner$x)
+  fit$x <- data_scale_points(fit, fields$x)
   if (!grid$adapt) fit$x <- grid_points(grid, range(fit$x), fit$unit)
-  fit$y <- density_at(fit, fit$x)
-  if (grid$adapt && !"grid" %in% names(fit$notes)) {
-    fit$notes <- c(fit$notes, caution_grid(max(cumulative_area(fit$x, fit$y))))
-  }
   fit
 }
 
-#' Take points back to the data's scale, with more where the map bends
-#' @param s A double vector on the transformed scale.
+#' @param y A double vector: the density on the grid.
+#' @noRd
+drawn_transformed_kde <- function(fit, y) {
+  fit$y <- y
+  if (fit$default_grid && !"grid" %in% names(fit$notes)) {
+    area <- sum(gaps_of(fit$x) * midpoints(y))
+    fit$notes <- c(fit$notes, caution_grid(area))
+  }
+  new_object(
+    fit, c("sandpile_transformed", "sandpile_kde", "sandpile_estimate")
+  )
+}
+
+#' Take points back to the data's scale, with more if the map bends between them
+#' @param s An increasing double vector on the transformed scale.
 #' @noRd
 data_scale_points <- function(fit, s) {
   map <- transformation_of(fit)
-  ends <- within_bounds(range(s), map$limits)
-  s <- within_bounds(c(s, map$bends(ends)), ends)
-  sort(unique(from_smoothing_scale(fit, s)))
+  ends <- within_bounds(c(min(s), max(s)), map$limits)
+  bends <- map$bends(ends)
+  if (max(gaps_of(s), 0) > min(gaps_of(bends), Inf)) s <- c(s, bends)
+  x <- from_smoothing_scale(fit, within_bounds(s, ends), map)
+  if (is.unsorted(x, strictly = TRUE)) sort(unique(x)) else x
 }
 
 #' @export
 density_at.sandpile_transformed <- function(fit, x, log = FALSE, ...) {
   s <- to_smoothing_scale(fit, x)
   # By logarithms: a tail too small to matter there may be stretched tall here.
-  logs <- density_at(fit$transformed, s, log = TRUE) +
-    transformation_of(fit)$log_slope(x, s)
-  logs[is.infinite(s) | x < fit$domain[1]] <- -Inf
+  logs <- stretched(density_at(fit$transformed, s, log = TRUE), fit, x, s)
   if (log) logs else exp(logs)
+}
+
+#' Log-densities at `x`, from the `logs` at their places `s` on the other scale
+#' @noRd
+stretched <- function(logs, fit, x, s) {
+  logs <- logs + transformation_of(fit)$log_slope(x, s)
+  logs[is.infinite(s) | x < fit$domain[1]] <- -Inf
+  logs
 }
 
 #' @export

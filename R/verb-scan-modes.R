@@ -130,7 +130,7 @@ check_scannable <- function(sample) {
 #' @param name What the user gave as `transform`.
 #' @noRd
 transformed_for_scan <- function(sample, name) {
-  unbounded <- setdiff(names(transformations()), c("logit", "probit"))
+  unbounded <- setdiff(names(transformations), c("logit", "probit"))
   name <- check_choice(name, "transform", unbounded)
   check_sketch_gives(sample, "a transformation", "Sketch transformed values.")
   scale <- c(

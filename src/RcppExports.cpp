@@ -592,16 +592,42 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_fit_kdes
-Rcpp::List cpp_fit_kdes(const Rcpp::List& values, SEXP weights, const Rcpp::List& request, const Rcpp::List& engine);
-RcppExport SEXP _sandpile_cpp_fit_kdes(SEXP valuesSEXP, SEXP weightsSEXP, SEXP requestSEXP, SEXP engineSEXP) {
+// cpp_scan_each
+Rcpp::List cpp_scan_each(const Rcpp::List& values, const Rcpp::List& weights, const std::string& weighting, double magnitude, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_scan_each(SEXP valuesSEXP, SEXP weightsSEXP, SEXP weightingSEXP, SEXP magnitudeSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type values(valuesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type weighting(weightingSEXP);
+    Rcpp::traits::input_parameter< double >::type magnitude(magnitudeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_scan_each(values, weights, weighting, magnitude, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_fit_kdes
+Rcpp::List cpp_fit_kdes(const Rcpp::List& samples, const Rcpp::List& request, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_fit_kdes(SEXP samplesSEXP, SEXP requestSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type samples(samplesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_fit_kdes(values, weights, request, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_fit_kdes(samples, request, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_log_densities
+Rcpp::List cpp_log_densities(const Rcpp::List& fits, const Rcpp::List& points, const Rcpp::List& request, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_log_densities(SEXP fitsSEXP, SEXP pointsSEXP, SEXP requestSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fits(fitsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_log_densities(fits, points, request, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1146,7 +1172,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_kde_unscaled_area", (DL_FUNC) &_sandpile_cpp_kde_unscaled_area, 2},
     {"_sandpile_cpp_kde_band", (DL_FUNC) &_sandpile_cpp_kde_band, 5},
     {"_sandpile_cpp_gaussian_equivalent", (DL_FUNC) &_sandpile_cpp_gaussian_equivalent, 1},
-    {"_sandpile_cpp_fit_kdes", (DL_FUNC) &_sandpile_cpp_fit_kdes, 4},
+    {"_sandpile_cpp_scan_each", (DL_FUNC) &_sandpile_cpp_scan_each, 5},
+    {"_sandpile_cpp_fit_kdes", (DL_FUNC) &_sandpile_cpp_fit_kdes, 3},
+    {"_sandpile_cpp_log_densities", (DL_FUNC) &_sandpile_cpp_log_densities, 4},
     {"_sandpile_cpp_kernels", (DL_FUNC) &_sandpile_cpp_kernels, 0},
     {"_sandpile_cpp_kernel_density", (DL_FUNC) &_sandpile_cpp_kernel_density, 2},
     {"_sandpile_cpp_kernel_quantile", (DL_FUNC) &_sandpile_cpp_kernel_quantile, 3},

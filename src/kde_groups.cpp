@@ -1,6 +1,8 @@
 #include <cmath>
+#include <type_traits>
 
 #include "core/bandwidth/selection.h"
+#include "core/kde/corrected.h"
 #include "core/kde/gaussian_sums.h"
 #include "core/kde/grid.h"
 #include "core/kde/kde.h"
@@ -17,6 +19,8 @@ namespace {
 struct KdeRequest {
   explicit KdeRequest(const Rcpp::List& list)
       : kernel_name(field<std::string>(list, "kernel")),
+        boundary(field<std::string>(list, "boundary")),
+        bounds(as_interval(list["bounds"])),
         method(optional_field<std::string>(list, "method")),
         grid(optional_field<std::vector<double>>(list, "grid")),
         adjust(field<double>(list, "adjust")),
@@ -25,14 +29,39 @@ struct KdeRequest {
         sd(field<double>(list, "sd")),
         reach(field<double>(list, "reach")),
         area_tolerance(field<double>(list, "area_tolerance")),
-        magnitude(field<double>(list, "magnitude")) {}
+        scales(as_interval(list["scales"])) {}
 
-  std::string kernel_name;
+  std::string kernel_name, boundary;
+  Interval bounds;
   std::optional<std::string> method;  // Without one, `bw` and `h` are used.
   std::optional<std::vector<double>> grid;
   double adjust, bw, h;
   double sd, reach;  // The kernel's, in units of h.
-  double area_tolerance, magnitude;
+  double area_tolerance;
+  Interval scales;  // The least and the greatest h.
+};
+
+// A group's estimate, corrected at any bounds.
+class GroupEstimate {
+ public:
+  GroupEstimate(const Sample& sample, double h, std::optional<Cells> cells,
+                const KdeRequest& request, const Engine& engine)
+      : plain_(sample, kernel_named(request.kernel_name), h, std::move(cells),
+               engine) {
+    if (request.boundary == "none") return;
+    corrected_.emplace(plain_, request.bounds,
+                       correction_named(request.boundary));
+  }
+
+  Distribution& distribution() {
+    if (corrected_) return *corrected_;
+    return plain_;
+  }
+  const Kde& plain() const { return plain_; }
+
+ private:
+  Kde plain_;
+  std::optional<Corrected> corrected_;
 };
 
 struct GroupKde {
@@ -59,61 +88,45 @@ bool needs_warning(const Selection& found, const std::string& method) {
 std::optional<GroupKde> fit_quietly(const Sample& sample,
                                     const KdeRequest& request,
                                     const Engine& engine) {
-  const Kernel& kernel = kernel_named(request.kernel_name);
+  const Interval bounds = request.bounds;
+  if (sample.range.lo < bounds.lo || sample.range.hi > bounds.hi)
+    return std::nullopt;
   GroupKde fit{{}, request.bw, request.h, {}, std::nullopt};
   if (request.method) {
     if (!has_clear_spread(sample)) return std::nullopt;
-    fit.selection = select_bandwidth(*request.method, {sample, kernel, engine});
+    fit.selection = select_bandwidth(
+        *request.method,
+        {sample, kernel_named(request.kernel_name), engine, bounds});
     if (needs_warning(fit.selection, *request.method)) return std::nullopt;
     fit.bw = request.adjust * fit.selection.bw;
     fit.h = request.adjust * (fit.selection.bw / request.sd);
-    if (!(fit.h >= 1 / request.magnitude && fit.h <= request.magnitude))
+    if (!(fit.h >= request.scales.lo && fit.h <= request.scales.hi))
       return std::nullopt;
     fit.cells = gaussian_cells(
         std::move(fit.selection.cells),
         request.kernel_name == "gaussian" ? fit.bw : kNaN, engine);
   }
-  Kde kde(sample, kernel, fit.h, std::move(fit.cells), engine);
+  GroupEstimate estimate(sample, fit.h, std::move(fit.cells), request, engine);
+  Distribution& kde = estimate.distribution();
   if (request.grid) {
     fit.curve = {*request.grid,
                  kde.values(Quantity::density, Precision::peak, *request.grid)};
   } else {
     const double margin = std::max(3 * fit.bw, fit.h * request.reach);
-    fit.curve = trace_density(
-        kde, {sample.range.lo - margin, sample.range.hi + margin});
+    fit.curve =
+        trace_density(kde, {std::max(sample.range.lo - margin, bounds.lo),
+                            std::min(sample.range.hi + margin, bounds.hi)});
     if (!(std::abs(trapezoid_area(fit.curve) - 1) <= request.area_tolerance))
       return std::nullopt;
   }
-  fit.cells = kde.cells();
+  fit.cells = estimate.plain().cells();
   return fit;
 }
 
-// A list with the fields that new_sample() finds, or NULL for rows that are too
-// many to share a thread or that need a warning.
-Rcpp::RObject scan_piece(SEXP values, SEXP weights, SEXP weighting,
-                         double magnitude, const Engine& engine) {
-  if (static_cast<std::size_t>(Rf_xlength(values)) > kSmallSample)
-    return R_NilValue;
-  const Sample sample =
-      scan(as_rows(Rcpp::List::create(Named("values") = values,
-                                      Named("weights") = weights,
-                                      Named("weighting") = weighting)),
-           engine);
-  if (sample.finite.rows == 0 ||
-      sample.minus_infinity.rows + sample.plus_infinity.rows > 0 ||
-      std::max(-sample.range.lo, sample.range.hi) > magnitude) {
-    return R_NilValue;
-  }
-  Rcpp::List fields = wrap_scan(sample);
-  fields.push_back(values, "values");
-  fields.push_back(weights, "weights");
-  return Rcpp::wrap(fields);
-}
-
-Rcpp::List wrap_kde(const GroupKde& fit, const Sample& sample,
-                    Rcpp::List scanned, const KdeRequest& request) {
-  const Selection& found = fit.selection;
-  const bool counted = sample.rows.weighting == Weighting::frequency;
+Rcpp::RObject wrap_kde(const std::optional<GroupKde>& fit,
+                       const KdeRequest& request) {
+  if (!fit) return R_NilValue;
+  const Selection& found = fit->selection;
   Rcpp::RObject solver;
   Rcpp::RObject finer_detail;
   Rcpp::RObject step;
@@ -122,64 +135,119 @@ Rcpp::List wrap_kde(const GroupKde& fit, const Sample& sample,
     finer_detail = found.finer_detail;
     if (found.collapse_avoided) step = found.step;
   }
-  scanned["clean"] = false;  // As kept_sample() leaves it.
-  const Rcpp::List fields = Rcpp::List::create(
-      Named("x") = fit.curve.x, Named("y") = fit.curve.y, Named("bw") = fit.bw,
-      Named("h") = fit.h, Named("bw_solver") = solver,
+  return Rcpp::wrap(Rcpp::List::create(
+      Named("x") = fit->curve.x, Named("y") = fit->curve.y,
+      Named("bw") = fit->bw, Named("h") = fit->h, Named("bw_solver") = solver,
       Named("bw_finer_detail") = finer_detail,
-      Named("cells") = wrap_cells(fit.cells),
-      Named("n") = counted ? sample.finite.weight : sample.finite.rows,
-      Named("n_missing") = scanned["n_missing"], Named("n_infinite") = 0.0,
-      Named("n_effective") = scanned["size"],
-      Named("range") = scanned["range"]);
-  return Rcpp::List::create(Named("fit") = fields, Named("sample") = scanned,
-                            Named("step") = step);
+      Named("cells") = wrap_cells(fit->cells), Named("step") = step));
+}
+
+// For each of `items` but the NULLs, wraps the result of the task that
+// `prepare` makes from it and its place. Tasks run on any thread, with the
+// engine that they are given. One that throws gives NULL: fit_kde() meets the
+// fault again, and words it.
+template <class Prepare, class Wrap>
+Rcpp::List in_parallel(const Rcpp::List& items, const Engine& engine,
+                       const Prepare& prepare, const Wrap& wrap) {
+  // Few enough that their curves are still in the cache when R copies them.
+  constexpr R_xlen_t kAtOnce = 128;
+  using Task = std::invoke_result_t<Prepare, Rcpp::List, R_xlen_t>;
+  using Result = std::invoke_result_t<Task, Engine>;
+  const Engine alone{1, engine.simd};
+  const R_xlen_t count = items.size();
+  Rcpp::List wrapped(count);
+  for (R_xlen_t begin = 0; begin < count; begin += kAtOnce) {
+    std::vector<R_xlen_t> places;
+    std::vector<Task> tasks;
+    for (R_xlen_t i = begin; i < std::min(begin + kAtOnce, count); ++i) {
+      if (Rf_isNull(items[i])) continue;
+      places.push_back(i);
+      tasks.push_back(prepare(items[i], i));
+    }
+    Engine shared = engine;
+    shared.poll = [&](double /*done*/) {
+      engine.poll(static_cast<double>(begin) / static_cast<double>(count));
+    };
+    std::vector<std::optional<Result>> results(tasks.size());
+    for_each_block(shared, Blocks{tasks.size(), 1}, [&](const Block& block) {
+      try {
+        results[block.index] = tasks[block.index](alone);
+      } catch (const std::exception&) {
+        results[block.index].reset();
+      }
+    });
+    for (std::size_t k = 0; k < results.size(); ++k) {
+      if (results[k]) wrapped[places[k]] = wrap(*results[k]);
+    }
+  }
+  return wrapped;
 }
 
 }  // namespace
 
-// For each of the vectors in `values`, the fields of its estimate, or NULL.
+// What cpp_scan() finds in each of `values`. It is NULL for rows that are too
+// many to share a thread, or that need a warning.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_fit_kdes(const Rcpp::List& values, SEXP weights,
-                        const Rcpp::List& request, const Rcpp::List& engine) {
-  // Few enough that their curves are still in the cache when R copies them.
-  constexpr R_xlen_t kAtOnce = 128;
-  const KdeRequest wanted(request);
+Rcpp::List cpp_scan_each(const Rcpp::List& values, const Rcpp::List& weights,
+                         const std::string& weighting, double magnitude,
+                         const Rcpp::List& engine) {
   const Engine resources = as_engine(engine);
   const Engine alone{1, resources.simd};
-  const Rcpp::List all_weights =
-      Rf_isNull(weights) ? Rcpp::List(values.size()) : Rcpp::List(weights);
-  Rcpp::List results(values.size());
-  for (R_xlen_t begin = 0; begin < values.size(); begin += kAtOnce) {
-    std::vector<R_xlen_t> places;
-    std::vector<Sample> samples;
-    for (R_xlen_t i = begin; i < std::min(begin + kAtOnce, values.size());
-         ++i) {
-      results[i] = scan_piece(values[i], all_weights.at(i),
-                              request["weighting"], wanted.magnitude, alone);
-      if (Rf_isNull(results[i])) continue;
-      places.push_back(i);
-      samples.push_back(as_sample(results[i]));
-    }
-    std::vector<std::optional<GroupKde>> fits(samples.size());
-    Engine shared = resources;
-    shared.poll = [&](double /*done*/) {
-      resources.poll(static_cast<double>(begin) /
-                     static_cast<double>(values.size()));
-    };
-    for_each_block(shared, Blocks{fits.size(), 1}, [&](const Block& block) {
-      try {
-        fits[block.index] = fit_quietly(samples[block.index], wanted, alone);
-      } catch (const std::exception&) {
-        fits[block.index].reset();  // fit_kde() meets it again, and words it.
-      }
-    });
-    for (std::size_t k = 0; k < fits.size(); ++k) {
-      const R_xlen_t i = places[k];
-      results[i] =
-          fits[k] ? SEXP{wrap_kde(*fits[k], samples[k], results[i], wanted)}
-                  : R_NilValue;
-    }
+  Rcpp::List columns = Rcpp::List::create(Named("values") = R_NilValue,
+                                          Named("weights") = R_NilValue,
+                                          Named("weighting") = weighting);
+  Rcpp::List scans(values.size());
+  for (R_xlen_t i = 0; i < values.size(); ++i) {
+    resources.poll(static_cast<double>(i) / static_cast<double>(values.size()));
+    const auto rows = static_cast<std::size_t>(Rf_xlength(values[i]));
+    if (rows == 0 || rows > kSmallSample) continue;
+    columns[0] = values[i];
+    columns[1] = weights.at(i);
+    const Sample sample = scan(as_rows(columns), alone);
+    if (sample.finite.rows > 0 &&
+        sample.minus_infinity.rows + sample.plus_infinity.rows == 0 &&
+        std::max(-sample.range.lo, sample.range.hi) <= magnitude)
+      scans[i] = wrap_scan(sample);
   }
-  return results;
+  return scans;
+}
+
+// For each of the `samples`, the fields of its estimate, or NULL.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_fit_kdes(const Rcpp::List& samples, const Rcpp::List& request,
+                        const Rcpp::List& engine) {
+  const KdeRequest wanted(request);
+  return in_parallel(
+      samples, as_engine(engine),
+      [&](const Rcpp::List& sample, R_xlen_t /*place*/) {
+        return [&wanted, data = as_sample(sample)](const Engine& alone) {
+          return fit_quietly(data, wanted, alone);
+        };
+      },
+      [&](const std::optional<GroupKde>& fit) {
+        return wrap_kde(fit, wanted);
+      });
+}
+
+// The log-density of each of the `fits` that `request` gave, at its `points`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_log_densities(const Rcpp::List& fits, const Rcpp::List& points,
+                             const Rcpp::List& request,
+                             const Rcpp::List& engine) {
+  const KdeRequest wanted(request);
+  return in_parallel(
+      fits, as_engine(engine),
+      [&](const Rcpp::List& fit, R_xlen_t place) {
+        return [&wanted, data = as_sample(fit["sample"]),
+                h = field<double>(fit, "h"), cells = as_cells(fit["cells"]),
+                at = Rcpp::as<std::vector<double>>(points.at(place))](
+                   const Engine& alone) {
+          GroupEstimate estimate(data, h, cells, wanted, alone);
+          std::vector<double> logs(at.size());
+          evaluate_anywhere(estimate.distribution(), Quantity::log_density,
+                            Precision::value, at, logs);
+          return logs;
+        };
+      },
+      [](const std::vector<double>& logs) { return Rcpp::wrap(logs); });
 }

@@ -36,7 +36,7 @@ test_that("every transformation, beside a bound, has the right margin", {
   d <- shares_and_sizes(30)
   v <- midpoints(0:300 / 20)
   H <- matrix(c(0.04, 0.03, 0.03, 0.09), 2)
-  for (name in names(transformations())) {
+  for (name in names(transformations)) {
     ends <- if (name %in% c("logit", "probit")) 0:1 else c(-Inf, Inf)
     fit <- fit_kde(
       d,

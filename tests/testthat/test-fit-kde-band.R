@@ -93,7 +93,7 @@ test_that("every kind of fit has finite limits, and 0 outside its bounds", {
   both <- setdiff(boundary_methods(), "gamma")
   fits <- c(
     lapply(both, function(b) fit_kde(x, bounds = 0:1, boundary = b)),
-    lapply(names(transformations()), function(name) {
+    lapply(names(transformations), function(name) {
       fit_kde(x, bounds = 0:1, transform = name)
     }),
     list(

@@ -202,7 +202,7 @@ test_that("every transformation follows the chain rule", {
   set.seed(7)
   x <- rbeta(40, 2, 3)
   t <- c(0.004, 0.02, 0.2, 0.5, 0.9)
-  for (transform in names(transformations())) {
+  for (transform in names(transformations)) {
     bounds <- if (grepl("it$", transform)) 0:1 else c(-Inf, Inf)
     fit <- fit_kde(x, h = 0.3, transform = transform, bounds = bounds)
     density <- function(t) ddens(t, fit)

@@ -1,3 +1,20 @@
+# Each group's estimate is the one that its rows give alone, if they give any.
+expect_as_alone <- function(all, g, case) {
+  fit <- function(x, ...) {
+    suppressWarnings(rlang::inject(fit_kde(x, !!!override(case, list(...)))))
+  }
+  alone <- try_groups(max(g), function(i) {
+    fit(all[g == i], weights = case$weights[g == i])
+  })$results
+  names(alone) <- seq_along(alone)
+  for (threads in c(1, 3)) {
+    rlang::local_options(sandpile.threads = threads)
+    expect_identical(
+      lapply(fit(all, by = g), identity), alone[lengths(alone) > 0]
+    )
+  }
+}
+
 test_that("estimates that are made together are those that are made alone", {
   set.seed(1)
   parts <- list(
@@ -14,22 +31,43 @@ test_that("estimates that are made together are those that are made alone", {
     list(from = -1, to = 2, n = 9), list(n = 9), list(weights = w),
     list(weights = w, weight_type = "frequency"), list(weights = 0 * w + 2)
   )
-  for (case in cases) {
-    fit <- function(x, ...) {
-      suppressWarnings(rlang::inject(fit_kde(x, !!!override(case, list(...)))))
-    }
-    alone <- lapply(split_rows(g), function(i) {
-      fit(all[i], weights = case$weights[i])
-    })
-    for (threads in c(1, 3)) {
-      rlang::local_options(sandpile.threads = threads)
-      expect_identical(lapply(fit(all, by = g), identity), alone)
-    }
-  }
+  for (case in cases) expect_as_alone(all, g, case)
+})
+
+test_that("so are those with bounds or a transformation", {
+  set.seed(1)
+  parts <- list(
+    runif(40), rbeta(100, 1, 9), round(runif(200), 1), c(runif(30), NA),
+    c(runif(30), Inf), c(runif(20), -0.5), c(runif(99) / 1e4, 0.9), c(0.1, 0.2),
+    exp(-30 * runif(60))
+  )
+  g <- rep(seq_along(parts), lengths(parts))
+  w <- replace(rpois(length(g), 3), g == 2, 2)
+  unit <- c(0, 1)
+  cases <- c(
+    lapply(c("reflect", "linear", "vanish", "truncate"), function(boundary) {
+      list(bounds = unit, boundary = boundary)
+    }),
+    lapply(c("log", "log1p", "shifted_log", "sqrt"), function(name) {
+      list(transform = name)
+    }),
+    list(
+      list(bounds = c(0, Inf), kernel = "biweight", weights = w),
+      list(bounds = unit, adjust = 1000), list(bounds = unit, from = 0, to = 2),
+      list(bounds = unit, transform = "logit", weights = w),
+      list(transform = "asinh", bw = 0.2, n = 9, to = 3)
+    )
+  )
+  for (case in cases) expect_as_alone(unlist(parts), g, case)
+  expect_as_alone(.Date(900 * unlist(parts)), g, list(bounds = .Date(0:1 * 900)))
 })
 
 test_that("the core takes the plain groups, and leaves those with a warning", {
-  pieces <- list(x = list(z(20), c(z(20), Inf), 1, round(z(200))))
-  found <- more_kdes(fit_kde(z(9)), pieces, list())
-  expect_equal(lengths(found) > 0, c(TRUE, FALSE, FALSE, TRUE))
+  pieces <- list(x = list(z(20), c(z(20), Inf), 1, round(z(200)), z(20) - 9))
+  taken <- function(...) {
+    lengths(more_kdes(fit_kde(z(9), ...), pieces, list(...))) > 0
+  }
+  expect_equal(which(taken()), c(1, 4, 5))
+  expect_equal(which(taken(bounds = c(-5, 5))), c(1, 4))
+  expect_equal(which(taken(bounds = c(-5, 5), transform = "logit")), c(1, 4))
 })
