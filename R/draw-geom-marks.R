@@ -161,10 +161,14 @@ draw_marks <- function(data, pen) {
     data <- filled_rooms(data)
   }
   spikes <- frame_rows(data, data$point_mass)
-  groups <- lapply(split_rows(order), function(rows) {
-    own <- frame_rows(data, rows[!data$point_mass[rows]])
-    if (is_barred(own)) draw_bars(own, pen) else draw_curve(own, pen)
-  })
+  groups <- if (is_bare_lines(data, pen)) {
+    list(draw_lines(frame_rows(data, !data$point_mass), pen))
+  } else {
+    lapply(split_rows(order), function(rows) {
+      own <- frame_rows(data, rows[!data$point_mass[rows]])
+      if (is_barred(own)) draw_bars(own, pen) else draw_curve(own, pen)
+    })
+  }
   do.call(grid::grobTree, c(unname(groups), list(draw_spikes(spikes, pen))))
 }
 

@@ -17,7 +17,7 @@ stat_axis <- function(scale, coord, side, values, unit) {
     ))
   }
   map <- scale_map(scale)
-  ends <- range(as.double(values))
+  ends <- ends_of(as.double(values))
   # A third place tells the scale's direction, even if the data are constant.
   places <- c(ends, ends[2] + max(abs(ends[2]), 1) / 1024)
   originals <- map$inverse(places)

@@ -4,7 +4,9 @@
 #' @param sides A character vector of the aesthetics that hold the data.
 #' @noRd
 finite_layer_rows <- function(data, sides, request, stat) {
-  is_complete <- function(side) all(is.finite(range(unclass(data[[side]]))))
+  is_complete <- function(side) {
+    all(is.finite(ends_of(unclass(data[[side]]))))
+  }
   if (all(vapply(sides, is_complete, NA))) {
     return(data)
   }
@@ -38,9 +40,15 @@ by_shared_scales <- function(data, layout, sides, compute) {
 #'   reader; each group's `rows`; and the `first` of those.
 #' @noRd
 layer_groups <- function(data, layout, keys) {
-  numbers <- data$group + as.integer(data$PANEL) * (max(data$group) + 2)
-  by <- as_groups(numbers, nrow(data))
-  rows <- unname(rows_of(by))
+  groups <- ends_of(data$group)
+  if (nrow(layout$layout) == 1 && groups[1] == groups[2]) {
+    by <- rep.int(1L, nrow(data))
+    rows <- list(seq_along(by))
+  } else {
+    numbers <- data$group + as.integer(data$PANEL) * (groups[2] + 2)
+    by <- as_groups(numbers, nrow(data))
+    rows <- unname(rows_of(by))
+  }
   first <- vapply(rows, `[`, 0L, 1)
   attributes(by) <- list(
     levels = group_labels(frame_rows(data, first), layout, keys),
@@ -152,7 +160,7 @@ as_ours <- function(error) {
 #' @noRd
 with_aesthetics <- function(computed, owners, data, groups, used) {
   others <- setdiff(names(data), c(used, "weight", names(computed)))
-  firsts <- groups$first[as.integer(groups$by)]
+  delayedAssign("firsts", groups$first[as.integer(groups$by)])
   kept <- vapply(others, function(name) {
     name %in% c("PANEL", "group") || follows(data[[name]], firsts)
   }, NA)

@@ -13,7 +13,8 @@ mark_of <- function(fit) {
   if (is_discrete(fit)) {
     return(if (is_cumulative(fit)) "steps" else "bars")
   }
-  if (!isTRUE(outline_of(fit)$exact)) {
+  # A kernel estimate's outline would take a sort of its data.
+  if (inherits(fit, "sandpile_kde") || !isTRUE(outline_of(fit)$exact)) {
     return("curve")
   }
   layers <- picture_of(fit, new_canvas())$panels[[1]]$layers
@@ -127,6 +128,9 @@ curve_places <- function(fits, curves, span, axis, request) {
 #' The places `at`, with one just before and after each jump but none on it
 #' @noRd
 either_side <- function(at, jumps, span) {
+  if (length(jumps) == 0) {
+    return(at)
+  }
   at <- setdiff(at, jumps)
   jumps <- unique(jumps[in_window(jumps, span)])
   jumps <- jumps[spread_indices(length(jumps), slivers)]

@@ -18,6 +18,10 @@ within_bounds <- function(x, bounds) {
 #' @noRd
 gaps_of <- function(x) x[-1] - x[-length(x)]
 
+#' As `range()`, which copies `x`
+#' @noRd
+ends_of <- function(x) c(min(x), max(x))
+
 midpoints <- function(edges) edges[-1] / 2 + edges[-length(edges)] / 2
 
 spread_indices <- function(total, most) {
