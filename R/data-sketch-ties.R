@@ -73,7 +73,7 @@ count_towers <- function(cells) {
 #' @noRd
 has_even_gaps <- function(cells) {
   gaps <- cells$lo[-1] - cells$hi[-length(cells$hi)]
-  even <- abs(diff(log(gaps))) < log(tie_signs$even_ratio)
+  even <- abs(gaps_of(log(gaps))) < log(tie_signs$even_ratio)
   rows <- cells$rows[seq_along(even) + 1]
   sum(rows[even]) > sum(rows) / 2
 }
@@ -85,8 +85,8 @@ has_even_gaps <- function(cells) {
 #' @noRd
 has_repeated_rows <- function(cells) {
   repeats <- (1 - (cells$hi - cells$lo) / cells$width) * (cells$rows + 1) / 2
-  repeats <- repeats[rank(repeats, ties.method = "first") <=
-    (1 - tie_signs$trimmed) * length(repeats)]
+  kept <- floor((1 - tie_signs$trimmed) * length(repeats))
+  repeats <- sort.int(repeats, partial = max(kept, 1))[seq_len(kept)]
   # Without ties, each has a standard deviation under 1.
   isTRUE(mean(repeats) > tie_signs$repeats + 2 / sqrt(length(repeats)))
 }
@@ -98,11 +98,12 @@ has_repeated_rows <- function(cells) {
 tie_evidence <- function(sample) {
   cells <- sample$sketch
   sharing <- cells$finite[["squared_weight"]] / cells$finite[["weight"]]
-  uneven <- !has_even_gaps(cells)
+  repeated <- has_repeated_rows(cells)
+  copied <- !cells$sampled && sharing >= tie_signs$sharing
+  uneven <- (repeated || copied) && !has_even_gaps(cells)
   list(
-    towers = count_towers(cells),
-    repeated = uneven && has_repeated_rows(cells),
-    copied = uneven && !cells$sampled && sharing >= tie_signs$sharing
+    towers = count_towers(cells), repeated = uneven && repeated,
+    copied = uneven && copied
   )
 }
 
@@ -135,15 +136,24 @@ most_beside_tie <- 1.5
 #' @noRd
 hidden_ties <- function(moments, cells, counts) {
   beside <- greater_neighbour(counts)
-  offset <- 0.5 + moments$moments[2, ] / moments$moments[1, ]
-  along <- (moments$left - cells$lo + moments$width * offset) /
-    (cells$hi - cells$lo)
+  i <- crowded_cells(counts, beside)
+  i <- i[cells$lo[i] < cells$hi[i]]
+  offset <- 0.5 + moments$moments[2, i] / moments$moments[1, i]
+  along <- (moments$left[i] - cells$lo[i] + moments$width * offset) /
+    (cells$hi[i] - cells$lo[i])
   # Other values have their mean in the middle, and number at least one.
-  others <- pmax(2 * pmin(along, 1 - along), 1 / counts)
-  crowded <- counts >= pmax(fewest_hidden, hidden_excess * beside)
-  at_end <- others * counts <= most_beside_tie * beside + 2 * sqrt(beside + 1)
-  cell <- which(cells$lo < cells$hi & crowded & at_end)
-  list(cell = cell, end = 1 + (along[cell] > 0.5), share = 1 - others[cell])
+  others <- pmax(2 * pmin(along, 1 - along), 1 / counts[i])
+  at_end <- which(
+    others * counts[i] <= most_beside_tie * beside[i] + 2 * sqrt(beside[i] + 1)
+  )
+  list(
+    cell = i[at_end], end = 1 + (along[at_end] > 0.5),
+    share = 1 - others[at_end]
+  )
+}
+
+crowded_cells <- function(counts, beside = greater_neighbour(counts)) {
+  which(counts >= fewest_hidden & counts >= hidden_excess * beside)
 }
 
 #' @param probs A double vector.

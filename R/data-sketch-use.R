@@ -29,10 +29,22 @@ check_no_sketch_weights <- function(weights) {
   }
 }
 
+#' What a sample keeps of its sketch
+#' @noRd
+cells_of <- function(sketch) {
+  c(unclass(sketch)[c("width", "lo", "hi", "rows", sketch_masses)], list(
+    weights = sketch$moments[1, ],
+    sampled = identical(sketch$weight_type, "sampling") &&
+      sketch$finite[["rows"]] > 0,
+    span = max(sketch$hi - sketch$lo, 0)
+  ))
+}
+
 sketch_as_sample <- function(sketch) {
   nodes <- run_core(cpp_sketch_nodes, sketch)
   mass <- sketch$finite
-  sampled <- identical(sketch$weight_type, "sampling") && mass[["rows"]] > 0
+  cells <- cells_of(sketch)
+  sampled <- cells$sampled
   # The weights sum to the effective size, which is then every rule's n.
   scale <- if (sampled) mass[["weight"]] / mass[["squared_weight"]] else 1
   sample <- counted_sample(nodes$values, nodes$weights * scale)
@@ -42,13 +54,7 @@ sketch_as_sample <- function(sketch) {
   about <- c("name", "unit", "weight_type", "n_missing")
   sample[about] <- sketch[about]
   if (length(sketch$lo) > 0) sample$range <- c(sketch$lo[1], max(sketch$hi))
-  sample$sketch <- c(
-    unclass(sketch)[c("width", "lo", "hi", "rows", sketch_masses)],
-    list(
-      weights = sketch$moments[1, ], sampled = sampled,
-      span = max(sketch$hi - sketch$lo, 0)
-    )
-  )
+  sample$sketch <- cells
   if (length(sketch$lo) == 0) {
     return(sample)
   }
@@ -59,7 +65,7 @@ sketch_as_sample <- function(sketch) {
     # that stand in for them are rounded.
     steps <- sketch$lo / sketch$width
     whole <- abs(steps) >= 1 / .Machine$double.eps
-    left <- ifelse(whole, sketch$lo, floor(steps) * sketch$width)
+    left <- replace(floor(steps) * sketch$width, whole, sketch$lo[whole])
     sample$moment_cells <- list(
       width = sketch$width, left = left, moments = sketch$moments
     )

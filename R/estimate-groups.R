@@ -182,3 +182,19 @@ join_columns <- function(pieces) {
   }
   `attributes<-`(unlist(lapply(pieces, unclass), use.names = FALSE), shared)
 }
+
+#' Call `f` on each of the `items` that is not `NULL`, and on its place
+#' @noRd
+each_left <- function(items, f) {
+  for (i in which(lengths(items) > 0)) items[i] <- list(f(items[[i]], i))
+  items
+}
+
+#' As `each_left()`, where `f` may warn or fail
+#' @noRd
+each_quiet <- function(items, f) {
+  tried <- try_groups(length(items), function(i) {
+    if (!is.null(items[[i]])) f(items[[i]], i)
+  })
+  replace(tried$results, gather(tried$warnings, "place"), list(NULL))
+}

@@ -34,22 +34,6 @@ suits_threads <- function(fit, arguments) {
   )
 }
 
-#' Call `f` on each of the `items` that is not `NULL`, and on its place
-#' @noRd
-each_left <- function(items, f) {
-  for (i in which(lengths(items) > 0)) items[i] <- list(f(items[[i]], i))
-  items
-}
-
-#' As `each_left()`, where `f` may warn or fail
-#' @noRd
-each_quiet <- function(items, f) {
-  tried <- try_groups(length(items), function(i) {
-    if (!is.null(items[[i]])) f(items[[i]], i)
-  })
-  replace(tried$results, gather(tried$warnings, "place"), list(NULL))
-}
-
 #' @param values,weights Lists of vectors; `weights` may be `NULL`.
 #' @noRd
 samples_like <- function(first, values, weights) {

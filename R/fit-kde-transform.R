@@ -73,7 +73,7 @@ drawn_transformed_kde <- function(fit, y) {
 #' @noRd
 data_scale_points <- function(fit, s) {
   map <- transformation_of(fit)
-  ends <- within_bounds(c(min(s), max(s)), map$limits)
+  ends <- within_bounds(ends_of(s), map$limits)
   bends <- map$bends(ends)
   if (max(gaps_of(s), 0) > min(gaps_of(bends), Inf)) s <- c(s, bends)
   x <- from_smoothing_scale(fit, within_bounds(s, ends), map)

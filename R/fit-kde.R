@@ -116,7 +116,9 @@
 #' * `bounds`, `boundary` and `transform`, and on a circle the `period`;
 #' * `n` and `n_missing`, and `notes`, which record any fallback.
 #'
-#' The verbs of [ddens()] evaluate the formula itself, not the grid.
+#' The verbs of [ddens()] evaluate the formula itself, not the grid. An estimate
+#' from a sketch of many cells may keep them merged, as far as loses it no
+#' accuracy.
 #' @references
 #' Chen, S. X. (1999). Beta kernel estimators for density functions.
 #' *Computational Statistics and Data Analysis*, 31, 131--145.
@@ -195,9 +197,21 @@ fit_kde <- function(x, bw = "auto", kernel = "gaussian", h = NULL, adjust = 1,
   }
   if (!is.null(H)) request$bw <- sqrt(check_positive(H, "H"))
   check_count(n, "n", most = limits$grid)
+  fit_to <- function(sample) kde_of(sample, request, grid, bounds, transform)
+  alone <- is.null(period) && is.null(weights) && !is.function(bw)
+  fit <- if (is_sketch(x) && alone) kde_from_wider_cells(x, fit_to)
+  if (!is.null(fit)) {
+    return(fit)
+  }
   sample <- sample_or_circle(x, period, weights, weight_type, na.rm, name)
   check_finite_sample(sample)
-  if (is_sketch(x)) check_sketch_kde(sample, request, transform)
+  fit_to(sample)
+}
+
+#' @param request,grid Lists of the checked arguments of `fit_kde()`.
+#' @noRd
+kde_of <- function(sample, request, grid, bounds, transform) {
+  if (!is.null(sample[["sketch"]])) check_sketch_kde(sample, request, transform)
   request$bounds <- check_bounds(bounds, sample)
   if (is.null(transform)) {
     new_kde(sample, request, grid)
@@ -219,7 +233,7 @@ check_one_bandwidth <- function(given) {
   }
 }
 
-#' @param request,grid Lists of the checked arguments of `fit_kde()`.
+#' @inheritParams kde_of
 #' @noRd
 new_kde <- function(sample, request, grid) {
   request <- settle_boundary(request)

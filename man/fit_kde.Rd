@@ -90,7 +90,9 @@ or \code{"function"};
 \item \code{n} and \code{n_missing}, and \code{notes}, which record any fallback.
 }
 
-The verbs of \code{\link[=ddens]{ddens()}} evaluate the formula itself, not the grid.
+The verbs of \code{\link[=ddens]{ddens()}} evaluate the formula itself, not the grid. An estimate
+from a sketch of many cells may keep them merged, as far as loses it no
+accuracy.
 }
 \description{
 Puts a small pile of sand on each value and adds the piles up:

@@ -59,7 +59,8 @@ test_that("so are those with bounds or a transformation", {
     )
   )
   for (case in cases) expect_as_alone(unlist(parts), g, case)
-  expect_as_alone(.Date(900 * unlist(parts)), g, list(bounds = .Date(0:1 * 900)))
+  days <- .Date(900 * unlist(parts))
+  expect_as_alone(days, g, list(bounds = .Date(c(0, 900))))
 })
 
 test_that("the core takes the plain groups, and leaves those with a warning", {
