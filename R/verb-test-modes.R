@@ -21,7 +21,7 @@
 #'   Gaussian estimate has no more than `k` modes. Samples are drawn from that
 #'   estimate, shrunk to the data's variance and rounded as the data are. The
 #'   p-value is the share of them, counting the data as one, that still have
-#'   more than `k` modes there. Samples of over 10,000 are drawn as counts in
+#'   more than `k` modes there. Samples of over 1,000 are drawn as counts in
 #'   narrow cells.
 #'
 #' The first two spread rounded and heaped values over the intervals that they
@@ -121,11 +121,23 @@ mode_test_titles <- c(
 #' @noRd
 run_mode_test <- function(sample, method, request) {
   if (method == "silverman") {
-    check_count(max(round(sample$size), 2), "n", most = limits$listed)
+    check_drawable(sample)
     return(run_core(cpp_test_modes, sample, request, smoothed_draws))
   }
   if (method == "excess_mass") request$pilot <- curvature_bandwidth(sample)
   run_core(cpp_test_spacings, sample, request)
+}
+
+#' Silverman's test draws samples as large as the data
+#' @noRd
+check_drawable <- function(sample) {
+  if (round(sample$size) > limits$listed) {
+    fail("limit", c(
+      "Silverman's test cannot draw samples of {format_count(sample$size)}
+       observations: the limit is {format_count(limits$listed)}.",
+      i = "{.code method = \"auto\"} has no such limit."
+    ))
+  }
 }
 
 #' The automatic bandwidth, widened to suit a second derivative

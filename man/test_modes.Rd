@@ -67,7 +67,7 @@ bandwidth, with its curvature at each peak and trough corrected.
 Gaussian estimate has no more than \code{k} modes. Samples are drawn from that
 estimate, shrunk to the data's variance and rounded as the data are. The
 p-value is the share of them, counting the data as one, that still have
-more than \code{k} modes there. Samples of over 10,000 are drawn as counts in
+more than \code{k} modes there. Samples of over 1,000 are drawn as counts in
 narrow cells.
 }
 

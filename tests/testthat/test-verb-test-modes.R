@@ -152,6 +152,13 @@ test_that("every method gives the same fields", {
     expect_equal(p_value(c(0, 1), method = method), 1)
   }
   expect_fails(test_modes(x, method = "dip"), "choice")
+  expect_fails(
+    test_modes(
+      1:3,
+      method = "silverman", weights = rep(1e9, 3), weight_type = "frequency"
+    ),
+    "limit", "3,000,000,000"
+  )
 })
 
 test_that("a point mass is a peak, and is named", {
@@ -180,7 +187,7 @@ test_that("the empty places between a few values are a valley", {
 
 test_that("Silverman's test is the same on counts in cells as on rows", {
   set.seed(13)
-  for (x in list(runif(10001), round(40 * runif(10001)))) {
+  for (x in list(runif(1001), round(40 * runif(1001)))) {
     p <- function(x) p_value(x, method = "silverman", trim = 0, reps = 199)
     expect_lt(abs(p(x) - p(x[-1])), 0.12)
   }

@@ -16,7 +16,7 @@ namespace {
 
 // A larger sample is drawn as counts in cells, whose cost does not grow with
 // it.
-constexpr std::size_t kMostDrawnRows = 10000;
+constexpr std::size_t kMostDrawnRows = 1000;
 
 // The Gaussian estimate at the critical bandwidth, as it is drawn from.
 struct Smoothed {

@@ -24,7 +24,7 @@ struct ModeTestRequest {
   std::function<SmoothedDraws(const std::vector<double>& weights,
                               std::size_t count)>
       draw;
-  // A multinomial draw, likewise. Samples of over 10,000 are drawn as counts.
+  // A multinomial draw, likewise. Samples of over 1,000 are drawn as counts.
   std::function<std::vector<double>(std::vector<double> shares,
                                     std::size_t count)>
       scatter;
