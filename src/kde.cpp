@@ -48,6 +48,9 @@ class Estimate {
     SEXP reweighted = fit["reweighted"];
     const Sample sample =
         as_sample(Rf_isNull(reweighted) ? SEXP{fit["sample"]} : reweighted);
+    const auto [least, most] = sample.range;
+    if (!(std::isfinite(least) && std::isfinite(most) && least <= most))
+      Rcpp::stop("the fit's range is damaged");
     const Smoothing smoothing = as_smoothing(fit);
     const auto& [kernel, h, bounds, period] = smoothing;
     const auto boundary = field<std::string>(fit, "boundary");

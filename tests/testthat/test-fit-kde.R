@@ -30,6 +30,47 @@ test_that("large samples take the one-pass route to the same numbers", {
   }
 })
 
+test_that("a few points need only the rows near them", {
+  set.seed(21)
+  kernels <- c("epanechnikov", "rectangular", "cosine", "exponential")
+  for (trial in trials) {
+    x <- round(c(rlnorm(9000), 40 + rnorm(trial)), sample(c(2, 9), 1))
+    # Over 100,000 rows are summed by pieces, and fewer by a sort.
+    if (trial %% 4 == 0) x <- c(x, rlnorm(1e5))
+    w <- if (trial %% 3 > 0) rpois(length(x), 2) / 3
+    kernel <- sample(kernels, 1)
+    fit <- suppressWarnings(fit_kde(
+      c(x, NA),
+      h = 0.02, kernel = kernel, weights = if (!is.null(w)) c(w, 1),
+      na.rm = TRUE
+    ))
+    withr::local_options(sandpile.simd = sample(available_simd(), 1))
+    for (at in list(x[1] + 0.02, sample(x, 3), -1, 20, c(-1, 99), max(x))) {
+      expect_close(ddens(at, fit), plain_density(at, x, 0.02, kernel, w), 1e-9)
+      expect_close(pdens(at, fit), plain_cdf(at, x, 0.02, kernel, w), 1e-10)
+    }
+    expect_equal(pdens(qdens(0.9, fit), fit), 0.9, tolerance = 1e-9)
+  }
+})
+
+test_that("rows that were damaged after the fit are passed over", {
+  fit <- fit_kde(z(2e4), h = 0.1, kernel = "epanechnikov")
+  whole <- ddens(0, fit)
+  fit$sample$values[1:3] <- c(NA, Inf, -Inf)
+  expect_equal(ddens(0, fit), whole)
+  fit$sample$range[] <- NaN
+  expect_fails(qdens(0.3, fit), "damaged")
+})
+
+test_that("one point in a Gaussian's far tail keeps its digits", {
+  set.seed(22)
+  x <- c(rnorm(9000), 30)
+  fit <- fit_kde(x, h = 0.02)
+  for (at in c(-1e3, min(x) - 0.3, 12, 29.7, 31)) {
+    expect_equal(ddens(at, fit, log = TRUE), plain_log_density(at, x, 0.02))
+  }
+})
+
 test_that("every vector path gives the formula, whatever the threads", {
   set.seed(3)
   x <- c(rt(140001, 2), NA)

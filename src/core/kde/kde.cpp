@@ -11,9 +11,17 @@ namespace sandpile {
 namespace {
 
 // A sort costs about as much as this many passes.
-constexpr int kPassesPerSort = 6;
+constexpr double kPassesPerSort = 6;
+constexpr double kPassesPerExcerpt = 0.15;
+// An excerpt reaches this much further, to serve a search's last steps too.
+constexpr double kExcerptSlack = 1.05;
+constexpr std::size_t kMostTargetsPerExcerpt = 1 << 16;
 constexpr std::size_t kMostTargetsPerPass = 4096;
 constexpr std::size_t kFewestRowsPerTarget = 128;
+
+double distance_from(Interval range, double t) {
+  return std::max({range.lo - t, t - range.hi, 0.0});
+}
 
 }  // namespace
 
@@ -35,23 +43,64 @@ void Kde::evaluate(Quantity quantity, Precision precision,
   if (points.empty()) return;
   if (quantity == Quantity::log_density) precision = Precision::value;
   if (cells_) return from_cells(quantity, precision, points, out);
-  const auto pieces =
-      pieces_for(profile_for(quantity), precision, points, false);
-  from_tree(pieces ? *pieces : sorted_tree(), quantity, precision, points, out);
+  from_tree(tree_for(profile_for(quantity), precision, points), quantity,
+            precision, points, out);
 }
 
-std::optional<MomentTree> Kde::pieces_for(const Profile& profile,
-                                          Precision precision,
-                                          Span<const double> points,
-                                          bool isolate) {
-  const bool one_pass =
-      !tree_ && precision == Precision::peak && passes_ < kPassesPerSort &&
-      points.size() <= kMostTargetsPerPass &&
-      points.size() * kFewestRowsPerTarget < sample_.rows.values.size();
-  if (!one_pass) return std::nullopt;
-  ++passes_;
-  return MomentTree(
-      cut_into_pieces(sample_, points, profile.extent(), h_, engine_, isolate));
+const MomentTree& Kde::tree_for(const Profile& profile, Precision precision,
+                                Span<const double> points, bool isolate) {
+  if (tree_) return *tree_;
+  const bool is_rough = precision == Precision::peak;
+  if (!is_rough && !kernel_.is_compact())
+    return kernel_.is_gaussian() ? tree_for_tails(points) : sorted_tree();
+  const double reach = h_ * profile.extent().reach;
+  // Beyond the data, as most mirror images are, only their weight matters.
+  if (std::all_of(points.begin(), points.end(), [&](double t) {
+        return distance_from(sample_.range, t) > kExcerptSlack * reach;
+      })) {
+    return pieces_.emplace(Tally{{sample_.range.lo}, {sample_.finite.weight}},
+                           engine_);
+  }
+  Excerpt* excerpt = excerpt_for(points, reach);
+  const Sample sample = excerpt != nullptr ? excerpt->sample() : sample_;
+  const std::size_t rows = sample.rows.values.size();
+  const bool one_pass = is_rough && passes_ < kPassesPerSort &&
+                        points.size() <= kMostTargetsPerPass &&
+                        points.size() * kFewestRowsPerTarget < rows;
+  if (!one_pass)
+    return excerpt != nullptr ? excerpt->sorted_tree(engine_) : sorted_tree();
+  passes_ += static_cast<double>(rows) /
+             static_cast<double>(sample_.rows.values.size());
+  return pieces_.emplace(
+      cut_into_pieces(sample, points, profile.extent(), h_, engine_, isolate));
+}
+
+const MomentTree& Kde::tree_for_tails(Span<const double> points) {
+  // Each point's nearest row is expected this near, and then any row beyond
+  // the excerpt underflows beside it.
+  double nearest = 0;
+  for (const double t : points)
+    nearest = std::max(nearest, distance_from(sample_.range, t));
+  nearest += reach();
+  Excerpt* excerpt =
+      excerpt_for(points, std::hypot(nearest, kernel_.horizon * h_));
+  if (excerpt == nullptr) return sorted_tree();
+  const MomentTree& tree = excerpt->sorted_tree(engine_);
+  const bool as_expected =
+      std::all_of(points.begin(), points.end(),
+                  [&](double t) { return tree.nearest(t, false) <= nearest; });
+  return as_expected ? tree : sorted_tree();
+}
+
+Excerpt* Kde::excerpt_for(Span<const double> points, double reach) {
+  if (tree_ || points.size() > kMostTargetsPerExcerpt) return nullptr;
+  if (excerpt_ && excerpt_->covers(windows_around(points, reach)))
+    return &*excerpt_;
+  std::vector<Interval> windows = windows_around(points, kExcerptSlack * reach);
+  if (passes_ >= kPassesPerSort || !Excerpt::repays(sample_, windows))
+    return nullptr;
+  passes_ += kPassesPerExcerpt * static_cast<double>(windows.size());
+  return &excerpt_.emplace(sample_, std::move(windows), engine_);
 }
 
 void Kde::from_cells(Quantity quantity, Precision precision,
@@ -72,7 +121,7 @@ void Kde::from_cells(Quantity quantity, Precision precision,
   for (std::size_t k = 0; k < remote.size(); ++k) {
     remote[k] = points[doubtful[k]];
   }
-  from_tree(sorted_tree(), quantity, precision, remote, exact);
+  from_tree(tree_for_tails(remote), quantity, precision, remote, exact);
   for (std::size_t k = 0; k < exact.size(); ++k) out[doubtful[k]] = exact[k];
 }
 
@@ -124,7 +173,8 @@ std::vector<double> Kde::mean_offsets(const std::vector<double>& points,
       continue;
     }
     engine_.poll(static_cast<double>(i) / static_cast<double>(points.size()));
-    const MomentTree& tree = sorted_tree();
+    const MomentTree& tree =
+        tree_for(*kernel_.density, precision, {&points[i], 1});
     const double base = tree.nearest(points[i], false) / h_;
     const auto moment = tree.sum({*kernel_.moment, points[i], h_, base});
     const auto mass = tree.sum({*kernel_.density, points[i], h_, base});
@@ -135,7 +185,11 @@ std::vector<double> Kde::mean_offsets(const std::vector<double>& points,
 }
 
 std::vector<double> Kde::values_within(Interval range, std::size_t most) {
-  const std::vector<double>& all = sorted_tree().points().values;
+  const double middle = range.middle();
+  Excerpt* excerpt = excerpt_for({&middle, 1}, radius_of(range));
+  const MomentTree& tree =
+      excerpt != nullptr ? excerpt->sorted_tree(engine_) : sorted_tree();
+  const std::vector<double>& all = tree.points().values;
   const auto first = std::lower_bound(all.begin(), all.end(), range.lo);
   const auto end = std::upper_bound(first, all.end(), range.hi);
   if (static_cast<std::size_t>(end - first) > most) return {};

@@ -9,6 +9,7 @@
 #include "core/cells/moment_tree.h"
 #include "core/kde/differentiable.h"
 #include "core/kde/distribution.h"
+#include "core/kde/excerpt.h"
 #include "core/kernels/kernel.h"
 #include "core/sample/sample.h"
 
@@ -16,7 +17,8 @@ namespace sandpile {
 
 // f(t) = sum of p_i K((t - x_i) / h) / h, by the cheapest route that is precise
 // enough: cells for the Gaussian, one pass over pieces for a few points with
-// another kernel, and otherwise a tree over the sorted data.
+// another kernel, and otherwise a tree over the sorted data. For points in a
+// few places, the pieces and the tree are of the nearby rows alone.
 class Kde final : public Distribution, public Differentiable {
  public:
   // `cells` of the same sample are reused if they are narrow enough.
@@ -67,10 +69,13 @@ class Kde final : public Distribution, public Differentiable {
                  Span<const double> points, Span<double> out) const;
   const Profile& profile_for(Quantity quantity) const;
   const MomentTree& sorted_tree();
-  // A tree for these points alone, if that is cheaper than the sorted one.
-  std::optional<MomentTree> pieces_for(const Profile& profile,
-                                       Precision precision,
-                                       Span<const double> points, bool isolate);
+  // The cheapest tree that serves these points. The next call may replace it.
+  const MomentTree& tree_for(const Profile& profile, Precision precision,
+                             Span<const double> points, bool isolate = false);
+  // For the Gaussian's far tails.
+  const MomentTree& tree_for_tails(Span<const double> points);
+  // The rows within `reach` of the points, or null if all had better be used.
+  Excerpt* excerpt_for(Span<const double> points, double reach);
 
   void check_order(int order) const;
   void fill_gaussian_jets(int order, Precision precision,
@@ -100,7 +105,9 @@ class Kde final : public Distribution, public Differentiable {
   std::optional<Cells> cells_;
   std::optional<Cells> finer_cells_;
   std::optional<MomentTree> tree_;
-  int passes_ = 0;
+  std::optional<MomentTree> pieces_;
+  std::optional<Excerpt> excerpt_;
+  double passes_ = 0;  // What has been spent on avoiding a sort.
 };
 
 }  // namespace sandpile

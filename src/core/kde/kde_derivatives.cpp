@@ -147,8 +147,7 @@ std::vector<double> Kde::signed_sums(const Profile& fall, int order,
   const double right_sign = of_odd ? -1 : 1;
   // An odd function that jumps at 0 counts there as the middle of its jump.
   const bool jumps = left_sign != right_sign && fall.value(0, 0) != 0;
-  const auto pieces = pieces_for(fall, precision, points, jumps);
-  const MomentTree& tree = pieces ? *pieces : sorted_tree();
+  const MomentTree& tree = tree_for(fall, precision, points, jumps);
   const auto sum_at = [&](std::size_t i) {
     MomentTree::Query query{fall, points[i], h_, bases.empty() ? 0 : bases[i]};
     if (precision == Precision::peak) query.reach = fall.extent().reach;
@@ -188,13 +187,16 @@ void Kde::for_each_tail(const std::vector<std::size_t>& indices,
                         Span<const double> points, int order,
                         const std::function<void(std::size_t, Jet, Jet)>& use) {
   if (indices.empty()) return;
-  const MomentTree& tree = sorted_tree();
+  std::vector<double> remote;
+  remote.reserve(indices.size());
+  for (const std::size_t i : indices) remote.push_back(points[i]);
+  const MomentTree& tree = tree_for_tails(remote);
   const Jet log_scale = {std::log(sample_.finite.weight) + std::log(h_)};
   for_each_block(engine_, Blocks{indices.size(), kTreeSumsPerBlock},
                  [&](const Block& block) {
                    for (std::size_t k = block.begin; k < block.end; ++k) {
                      const auto [log_sum, offset] =
-                         gaussian_tail(tree, points[indices[k]], h_, order);
+                         gaussian_tail(tree, remote[k], h_, order);
                      use(indices[k], log_sum - log_scale, offset);
                    }
                  });
