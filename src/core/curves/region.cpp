@@ -40,25 +40,45 @@ Profile with_points(const Profile& profile, std::vector<double> x,
   return merged;
 }
 
-// The mass where straight lines through the profile are at least `level`.
-double mass_above(const Profile& profile, double level) {
-  double mass = 0;
+// The stretch between two stations, over which the density is a straight line.
+struct Slope {
+  double low;
+  double high;
+  double mass;
+
+  double mass_above(double level) const {
+    if (high < level) return 0;
+    return low >= level ? mass : mass * (high - level) / (high - low);
+  }
+};
+
+// Each trial level settles the slopes that lie wholly to one side of it, so the
+// whole search costs only a few passes.
+double level_holding(const Profile& profile, double mass) {
+  std::vector<Slope> open;
+  open.reserve(profile.size());
+  double highest = profile.empty() ? 0 : profile.front().height;
   for (std::size_t i = 1; i < profile.size(); ++i) {
     const auto [low, high] =
         std::minmax(profile[i - 1].height, profile[i].height);
-    if (high < level) continue;
-    const double share = low >= level ? 1 : (high - level) / (high - low);
-    mass += share * (profile[i].below - profile[i - 1].below);
+    open.push_back({low, high, profile[i].below - profile[i - 1].below});
+    highest = std::max(highest, high);
   }
-  return mass;
-}
-
-double level_holding(const Profile& profile, double mass) {
-  double highest = 0;
-  for (const Station& station : profile)
-    highest = std::max(highest, station.height);
+  double settled = 0;
   const auto is_too_high = [&](double level) {
-    return mass_above(profile, level) < mass * (1 - kShortfall);
+    double held = settled;
+    for (const Slope& slope : open) held += slope.mass_above(level);
+    const bool too_high = held < mass * (1 - kShortfall);
+    std::size_t kept = 0;
+    for (const Slope& slope : open) {
+      if (too_high && slope.low >= level) {
+        settled += slope.mass;
+      } else if (too_high || slope.high >= level) {
+        open[kept++] = slope;
+      }
+    }
+    open.resize(kept);
+    return too_high;
   };
   return find_switch(is_too_high, {0, next_above(highest)}).lo;
 }
