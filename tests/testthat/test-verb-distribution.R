@@ -111,3 +111,10 @@ test_that("mean() and median() are those of the estimated distribution", {
   expect_equal(mean(fit_normal(faithful)), colMeans(faithful))
   expect_fails(median(fit_normal(faithful)), "verb")
 })
+
+test_that("many quantiles of a long tail invert the CDF, remote ones too", {
+  set.seed(1)
+  fit <- fit_kde(rlnorm(500, 0, 3), 0.1, bounds = c(0, Inf), n = 2)
+  p <- c(1e-9, ppoints(2100), 1 - 1e-9)
+  expect_close(pdens(qdens(p, fit), fit) / p, rep(1, length(p)), 1e-6)
+})

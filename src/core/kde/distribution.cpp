@@ -8,6 +8,9 @@
 namespace sandpile {
 namespace {
 
+// Errors that are small beside 1 are not small beside a lesser mass than this.
+constexpr double kRemoteMass = 1e-6;
+
 // One quantile's search: Newton's method on the logarithm of a tail's mass,
 // kept within a bracket.
 struct Search {
@@ -38,11 +41,32 @@ struct Search {
   }
 };
 
+// A tail's mass at points so close that little of it lies between any two, even
+// if a long tail leaves the bulk a speck of the support.
+Curve tail_table(Distribution& distribution, Quantity tail) {
+  constexpr std::size_t kSteps = 1024;
+  constexpr double kHeaviestStep = 16.0 / kSteps;
+  constexpr int kMostRefinements = 4;
+  std::vector<double> x = even_points(distribution.support(), kSteps);
+  for (int round = 0;; ++round) {
+    const auto masses = distribution.values(tail, Precision::peak, x);
+    for (std::size_t i = 1; i < masses.size() && round < kMostRefinements;
+         ++i) {
+      const double held = std::abs(masses[i] - masses[i - 1]);
+      if (!(held > kHeaviestStep)) continue;
+      const std::vector<double> cuts = even_points(
+          {x[i - 1], x[i]}, static_cast<std::size_t>(held * kSteps));
+      x.insert(x.end(), cuts.begin(), cuts.end());
+    }
+    if (x.size() == masses.size()) return {x, masses};
+    sort_unique(x);
+  }
+}
+
 // Many searches repay a table of the tail's mass, from which each starts close.
 void start_from_table(Distribution& distribution, Quantity tail,
                       std::vector<Search>& searches) {
-  const std::vector<double> x = even_points(distribution.support(), 1024);
-  const auto masses = distribution.values(tail, Precision::peak, x);
+  const auto [x, masses] = tail_table(distribution, tail);
   const bool rising = tail == Quantity::lower_tail;
   for (Search& search : searches) {
     const auto after = std::partition_point(
@@ -112,19 +136,21 @@ void evaluate_anywhere(Distribution& distribution, Quantity quantity,
 std::vector<double> invert_cdf(Distribution& distribution,
                                Span<const double> probs, Precision precision) {
   const Interval support = distribution.support();
-  std::vector<Search> lower;
-  std::vector<Search> upper;
-  for (std::size_t i = 0; i < probs.size(); ++i) {
-    const double mass = std::min(probs[i], 1 - probs[i]);
-    if (mass < 1e-6) precision = Precision::value;
-    (probs[i] <= 0.5 ? lower : upper)
-        .push_back({i, mass, support, support.middle(), kInfinity});
-  }
   std::vector<double> result(probs.size());
-  run_searches(distribution, Quantity::lower_tail, precision, std::move(lower),
-               result);
-  run_searches(distribution, Quantity::upper_tail, precision, std::move(upper),
-               result);
+  for (const Quantity tail : {Quantity::lower_tail, Quantity::upper_tail}) {
+    // Only the remote searches pay for the precision that they need.
+    std::vector<Search> central;
+    std::vector<Search> remote;
+    for (std::size_t i = 0; i < probs.size(); ++i) {
+      if ((probs[i] <= 0.5) != (tail == Quantity::lower_tail)) continue;
+      const double mass = std::min(probs[i], 1 - probs[i]);
+      (mass < kRemoteMass ? remote : central)
+          .push_back({i, mass, support, support.middle(), kInfinity});
+    }
+    run_searches(distribution, tail, precision, std::move(central), result);
+    run_searches(distribution, tail, Precision::value, std::move(remote),
+                 result);
+  }
   return result;
 }
 
