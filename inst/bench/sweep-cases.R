@@ -234,5 +234,5 @@ sweep_cases <- list(
   print = cases(2e3, printed(each(joint_fits))),
   summary = cases(1e4, summary(each(line_fits))),
   summary = cases(2e3, summary(each(joint_fits))),
-  summary = cases(1e3, summary(each(classifier_fits)))
+  summary = cases(1e3, summary(each(classifier_fits), folds = 2))
 )
