@@ -209,6 +209,10 @@ cpp_log_densities <- function(fits, points, request, engine) {
     .Call(`_sandpile_cpp_log_densities`, fits, points, request, engine)
 }
 
+cpp_asymmetric_left_out <- function(fit, values, own, engine) {
+    .Call(`_sandpile_cpp_asymmetric_left_out`, fit, values, own, engine)
+}
+
 cpp_kernels <- function() {
     .Call(`_sandpile_cpp_kernels`)
 }

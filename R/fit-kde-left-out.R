@@ -12,40 +12,62 @@ refit.sandpile_kde <- function(fit, points, weights) {
   prepare_boundary(fit)
 }
 
+# A correction changes a point's own kernel, and that kernel's area, by less
+# than twice. That matters only where they are over this share of the whole.
+slight_share <- 0.005
+
 #' @export
 left_out_logs.sandpile_kde <- function(fit) {
   rows <- fitted_rows(fit)
   x <- drop(rows$values)
-  own <- own_shares(rows)
+  # Away from the bounds, the estimate is the plain one over this area.
+  area <- if (fit$boundary == "none") 1 else unscaled_area(fit)
+  own <- own_shares(rows) / area
   logs <- density_at(fit, x, log = TRUE)
   part <- own * exp(own_log_peak(fit, x) - logs)
   result <- without_own(logs, part, own)
-  corrected <- is_corrected(fit, x)
-  # A correction changes a point's own kernel, by less than twice; that matters
-  # where the kernel is over 0.5% of the density.
-  shares <- table_shares(rows)
-  left_out <- each_left_out(rows)
-  for (i in which(corrected & part > 0.005)) {
-    without <- refit(fit, x, replace(shares, i, left_out$remaining[i]))
-    result[i] <- density_at(without, x[i], log = TRUE)
+  if (is_asymmetric(fit$kernel)) {
+    refitted <- own > slight_share
+    summed <- which(!refitted & part > slight_share)
+  } else {
+    corrected <- is_corrected(fit, x)
+    refitted <- corrected & part > slight_share
+    # Taking out a lone point's own kernel would leave mostly error.
+    summed <- which(!corrected & part > 0.5)
   }
-  # Taking out a lone point's own kernel would leave mostly error.
-  lone <- which(!corrected & part > 0.5)
-  if (length(lone) > 0) {
-    plain <- list(table = rows, H = matrix(fit$bw^2), kernel = fit$kernel)
-    targets <- override(left_out, list(only = as.double(lone)))
-    result[lone] <- kernel_log_sums(plain, targets)[lone] - log1p(-own[lone])
+  if (length(summed) > 0) {
+    result[summed] <- log_sums_of_others(fit, rows, summed) -
+      log(area) - log1p(-own[summed])
+  }
+  shares <- table_shares(rows)
+  remaining <- each_left_out(rows)$remaining
+  for (i in which(refitted)) {
+    without <- refit(fit, x, replace(shares, i, remaining[i]))
+    result[i] <- density_at(without, x[i], log = TRUE)
   }
   result
 }
 
-#' Whether the boundary method changes the estimate at each point
-#'
-#' Only reflection needs no scaling, and so leaves the far estimate as it was.
+#' The logarithm of the other observations' kernels, summed at some of the rows
+#' @param rows A table, from `fitted_rows()`.
+#' @param only An integer vector: the rows wanted.
+#' @noRd
+log_sums_of_others <- function(fit, rows, only) {
+  if (is_asymmetric(fit$kernel)) {
+    return(run_core(
+      cpp_asymmetric_left_out, fit, rows$values[only], own_shares(rows)[only]
+    ))
+  }
+  plain <- list(table = rows, H = matrix(fit$bw^2), kernel = fit$kernel)
+  targets <- override(each_left_out(rows), list(only = as.double(only)))
+  kernel_log_sums(plain, targets)[only]
+}
+
+#' Whether the boundary method does more than scale the estimate at each point
 #' @noRd
 is_corrected <- function(fit, x) {
-  if (fit$boundary != "reflect") {
-    return(fit$boundary != "none")
+  if (fit$boundary == "none") {
+    return(FALSE)
   }
   reach <- fit$h * kernel_reach(fit$kernel, 1e-9)
   near <- x - fit$bounds[1] < reach | fit$bounds[2] - x < reach

@@ -39,6 +39,30 @@ test_that("each score is that of the estimate without the point", {
   )
 })
 
+test_that("rows far from a bound are left out without a refit", {
+  set.seed(1)
+  x <- c(rexp(12, 2), 4 + rexp(5), 9, 9.1, 12)
+  for (boundary in c("vanish", "renormalize", "truncate", "linear")) {
+    fit_to <- function(x) {
+      fit_kde(x, 0.3, bounds = c(0, Inf), boundary = boundary, n = 2)
+    }
+    expect_false(any(is_corrected(fit_to(x), x)[18:19]))
+    expect_refits(x, fit_to, rows = c(1, 13:20))
+  }
+})
+
+test_that("beta and gamma kernels leave a row out of a long sample", {
+  set.seed(1)
+  x <- c(0, 0.4, 0.4, 0.45, 0.9, 1, 1, rbeta(400, 2, 30))
+  for (boundary in c("beta", "beta_modified", "gamma")) {
+    bounds <- c(0, if (boundary == "gamma") Inf else 1)
+    fit_to <- function(x) {
+      fit_kde(x, h = 0.002, bounds = bounds, boundary = boundary, n = 2)
+    }
+    expect_refits(x, fit_to, 0.01, 1:9)
+  }
+})
+
 test_that("a mixture's scores follow each form of covariance", {
   set.seed(2)
   x <- matrix(rnorm(60), 30) + c(0, 40)

@@ -107,6 +107,41 @@ AsymmetricSums::Shape::Sum AsymmetricSums::Shape::sum_over(
   return walk(nodes, depth, [](const Node&, double) {});
 }
 
+double AsymmetricSums::Shape::log_sum_without(const std::vector<Node>& points,
+                                              double x, double weight) const {
+  // A term this far below the largest cannot matter, nor can a billion such.
+  constexpr double kDepth = 40;
+  if (points.empty()) return -kInfinity;
+  const auto above =
+      std::partition_point(points.begin(), points.end() - 1,
+                           [&](const Node& point) { return point.x < x; });
+  const bool below_is_nearer =
+      above != points.begin() && x - (above - 1)->x < above->x - x;
+  const auto own = below_is_nearer ? above - 1 : above;
+
+  // The sum is kept over its highest kernel so far, lest it underflow.
+  double top = -kInfinity;
+  double sum = 0;
+  const auto add = [&](const Node& point, double mass) {
+    const double below = drop(point);
+    if (!(below > top - kDepth)) return false;
+    if (below > top) {
+      sum *= std::exp(top - below);
+      top = below;
+    }
+    sum += mass * std::exp(below - top);
+    return true;
+  };
+  const double rest = weight_less(own->weight, weight);
+  if (rest > 0) add(*own, rest);
+  const auto add_side = [&](auto point, auto end) {
+    while (point != end && add(*point, point->weight)) ++point;
+  };
+  add_side(own + 1, points.end());
+  add_side(std::make_reverse_iterator(own), points.rend());
+  return std::log(sum) + top;
+}
+
 // The slope of the sum's logarithm is the mean of the terms' own, and its
 // second derivative is the mean of theirs plus the variance of those slopes.
 AsymmetricSums::Shape::Sum AsymmetricSums::Shape::sum_with_derivatives(

@@ -31,6 +31,16 @@ class AsymmetricSums::Shape {
   Sum sum_over(const std::vector<Node>& nodes, double depth) const;
   Sum sum_with_derivatives(const std::vector<Node>& nodes, double depth) const;
 
+  // The logarithm of the sum, over the peak, when the point nearest to `x` has
+  // `weight` less. The nodes must be the points themselves.
+  double log_sum_without(const std::vector<Node>& points, double x,
+                         double weight) const;
+
+  // What is left of a weight, or 0 if that is only rounding.
+  static double weight_less(double whole, double part) {
+    return whole - part > 1e-9 * whole ? whole - part : 0;
+  }
+
  private:
   // The factor y^k exp(-y), over its peak, for y = rate * x.
   struct Power {

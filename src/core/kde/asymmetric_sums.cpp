@@ -184,6 +184,32 @@ std::vector<Jet> AsymmetricSums::log_jets_at(const std::vector<Place>& places,
   return jets;
 }
 
+std::vector<double> AsymmetricSums::left_out_logs(
+    Span<const double> values, Span<const double> own) const {
+  const std::vector<Node> points = exact_ ? nodes_ : point_nodes();
+  const double total = angles_.total();
+  const double log_scale = std::log(total) + std::log(angles_.length());
+  std::vector<double> logs(values.size());
+  for_each_block(engine_, Blocks{values.size(), 16}, [&](const Block& block) {
+    for (std::size_t i = block.begin; i < block.end; ++i) {
+      const Place place = angles_.place_of(values[i]);
+      const Shape shape(place, b_, family_);
+      const double weight = own[i] * total;
+      double log_sum = 0;
+      if (place.from_start > 0 && place.from_end > 0) {
+        log_sum = shape.log_sum_without(points, place.from_start, weight);
+      } else {
+        const double tied = angles_.on_bound[place.from_start > 0 ? 1 : 0];
+        const double rest = Shape::weight_less(tied, weight);
+        log_sum = shape.log_sum_without(points, place.from_start, 0);
+        if (rest > 0) log_sum = std::log(std::exp(log_sum) + rest);
+      }
+      logs[i] = log_sum + shape.log_peak() - log_scale;
+    }
+  });
+  return logs;
+}
+
 std::vector<double> AsymmetricSums::panel_edges() const {
   // Steps of two kernel sds, out to fourteen from any node.
   constexpr double kStepsReached = 7;

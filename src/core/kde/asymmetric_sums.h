@@ -8,6 +8,7 @@
 #include "core/base/engine.h"
 #include "core/base/jet.h"
 #include "core/base/numeric.h"
+#include "core/base/span.h"
 #include "core/sample/sample.h"
 #include "core/sample/tally.h"
 
@@ -54,6 +55,11 @@ class AsymmetricSums {
 
   // With derivatives per b. On a bound they are the limits from within.
   std::vector<Jet> log_jets_at(const std::vector<Place>& places, bool careful);
+
+  // At some of the data's `values`, each less its `own` share of the weight.
+  // These are in the data's units, and summed from the points themselves.
+  std::vector<double> left_out_logs(Span<const double> values,
+                                    Span<const double> own) const;
 
   // Distances from the start that span the mass, close enough for quadrature.
   std::vector<double> panel_edges() const;
