@@ -631,6 +631,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_asymmetric_left_out
+std::vector<double> cpp_asymmetric_left_out(const Rcpp::List& fit, const Rcpp::NumericVector& values, const Rcpp::NumericVector& own, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_asymmetric_left_out(SEXP fitSEXP, SEXP valuesSEXP, SEXP ownSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type own(ownSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_asymmetric_left_out(fit, values, own, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_kernels
 Rcpp::List cpp_kernels();
 RcppExport SEXP _sandpile_cpp_kernels() {
@@ -1175,6 +1188,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_scan_each", (DL_FUNC) &_sandpile_cpp_scan_each, 5},
     {"_sandpile_cpp_fit_kdes", (DL_FUNC) &_sandpile_cpp_fit_kdes, 3},
     {"_sandpile_cpp_log_densities", (DL_FUNC) &_sandpile_cpp_log_densities, 4},
+    {"_sandpile_cpp_asymmetric_left_out", (DL_FUNC) &_sandpile_cpp_asymmetric_left_out, 4},
     {"_sandpile_cpp_kernels", (DL_FUNC) &_sandpile_cpp_kernels, 0},
     {"_sandpile_cpp_kernel_density", (DL_FUNC) &_sandpile_cpp_kernel_density, 2},
     {"_sandpile_cpp_kernel_quantile", (DL_FUNC) &_sandpile_cpp_kernel_quantile, 3},

@@ -167,7 +167,7 @@ sweep_case <- function(call, sizes, default) {
 #' @param cases An element of `sweep_cases`.
 #' @param data_for A function like `sweep_data()`.
 sweep_export <- function(cases, data_for) {
-  calls <- do.call(c, lapply(cases$calls, spell_out))
+  calls <- unique(do.call(c, lapply(cases$calls, spell_out)))
   default <- time_case(calls[[1]], data_for("normal", 10 * cases$n), 0.2)
   do.call(rbind, lapply(names(sweep_shapes), function(shape) {
     sizes <- lapply(cases$n * c(1, 10), data_for, shape = shape)
