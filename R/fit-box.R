@@ -46,13 +46,13 @@ box_summary <- function(x, by = NULL, type = 6, coef = 1.5, ..., data = NULL,
   )
   stats <- found$quantiles
   notch <- notch_width * (stats[4, ] - stats[2, ]) / sqrt(found$size)
-  listed <- listed_outliers(found)
+  listed <- outlier_lister(found)
   variables <- unique(found$variable)
   fields <- list(
     stats = stats, n = found$n,
     conf = rbind(stats[3, ] - notch, stats[3, ] + notch),
-    out = with_unit(found$out[listed], found[["unit"]]),
-    group = found$out_group[listed],
+    out = with_unit(listed(found$out), found[["unit"]]),
+    group = listed(found$out_group),
     names = sample_labels(found$variable, found[["group"]]),
     n_missing = found$n_missing, coef = coef,
     name = if (length(variables) == 1) variables else input$name,
@@ -70,22 +70,23 @@ box_summary <- function(x, by = NULL, type = 6, coef = 1.5, ..., data = NULL,
 # the 5% level (McGill, Tukey and Larsen, 1978).
 notch_width <- 1.58
 
-#' The places of the outliers, repeated by any frequencies
+#' A function that repeats a column of the outliers by any frequencies
 #' @param found A result of `summarise_groups()`.
 #' @noRd
-listed_outliers <- function(found) {
-  places <- seq_along(found$out)
-  total <- sum(found$out_weights)
+outlier_lister <- function(found) {
   sketched <- !is.null(found[["n_out"]])
-  if (if (sketched) total > limits$listed else !found$counted) {
-    return(places)
+  if (!sketched && !found$counted) {
+    return(identity)
   }
+  total <- sum(found$out_weights)
   if (total <= limits$listed) {
-    return(rep(places, found$out_weights))
+    return(function(column) rep(column, found$out_weights))
   }
-  caution("limit", "There are {count_of(total, 'outlier')}, too many to repeat;
-                    {.field out} lists each row once.")
-  places
+  if (!sketched) {
+    caution("limit", "There are {count_of(total, 'outlier')}, too many to
+                      repeat; {.field out} lists each row once.")
+  }
+  identity
 }
 
 #' @export

@@ -6,6 +6,7 @@
 #include "core/circle/directions.h"
 #include "core/sample/summary.h"
 #include "glue.h"
+#include "long_vector.h"
 
 using namespace sandpile;
 using namespace sandpile::glue;
@@ -45,15 +46,20 @@ Rcpp::List wrap_summaries(const std::vector<Summary>& summaries,
   Rcpp::NumericMatrix quantiles(static_cast<int>(probs),
                                 static_cast<int>(summaries.size()));
   auto* next = quantiles.begin();
-  std::vector<double> values;
-  std::vector<double> weights;
-  std::vector<double> groups;
+  std::size_t outliers = 0;
+  for (const Summary& summary : summaries) outliers += summary.outliers.size();
+  Rcpp::NumericVector values = long_vector(outliers);
+  Rcpp::NumericVector weights = long_vector(outliers);
+  Rcpp::NumericVector groups = long_vector(outliers);
+  double* value = values.begin();
+  double* weight = weights.begin();
+  double* group = groups.begin();
   for (std::size_t i = 0; i < summaries.size(); ++i) {
     next = std::copy_n(summaries[i].quantiles.begin(), probs, next);
     for (const WeightedRow& row : summaries[i].outliers) {
-      values.push_back(row.x);
-      weights.push_back(row.w);
-      groups.push_back(static_cast<double>(i + 1));
+      *value++ = row.x;
+      *weight++ = row.w;
+      *group++ = static_cast<double>(i + 1);
     }
   }
   using Rcpp::Named;

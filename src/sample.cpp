@@ -1,10 +1,10 @@
 #include <thread>
 
 #include "core/sample/ecdf.h"
-#include "core/sample/pages.h"
 #include "core/sample/quantile.h"
 #include "core/sample/tally.h"
 #include "glue.h"
+#include "long_vector.h"
 
 using namespace sandpile;
 using namespace sandpile::glue;
@@ -13,9 +13,8 @@ namespace {
 
 // A copy that is quick, and can be interrupted, however long it is.
 Rcpp::NumericVector wrap_long(Span<const double> from, const Engine& engine) {
-  Rcpp::NumericVector to = Rcpp::no_init(static_cast<R_xlen_t>(from.size()));
+  Rcpp::NumericVector to = long_vector(from.size());
   double* const out = to.begin();
-  prefer_large_pages(out, from.size() * sizeof(double));
   for_each_block(engine, Blocks{from.size(), 1 << 19}, [&](const Block& block) {
     std::copy(from.begin() + block.begin, from.begin() + block.end,
               out + block.begin);
@@ -94,8 +93,8 @@ Rcpp::NumericVector cpp_count_up_to(const Rcpp::NumericVector& points,
 Rcpp::List cpp_ecdf(const Rcpp::List& sample, const Rcpp::List& engine) {
   const Sample data = as_sample(sample);
   const std::size_t room = most_steps(data);
-  Rcpp::NumericVector values = Rcpp::no_init(static_cast<R_xlen_t>(room));
-  Rcpp::NumericVector shares = Rcpp::no_init(static_cast<R_xlen_t>(room));
+  Rcpp::NumericVector values = long_vector(room);
+  Rcpp::NumericVector shares = long_vector(room);
   const Engine resources = as_engine(engine);
   const std::size_t steps =
       write_ecdf(data, writable(values), writable(shares), resources);

@@ -4,7 +4,6 @@
 #include <cstdint>
 #include <stdexcept>
 
-#include "core/sample/pages.h"
 #include "core/sample/sorted_runs.h"
 
 namespace sandpile {
@@ -109,8 +108,6 @@ std::size_t most_steps(const Sample& sample) {
 
 std::size_t write_ecdf(const Sample& sample, Span<double> values,
                        Span<double> shares, const Engine& engine) {
-  for (const Span<double> column : {values, shares})
-    prefer_large_pages(column.begin(), column.size() * sizeof(double));
   const double below = sample.minus_infinity.weight;
   const double above = sample.plus_infinity.weight;
   Staircase stairs{values, shares};
@@ -129,7 +126,13 @@ std::size_t write_ecdf(const Sample& sample, Span<double> values,
           });
       return sorted.size();
     }
-    stairs.climb(sorted);
+    // One thread, since each step follows the last.
+    const Engine in_order{1, engine.simd, engine.poll};
+    for_each_block(in_order, Blocks{sorted.size(), kStepsInBlock},
+                   [&stairs, first = sorted.begin()](const Block& block) {
+                     stairs.climb<PlainRow>(
+                         {first + block.begin, block.end - block.begin});
+                   });
   }
   stairs.climb(kInfinity, above);
   if (stairs.size > 0) {

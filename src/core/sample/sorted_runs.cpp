@@ -42,7 +42,7 @@ class DealtRows {
         starts_(blocks_.count() * stride_),
         owned_(spare.size() < blocks_.total ? new Row[blocks_.total] : nullptr),
         rows_(owned_ ? owned_.get() : spare.begin()) {
-    prefer_large_pages(rows_, blocks_.total * sizeof(Row));
+    if (owned_) prefer_large_pages(rows_, blocks_.total * sizeof(Row));
     // Each thread takes a large page's worth, or two would wait to clear one.
     constexpr std::size_t kAtOnce = 8;
     const std::size_t at_once = blocks_.count() >= 8 * kAtOnce ? kAtOnce : 1;
