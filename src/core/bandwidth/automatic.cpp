@@ -134,8 +134,8 @@ Selection choose(const Sample& sample, Standardised& data) {
 }  // namespace
 
 Selection automatic(const Problem& problem) {
-  Standardised data(problem, kFinestFixedPoint, problem.bounds,
-                    Standardised::Quartiles::close);
+  Standardised data(problem, kFinestFixedPoint * peak_narrowing(problem.sample),
+                    problem.bounds, Standardised::Quartiles::close);
   Selection selection = choose(
       problem.outline != nullptr ? *problem.outline : problem.sample, data);
   // Flat data between bounds are best served by the widest bandwidth.

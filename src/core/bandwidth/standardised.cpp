@@ -14,11 +14,22 @@ constexpr double kCellsPerIqr = 100;
 // On fewer rows, the pass for the exact quartiles costs next to nothing.
 constexpr double kManyRows = 1 << 20;
 
+// A peak is measured where this share of the probe is most crowded. Its scale,
+// as a share of the sample's, is ignored above this range and raised to within
+// it.
+constexpr std::size_t kRowsPerPeakRow = 16;
+constexpr Interval kSharpPeaks = {1.0 / 16, 1.0 / 4};
+// On fewer rows, a wasted pass costs little more than the probe.
+constexpr double kRowsWorthProbing = 1 << 16;
+
+double scale_of(const std::vector<double>& probed, double sd) {
+  if (probed.size() < kScaleProbe / 2) return 0;
+  const double iqr = probed[3 * probed.size() / 4] - probed[probed.size() / 4];
+  return std::min(sd, iqr / kNormalIqr);
+}
+
 double probed_scale(const Sample& sample) {
-  const std::vector<double> values = probe(sample.rows, kScaleProbe).values;
-  if (values.size() < kScaleProbe / 2) return 0;
-  const double iqr = values[3 * values.size() / 4] - values[values.size() / 4];
-  return std::min(sample.sd, iqr / kNormalIqr);
+  return scale_of(probe(sample.rows, kScaleProbe).values, sample.sd);
 }
 
 // Where the cumulative weight reaches `wanted`, were each cell evenly filled.
@@ -31,6 +42,21 @@ double interpolate(const Cells& cells, double wanted) {
 }
 
 }  // namespace
+
+double peak_narrowing(const Sample& sample) {
+  if (sample.finite.rows < kRowsWorthProbing || sample.rows.weighted())
+    return 1;
+  const std::vector<double> values = probe(sample.rows, kScaleProbe).values;
+  const double scale = scale_of(values, sample.sd);
+  if (!(scale > 0)) return 1;
+  const std::size_t rows = values.size() / kRowsPerPeakRow;
+  double shortest = kInfinity;
+  for (std::size_t i = rows; i < values.size(); ++i)
+    shortest = std::min(shortest, values[i] - values[i - rows]);
+  // The sd of a normal density that is as high.
+  const double share = shortest * kRowsPerPeakRow / (kSqrt2 * kSqrtPi) / scale;
+  return share < kSharpPeaks.hi ? std::max(share, kSharpPeaks.lo) : 1;
+}
 
 Standardised::Start Standardised::start_from(const Problem& problem,
                                              double finest,

@@ -12,6 +12,11 @@
 
 namespace sandpile {
 
+// The share of its usual scale that a sharp peak will draw a search down to; 1
+// if there is none. It affects speed only: narrow cells are then filled at
+// once.
+double peak_narrowing(const Sample& sample);
+
 // A problem with lengths in units of the robust sd, so that high powers of a
 // bandwidth stay within range whatever the data's units.
 struct Standardised {

@@ -144,6 +144,14 @@ class BlockCells {
   std::vector<WeightedRow> strays_;
 };
 
+// Each block ends by adding up its whole window, so a wide one needs more rows.
+Blocks blocks_for(const Rows& rows, Window window) {
+  constexpr std::size_t kRowsPerEntry = 8;
+  Blocks blocks = rows.blocks();
+  while (blocks.size < kRowsPerEntry * window.entries) blocks.size *= 2;
+  return blocks;
+}
+
 // Strays mostly lie within a few windows of this one.
 CellMap<Moments> map_around(Window window, Interval range) {
   const double margin = 8 * static_cast<double>(window.entries);
@@ -184,7 +192,8 @@ std::optional<Cells> fill_cells(const Sample& sample, double width,
   CellMap<Moments> map = map_around(window, sample.range);
   try {
     reduce_blocks(
-        engine, sample.rows.blocks(), [&] { return BlockCells(window); },
+        engine, blocks_for(sample.rows, window),
+        [&] { return BlockCells(window); },
         [&](BlockCells& part, const Block& block) {
           BatchArray<double> weights;
           sample.rows.for_each_batch(block, [&](Batch batch) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
-#include <utility>
 #include <vector>
 
 namespace sandpile {
@@ -89,21 +88,28 @@ std::vector<double> points_to_add(const Curve& curve,
   return added;
 }
 
-// The values at `x` and at `more_x`, merged in the order of those points.
-std::vector<double> interleave(const std::vector<double>& x,
-                               const std::vector<double>& values,
-                               const std::vector<double>& more_x,
-                               const std::vector<double>& more_values) {
-  std::vector<double> merged;
-  merged.reserve(x.size() + more_x.size());
-  std::size_t next = 0;
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    while (next < more_x.size() && more_x[next] < x[i]) {
-      merged.push_back(more_values[next++]);
-    }
-    merged.push_back(values[i]);
+// Where each of the increasing points `added` goes among the increasing `x`.
+std::vector<std::size_t> places_among(const std::vector<double>& x,
+                                      const std::vector<double>& added) {
+  std::vector<std::size_t> places(added.size());
+  std::size_t place = 0;
+  for (std::size_t i = 0; i < added.size(); ++i) {
+    while (x[place] < added[i]) ++place;
+    places[i] = place;
   }
-  return merged;
+  return places;
+}
+
+void insert_at(const std::vector<std::size_t>& places,
+               const std::vector<double>& added, std::vector<double>& values) {
+  std::size_t end = values.size();
+  values.resize(end + added.size());
+  double* const all = values.data();
+  for (std::size_t i = added.size(); i-- > 0;) {
+    std::copy_backward(all + places[i], all + end, all + end + i + 1);
+    all[places[i] + i] = added[i];
+    end = places[i];
+  }
 }
 
 }  // namespace
@@ -133,9 +139,10 @@ Curve trace_density(Distribution& distribution, Interval range) {
   while (curve.x.size() < kMostPoints) {
     const std::vector<double> added = points_to_add(curve, cdf, distribution);
     if (added.empty()) break;
-    cdf = interleave(curve.x, cdf, added, at(Quantity::lower_tail, added));
-    curve.y = interleave(curve.x, curve.y, added, at(Quantity::density, added));
-    curve.x = interleave(curve.x, curve.x, added, added);
+    const std::vector<std::size_t> places = places_among(curve.x, added);
+    insert_at(places, at(Quantity::lower_tail, added), cdf);
+    insert_at(places, at(Quantity::density, added), curve.y);
+    insert_at(places, added, curve.x);
   }
   return curve;
 }
