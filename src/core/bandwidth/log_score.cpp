@@ -47,23 +47,34 @@ double weighted_logs(const double* x, const double* weights, const Block& block,
   return total;
 }
 
+// The weight that is left in at x once `own` is out, if a fitted point is there.
+std::optional<double> tied_weight(const Tally& fitted, double x, double own) {
+  const std::vector<double>& values = fitted.values;
+  const auto match = std::lower_bound(values.begin(), values.end(), x);
+  if (match == values.end() || *match != x) return std::nullopt;
+  return std::max(fitted.weights[match - values.begin()] - own, 0.0);
+}
+
 // The furthest that a held point lies from all that is left in for it.
 double widest_gap_in(const Fold& fold, const Engine& engine) {
   const Tally& fitted = fold.fitted->points();
   const Tally& held = fold.held->points();
-  const std::vector<double>& values = fitted.values;
   double widest = 0;
-  std::size_t next = 0;
-  for_each_index(engine, held.size(), [&](std::size_t i) {
+  const auto measure = [&](std::size_t i) {
     const double x = held.values[i];
-    while (next < values.size() && values[next] < x) ++next;
-    const bool tied = next < values.size() && values[next] == x;
-    if (tied && fitted.weights[next] > fold.own(held.weights[i])) return;
-    const std::size_t above = tied ? next + 1 : next;
-    const double gap =
-        std::min(next > 0 ? x - values[next - 1] : kInfinity,
-                 above < values.size() ? values[above] - x : kInfinity);
-    widest = std::max(widest, gap);
+    if (tied_weight(fitted, x, fold.own(held.weights[i])).value_or(0) == 0)
+      widest = std::max(widest, fold.fitted->nearest(x, true));
+  };
+  measure(0);
+  measure(held.size() - 1);
+  // Only between fitted points that are further apart could a gap be wider.
+  const auto first = held.values.begin();
+  std::size_t i = 0;
+  for_each_index(engine, fitted.size() - 1, [&](std::size_t j) {
+    const Interval between{fitted.values[j], fitted.values[j + 1]};
+    if (between.width() <= widest) return;
+    i = std::lower_bound(first + i, held.values.end(), between.lo) - first;
+    for (; i < held.size() && held.values[i] <= between.hi; ++i) measure(i);
   });
   return widest;
 }
@@ -197,15 +208,11 @@ double LogScore::careful_log(double x, double own, double h,
                              const Laps& laps) const {
   const Profile& kernel = *problem_.kernel.density;
   const MomentTree& tree = *fold_.fitted;
-  const std::vector<double>& values = tree.points().values;
-  const auto match = std::lower_bound(values.begin(), values.end(), x);
-  const bool is_fitted = match != values.end() && *match == x;
-  const double tied =
-      is_fitted ? tree.points().weights[match - values.begin()] - own : 0;
-  double total = std::log(std::max(tied, 0.0) * kernel.value(0, 0));
+  const std::optional<double> tied = tied_weight(tree.points(), x, own);
+  double total = std::log(tied.value_or(0) * kernel.value(0, 0));
   for (const Lap& lap : laps) {
     const double target = x + lap.shift;
-    const bool apart = is_fitted && lap.shift == 0;
+    const bool apart = tied && lap.shift == 0;
     const double base = tree.nearest(target, apart) / h;
     const double envelope = kernel.log_envelope(base);
     if (envelope == -kInfinity) continue;

@@ -1,9 +1,9 @@
 #include "core/kde/sorted_sums.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <functional>
+#include <utility>
 
 #include "core/base/legendre.h"
 
@@ -36,9 +36,9 @@ double convolution(const Kernel& kernel, double u) {
 }
 
 // `f` as a polynomial between each pair of whole numbers from `lo` to `hi`.
-std::vector<SortedSums::Piece> unit_pieces(
+std::vector<WindowPiece> unit_pieces(
     const std::function<double(double)>& f, int lo, int hi) {
-  std::vector<SortedSums::Piece> pieces;
+  std::vector<WindowPiece> pieces;
   for (int i = lo; i < hi; ++i) {
     // The lower end of a kernel's support is open.
     const Interval range{i == lo && lo < 0 ? next_above(i) : i, i + 1.0};
@@ -47,80 +47,15 @@ std::vector<SortedSums::Piece> unit_pieces(
   return pieces;
 }
 
-// The sum of a piece over the points in a moving window, from their moments.
-template <std::size_t terms>
-class Window {
- public:
-  explicit Window(const Polynomial& polynomial) {
-    // p(s - y) is the sum over b of (-y)^b times the b-th derivative at s, over
-    // b!.
-    Polynomial derived = polynomial;
-    for (std::size_t b = 0; b < terms; ++b) {
-      for (std::size_t a = 0; a < derived.size(); ++a)
-        table_[a][b] = derived[a];
-      derived = product(derivative(derived), {-1 / static_cast<double>(b + 1)});
-    }
-  }
-
-  void clear() { moments_ = {}; }
-
-  void add(double y, double weight) {
-#pragma GCC unroll 20
-    for (double& moment : moments_) {
-      moment += weight;
-      weight *= y;
-    }
-  }
-
-  double at(double s) const {
-    double value = 0;
-#pragma GCC unroll 20
-    for (std::size_t k = 1; k <= terms; ++k) {
-      double coefficient = 0;
-#pragma GCC unroll 20
-      for (std::size_t b = 0; b < k; ++b)
-        coefficient += table_[terms - k][b] * moments_[b];
-      value = value * s + coefficient;
-    }
-    return value;
-  }
-
- private:
-  std::array<std::array<double, terms>, terms> table_{};
-  std::array<double, terms> moments_{};
-};
-
-template <std::size_t terms>
-void sweep_block(const SortedSums::Piece& piece, const Tally& points,
-                 Span<const double> targets, const Block& block, double h,
-                 std::vector<double>& sums) {
-  const std::vector<double>& x = points.values;
-  Window<terms> window(piece.polynomial);
-  double origin = -kInfinity;
-  const auto add = [&](std::size_t j, double sign) {
-    window.add((x[j] - origin) / h + piece.range.middle(),
-               sign * points.weights[j]);
-  };
-  std::size_t first = 0;
-  std::size_t end = 0;
-  for (std::size_t i = block.begin; i < block.end; ++i) {
-    const double t = targets[i];
-    const auto passed = [&](double value) {
-      return (t - value) / h >= piece.range.hi;
-    };
-    // Starting afresh every half width keeps the powers small, and rounding
-    // from building up.
-    if (t - origin > h / 4) {
-      origin = t + h / 4;
-      first = end =
-          std::partition_point(x.begin() + first, x.end(), passed) - x.begin();
-      window.clear();
-    }
-    for (; end < x.size() && (t - x[end]) / h >= piece.range.lo; ++end)
-      add(end, 1);
-    for (; first < end && passed(x[first]); ++first) add(first, -1);
-    if (first < end) sums[i] += window.at((t - origin) / h);
-  }
+// A kernel with no kink at 0 takes half the work as one piece.
+std::vector<WindowPiece> pieces_of(const Kernel& kernel) {
+  const auto value = [&](double u) { return kernel.value(u); };
+  const int reach = whole_reach(kernel);
+  std::vector<WindowPiece> pieces = unit_pieces(value, -reach, reach);
+  const Interval all{pieces.front().range.lo, pieces.back().range.hi};
+  Polynomial whole = approximate(value, all);
+  if (whole.size() > pieces.front().polynomial.size()) return pieces;
+  return {{all, std::move(whole)}};
 }
 
 // Adds, for each target, the sum of w (intercept + slope * u) exp(-u) over the
@@ -161,26 +96,21 @@ void add_decayed(const Tally& points, Span<const double> targets, double h,
 SortedSums::SortedSums(const Kernel& kernel, const Engine& engine)
     : kernel_(kernel), engine_(engine) {
   if (kernel.is_exponential()) return;
-  const int reach = whole_reach(kernel);
-  kernel_pieces_ =
-      unit_pieces([&](double u) { return kernel.value(u); }, -reach, reach);
+  kernel_pieces_ = pieces_of(kernel);
 }
 
-std::vector<double> SortedSums::sweep(const std::vector<Piece>& pieces,
+std::vector<double> SortedSums::sweep(const std::vector<WindowPiece>& pieces,
                                       const Tally& points,
                                       Span<const double> targets,
                                       double h) const {
   std::vector<double> sums(targets.size());
   const Blocks blocks{targets.size(),
-                      std::max<std::size_t>(targets.size() / 16, 1 << 12)};
+                      std::max<std::size_t>(targets.size() / 16, 1 << 14)};
   for_each_block(engine_, blocks, [&](const Block& block) {
-    for (const Piece& piece : pieces) {
-      const std::size_t terms = piece.polynomial.size();
-      const auto run = terms <= 3    ? sweep_block<3>
-                       : terms <= 6  ? sweep_block<6>
-                       : terms <= 12 ? sweep_block<12>
-                                     : sweep_block<20>;
-      run(piece, points, targets, block, h, sums);
+    const std::size_t count = block.end - block.begin;
+    for (const WindowPiece& piece : pieces) {
+      add_window_sums(piece, points, {&targets[block.begin], count}, h,
+                      engine_.simd, &sums[block.begin]);
     }
   });
   return sums;

@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "core/base/engine.h"
-#include "core/base/polynomial.h"
 #include "core/base/span.h"
+#include "core/kde/window_sums.h"
 #include "core/kernels/kernel.h"
 #include "core/sample/tally.h"
 
@@ -24,21 +24,15 @@ class SortedSums {
   // The sum over all i and j of w_i w_j (K * K)((x_i - x_j) / h).
   double convolved_pairs(const Tally& points, double h) const;
 
-  // A function of u on [lo, hi), as a polynomial about the middle.
-  struct Piece {
-    Interval range;
-    Polynomial polynomial;
-  };
-
  private:
-  std::vector<double> sweep(const std::vector<Piece>& pieces,
+  std::vector<double> sweep(const std::vector<WindowPiece>& pieces,
                             const Tally& points, Span<const double> targets,
                             double h) const;
 
   const Kernel& kernel_;
   const Engine& engine_;
-  std::vector<Piece> kernel_pieces_;
-  mutable std::vector<Piece> convolution_pieces_;  // For u >= 0; made on use.
+  std::vector<WindowPiece> kernel_pieces_;
+  mutable std::vector<WindowPiece> convolution_pieces_;  // For u >= 0; made on use.
 };
 
 }  // namespace sandpile
