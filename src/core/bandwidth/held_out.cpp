@@ -4,19 +4,44 @@
 #include <cmath>
 #include <utility>
 
+#include "core/base/span.h"
+#include "core/sample/pages.h"
+
 namespace sandpile {
 namespace {
 
+constexpr std::size_t kRowsBetweenPolls = 128 * kBatchSize;
+
 bool has_whole_rows(const Problem& problem) {
   return problem.sample.rows.weighting == Weighting::sampling;
+}
+
+Tally with_room_for(double count) {
+  Tally tally;
+  tally.reserve(static_cast<std::size_t>(count));
+  for (std::vector<double>* column : {&tally.values, &tally.weights})
+    prefer_large_pages(column->data(), column->capacity() * sizeof(double));
+  return tally;
+}
+
+bool has_repeats(const Tally& rows) {
+  return std::adjacent_find(rows.values.begin(), rows.values.end()) !=
+         rows.values.end();
+}
+
+Tally merged(const Tally& rows, const Engine& engine) {
+  Tally distinct;
+  for_each_index(engine, rows.size(), [&](std::size_t i) {
+    distinct.append(rows.values[i], rows.weights[i]);
+  });
+  return distinct;
 }
 
 // What can be left out, in order. Rows with sampling weights are not merged.
 Tally units_of(const Problem& problem) {
   const Rows& rows = problem.sample.rows;
   if (!has_whole_rows(problem)) return tally(rows, problem.engine);
-  Tally units;
-  units.reserve(static_cast<std::size_t>(problem.sample.finite.rows));
+  Tally units = with_room_for(problem.sample.finite.rows);
   for_each_sorted(rows, problem.engine, [&](double value, double weight) {
     units.values.push_back(value);
     units.weights.push_back(weight);
@@ -69,57 +94,73 @@ class Urn {
   double wanted_;
 };
 
-Fold random_fold(const Tally& units, const Problem& problem) {
+// Appends the values that have weight. Which do is random, so nothing branches
+// on it.
+void append_weighted(const double* values, Span<const double> weights,
+                     Tally& tally) {
+  BatchBuffer kept;
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    kept.x[count] = values[i];
+    kept.w[count] = weights[i];
+    count += static_cast<std::size_t>(weights[i] > 0);
+  }
+  tally.values.insert(tally.values.end(), kept.x.data(), kept.x.data() + count);
+  tally.weights.insert(tally.weights.end(), kept.w.data(),
+                       kept.w.data() + count);
+}
+
+// The number of observations in a unit of this weight.
+double count_in(double weight, bool whole_rows) {
+  return whole_rows || weight <= 1 ? 1 : std::round(weight);
+}
+
+Fold random_fold(const Tally& units, double size, const Problem& problem) {
+  const Engine& engine = problem.engine;
   const bool whole_rows = has_whole_rows(problem);
-  const auto count_at = [&](std::size_t i) {
-    const double weight = units.weights[i];
-    return whole_rows || weight <= 1 ? 1 : std::round(weight);
-  };
-  double size = 0;
-  for (std::size_t i = 0; i < units.size(); ++i) size += count_at(i);
   Urn urn(size, problem.splits);
-  const auto at_most = [&](double count) {
-    return static_cast<std::size_t>(
-        std::min(count, static_cast<double>(units.size())));
-  };
-  Tally fitted;
-  Tally held;
-  fitted.reserve(at_most(urn.wanted()));
-  held.reserve(at_most(size - urn.wanted()));
-  for_each_index(problem.engine, units.size(), [&](std::size_t i) {
-    const double count = count_at(i);
-    const double each = whole_rows ? units.weights[i] : 1;
-    const double taken = urn.draw(count);
-    if (taken > 0) fitted.append(units.values[i], taken * each);
-    if (taken < count) held.append(units.values[i], (count - taken) * each);
-  });
-  return {tree_of(std::move(fitted), problem.engine),
-          tree_of(std::move(held), problem.engine)};
+  const auto most = static_cast<double>(units.size());
+  Tally fitted = with_room_for(std::min(urn.wanted(), most));
+  Tally held = with_room_for(std::min(size - urn.wanted(), most));
+  BatchArray<double> in;
+  BatchArray<double> out;
+  for (std::size_t begin = 0; begin < units.size(); begin += kBatchSize) {
+    if (begin % kRowsBetweenPolls == 0)
+      engine.poll(static_cast<double>(begin) / most);
+    const std::size_t length = std::min(kBatchSize, units.size() - begin);
+    for (std::size_t i = 0; i < length; ++i) {
+      const double weight = units.weights[begin + i];
+      const double count = count_in(weight, whole_rows);
+      const double each = whole_rows ? weight : 1;
+      const double taken = urn.draw(count);
+      in[i] = taken * each;
+      out[i] = (count - taken) * each;
+    }
+    append_weighted(&units.values[begin], {in.data(), length}, fitted);
+    append_weighted(&units.values[begin], {out.data(), length}, held);
+  }
+  if (whole_rows && has_repeats(fitted)) fitted = merged(fitted, engine);
+  return {tree_of(std::move(fitted), engine), tree_of(std::move(held), engine)};
 }
 
 }  // namespace
 
 Fold each_in_turn(const Problem& problem) {
-  const auto held = tree_of(units_of(problem), problem.engine);
-  Fold fold{held, held, has_whole_rows(problem), 1};
+  const Engine& engine = problem.engine;
+  const auto held = tree_of(units_of(problem), engine);
   const Tally& units = held->points();
-  if (std::adjacent_find(units.values.begin(), units.values.end()) ==
-      units.values.end()) {
-    return fold;
-  }
-  Tally distinct;
-  for_each_index(problem.engine, units.size(), [&](std::size_t i) {
-    distinct.append(units.values[i], units.weights[i]);
-  });
-  fold.fitted = tree_of(std::move(distinct), problem.engine);
-  return fold;
+  return {has_repeats(units) ? tree_of(merged(units, engine), engine) : held,
+          held, has_whole_rows(problem), 1};
 }
 
 std::vector<Fold> random_folds(const Problem& problem) {
   const Tally units = units_of(problem);
+  double size = 0;
+  for (const double weight : units.weights)
+    size += count_in(weight, has_whole_rows(problem));
   std::vector<Fold> folds;
   while (folds.size() < problem.splits.count)
-    folds.push_back(random_fold(units, problem));
+    folds.push_back(random_fold(units, size, problem));
   return folds;
 }
 

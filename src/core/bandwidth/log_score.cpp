@@ -47,7 +47,8 @@ double weighted_logs(const double* x, const double* weights, const Block& block,
   return total;
 }
 
-// The weight that is left in at x once `own` is out, if a fitted point is there.
+// The weight that is left in at x once `own` is out, if a fitted point is
+// there.
 std::optional<double> tied_weight(const Tally& fitted, double x, double own) {
   const std::vector<double>& values = fitted.values;
   const auto match = std::lower_bound(values.begin(), values.end(), x);

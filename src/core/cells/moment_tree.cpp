@@ -1,6 +1,7 @@
 #include "core/cells/moment_tree.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -13,6 +14,33 @@ constexpr double kTolerance = 4e-12;
 // Offsets within a run of one value are 0 in any unit.
 double unit_of_run(Interval range) {
   return range.hi > range.lo ? radius_of(range) : 1;
+}
+
+// Two points at a time, which every processor can do.
+Moments moments_within(const double* x, const double* w, std::size_t count,
+                       Interval range) {
+  using L = Lanes<2>;
+  const double middle = range.middle();
+  const double radius = unit_of_run(range);
+  std::array<L::Doubles, kMoments> sums{};
+  for (std::size_t i = 0; i + 1 < count; i += 2) {
+    L::Doubles offsets;
+    L::Doubles terms;
+    L::load(offsets, x + i);
+    L::load(terms, w + i);
+    offsets = (offsets - middle) / radius;
+#pragma GCC unroll 8
+    for (L::Doubles& sum : sums) {
+      sum += terms;
+      terms *= offsets;
+    }
+  }
+  Moments moments;
+#pragma GCC unroll 8
+  for (std::size_t k = 0; k < kMoments; ++k) moments.sums[k] = L::sum(sums[k]);
+  if (count % 2 == 1)
+    moments.add((x[count - 1] - middle) / radius, w[count - 1]);
+  return moments;
 }
 
 Runs pair_up(const Runs& runs) {
@@ -46,14 +74,9 @@ MomentTree::MomentTree(Tally points, const Engine& engine)
       const std::size_t begin = leaf * kLeafSize;
       const std::size_t end = std::min(begin + kLeafSize, points_.size());
       const Interval range{points_.values[begin], points_.values[end - 1]};
-      const double radius = unit_of_run(range);
-      Moments moments;
-      for (std::size_t i = begin; i < end; ++i) {
-        moments.add((points_.values[i] - range.middle()) / radius,
-                    points_.weights[i]);
-      }
       leaves.ranges[leaf] = range;
-      leaves.moments[leaf] = moments;
+      leaves.moments[leaf] = moments_within(
+          &points_.values[begin], &points_.weights[begin], end - begin, range);
     }
   });
   levels_.push_back(std::move(leaves));

@@ -36,8 +36,8 @@ double convolution(const Kernel& kernel, double u) {
 }
 
 // `f` as a polynomial between each pair of whole numbers from `lo` to `hi`.
-std::vector<WindowPiece> unit_pieces(
-    const std::function<double(double)>& f, int lo, int hi) {
+std::vector<WindowPiece> unit_pieces(const std::function<double(double)>& f,
+                                     int lo, int hi) {
   std::vector<WindowPiece> pieces;
   for (int i = lo; i < hi; ++i) {
     // The lower end of a kernel's support is open.

@@ -32,7 +32,8 @@ class SortedSums {
   const Kernel& kernel_;
   const Engine& engine_;
   std::vector<WindowPiece> kernel_pieces_;
-  mutable std::vector<WindowPiece> convolution_pieces_;  // For u >= 0; made on use.
+  mutable std::vector<WindowPiece>
+      convolution_pieces_;  // For u >= 0; made on use.
 };
 
 }  // namespace sandpile
