@@ -1,3 +1,36 @@
+# Where all the pairs are too many: the criteria from a fit's own densities.
+fitted_left_out <- function(fit, x, w) {
+  p <- shares(x, w)
+  own <- p * plain_kernels[[fit$kernel]](0) / fit$h
+  (ddens(x, fit) - own) / (1 - p)
+}
+
+fitted_mlcv <- function(bw, x, kernel, w) {
+  fit <- fit_kde(x, bw = bw, kernel = kernel, weights = w)
+  sum(shares(x, w) * log(fitted_left_out(fit, x, w)))
+}
+
+fitted_lscv <- function(bw, x, kernel, w) {
+  fit <- fit_kde(x, bw = bw, kernel = kernel, weights = w)
+  t <- seq(min(x) - fit$h, max(x) + fit$h, by = 2^-16)
+  sum(ddens(t, fit)^2) * 2^-16 -
+    2 * sum(shares(x, w) * fitted_left_out(fit, x, w))
+}
+
+# How many of each value's observations a split fits to.
+plain_split <- function(counts, train) {
+  left <- sum(counts)
+  wanted <- round(train * left)
+  taken <- numeric(length(counts))
+  for (i in seq_along(counts)) {
+    drawn <- rbinom(1, counts[i], wanted / left)
+    left <- left - counts[i]
+    taken[i] <- max(min(drawn, wanted), wanted - left)
+    wanted <- wanted - taken[i]
+  }
+  taken
+}
+
 test_that("the searches give their checked values", {
   x <- faithful$eruptions
   expect_equal(bw_of(x, "lscv"), 0.1026267, tolerance = 1e-5)
@@ -118,5 +151,64 @@ test_that("lscv keeps its digits where one row has nearly all the weight", {
       expected <- vapply(h, plain_lscv, 0, x, kernel, w)
       expect_equal(curve$value, expected, tolerance = 1e-6)
     }
+  }
+})
+
+test_that("holdout scores the splits that rbinom() would draw", {
+  set.seed(6)
+  x <- sort(two_humps(60))
+  for (train in c(0.3, 0.8)) {
+    for (counts in list(rep(1, 60), replace(rep(1, 60), 20, 2))) {
+      set.seed(7)
+      curve <- suppressWarnings(select_bandwidth(
+        x, "holdout",
+        splits = 1, train = train, weights = counts, weight_type = "frequency"
+      ))$criterion
+      set.seed(7)
+      taken <- plain_split(counts, train)
+      expected <- vapply(curve$bw, function(h) {
+        f <- plain_density(x, x, h, "gaussian", taken)
+        weighted.mean(log(f), counts - taken)
+      }, 0)
+      usable <- expected > -100
+      expect_equal(curve$value[usable], expected[usable], tolerance = 1e-7)
+    }
+  }
+})
+
+test_that("condensed points keep the Gaussian likelihood and its optimum", {
+  set.seed(8)
+  n <- 1100
+  cases <- list(
+    list(x = 1.7e9 + 1e3 * c(-9, runif(n - 2), 10)),
+    list(x = rexp(n), w = rlnorm(n))
+  )
+  for (case in cases) {
+    chosen <- select_bandwidth(case$x, "mlcv", weights = case$w)
+    score <- function(bw) plain_mlcv(bw, case$x, "gaussian", case$w)
+    near <- vapply(chosen$bw * exp(c(-1e-3, 0, 1e-3)), score, 0)
+    vertex <- 1e-3 * (near[1] - near[3]) / (2 * sum(near * c(1, -2, 1)))
+    expect_lt(abs(vertex), 1e-5)
+    top <- tail(chosen$criterion, 1)
+    expect_equal(top$value, score(top$bw), tolerance = 1e-8)
+  }
+})
+
+test_that("a kernel with kinks ends on the optimum for all the points", {
+  set.seed(9)
+  x <- rbeta(4e4, 2, 3)
+  cases <- list(
+    list(method = "mlcv", kernel = "epanechnikov", sign = -1),
+    list(method = "mlcv", kernel = "triangular", sign = -1),
+    list(method = "lscv", kernel = "epanechnikov", sign = 1, w = runif(4e4))
+  )
+  for (case in cases) {
+    chosen <- select_bandwidth(x, case$method, case$kernel, weights = case$w)
+    criterion <- if (case$method == "mlcv") fitted_mlcv else fitted_lscv
+    at <- function(bw) vapply(bw, criterion, 0, x, case$kernel, case$w)
+    near <- case$sign * at(chosen$bw * (1 + c(0, -3e-5, 3e-5)))
+    expect_identical(which.min(near), 1L)
+    above <- chosen$criterion[chosen$criterion$bw > chosen$bw, ][1, ]
+    expect_equal(above$value, at(above$bw), tolerance = 1e-6)
   }
 })

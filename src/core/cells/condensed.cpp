@@ -14,7 +14,7 @@ constexpr double kKinkedRunsPerScale = 128;
 constexpr double kKinkedRuns = 1 << 14;
 
 // Fewer points are quick to sum as they are.
-constexpr std::size_t kFewestSmooth = 1 << 11;
+constexpr std::size_t kFewestSmooth = 1 << 10;
 constexpr std::size_t kFewestKinked = 1 << 15;
 
 // Beside the size of its values, a narrower run has no room to place points.
@@ -38,7 +38,8 @@ Condensed::Condensed(const MomentTree& tree, const Kernel& kernel,
   const std::size_t size = tree.points().size();
   runs_per_scale_ = smooth ? kSmoothRunsPerScale : kKinkedRunsPerScale;
   longest_ = smooth ? size : longest_kinked_run(size, repeats);
-  saves_ = size >= (smooth ? kFewestSmooth : kFewestKinked);
+  // A jump within a run would cost more digits than a search can spare.
+  saves_ = !kernel.is_flat() && size >= (smooth ? kFewestSmooth : kFewestKinked);
 }
 
 const Tally& Condensed::at(double h) {

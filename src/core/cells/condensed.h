@@ -22,7 +22,7 @@ class Condensed {
   Condensed(const MomentTree& tree, const Kernel& kernel,
             std::size_t repeats = 1);
 
-  // False if the points are too few to be worth it, and at() gives them all.
+  // False if at() gives all the points: they are few, or the kernel jumps.
   bool saves() const { return saves_; }
 
   // For the scale h. It lasts until the next call.
