@@ -53,6 +53,22 @@ test_that("a few points need only the rows near them", {
   }
 })
 
+test_that("very many points are swept to the same numbers", {
+  set.seed(23)
+  x <- 1e6 + c(rlnorm(300), 50)
+  w <- rlnorm(301, 0, 3)
+  at <- sample(c(x, x + 0.3, runif(5000, min(x) - 1, min(x) + 9)))
+  for (kernel in setdiff(names(plain_kernels), "gaussian")) {
+    fit <- suppressWarnings(fit_kde(x, h = 0.3, kernel = kernel, weights = w))
+    plain <- plain_density(at[1:300], x, 0.3, kernel, w)
+    expect_close(ddens(at, fit)[1:300], plain, 1e-10, kernel)
+    expect_equal(
+      ddens(at, fit, log = TRUE)[1:300], ddens(at[1:300], fit, log = TRUE),
+      tolerance = 1e-10
+    )
+  }
+})
+
 test_that("rows that were damaged after the fit are passed over", {
   fit <- fit_kde(z(2e4), h = 0.1, kernel = "epanechnikov")
   whole <- ddens(0, fit)

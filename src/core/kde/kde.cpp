@@ -6,6 +6,8 @@
 
 #include "core/cells/pieces.h"
 #include "core/kde/gaussian_sums.h"
+#include "core/kde/sorted_sums.h"
+#include "core/sample/sort.h"
 
 namespace sandpile {
 namespace {
@@ -18,6 +20,11 @@ constexpr double kExcerptSlack = 1.05;
 constexpr std::size_t kMostTargetsPerExcerpt = 1 << 16;
 constexpr std::size_t kMostTargetsPerPass = 4096;
 constexpr std::size_t kFewestRowsPerTarget = 128;
+// A sweep's error is 1e-14 of the weight at most, so a sum that is this share
+// of the weight has ten digits.
+constexpr double kLeastSweptShare = 1e-4;
+// A row costs a sweep about this much less than a target costs the tree.
+constexpr std::size_t kMostRowsPerSweptTarget = 32;
 
 double distance_from(Interval range, double t) {
   return std::max({range.lo - t, t - range.hi, 0.0});
@@ -43,6 +50,8 @@ void Kde::evaluate(Quantity quantity, Precision precision,
   if (points.empty()) return;
   if (quantity == Quantity::log_density) precision = Precision::value;
   if (cells_) return from_cells(quantity, precision, points, out);
+  if (suits_sweep(quantity, points.size()))
+    return from_sweep(quantity, precision, points, out);
   from_tree(tree_for(profile_for(quantity), precision, points), quantity,
             precision, points, out);
 }
@@ -114,15 +123,53 @@ void Kde::from_cells(Quantity quantity, Precision precision,
       for (std::size_t i = b.begin; i < b.end; ++i) out[i] = std::log(out[i]);
     });
   }
-  if (precision == Precision::peak || doubtful.empty()) return;
+  if (precision == Precision::value)
+    redo_from_tree(doubtful, quantity, precision, points, out);
+}
 
-  std::vector<double> remote(doubtful.size());
-  std::vector<double> exact(doubtful.size());
-  for (std::size_t k = 0; k < remote.size(); ++k) {
-    remote[k] = points[doubtful[k]];
-  }
-  from_tree(tree_for_tails(remote), quantity, precision, remote, exact);
-  for (std::size_t k = 0; k < exact.size(); ++k) out[doubtful[k]] = exact[k];
+bool Kde::suits_sweep(Quantity quantity, std::size_t targets) const {
+  return (quantity == Quantity::density || quantity == Quantity::log_density) &&
+         !kernel_.is_gaussian() && !kernel_.is_flat() &&
+         targets > kMostTargetsPerPass &&
+         targets * kMostRowsPerSweptTarget >= sample_.rows.values.size();
+}
+
+void Kde::from_sweep(Quantity quantity, Precision precision,
+                     Span<const double> points, Span<double> out) {
+  struct Target {
+    double x;
+    std::size_t index;
+  };
+  std::vector<Target> targets(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) targets[i] = {points[i], i};
+  sort_rows(Span<Target>(targets));
+  std::vector<double> sorted(points.size());
+  for (std::size_t k = 0; k < sorted.size(); ++k) sorted[k] = targets[k].x;
+  const std::vector<double> sums =
+      SortedSums(kernel_, engine_).at(sorted_tree().points(), sorted, h_);
+
+  std::vector<std::size_t> doubtful;
+  const double log_h = std::log(h_);
+  for_each_index(engine_, sums.size(), [&](std::size_t k) {
+    const double share = sums[k] / sample_.finite.weight;
+    if (!(share >= kLeastSweptShare)) doubtful.push_back(targets[k].index);
+    out[targets[k].index] =
+        quantity == Quantity::density ? share / h_ : std::log(share) - log_h;
+  });
+  redo_from_tree(doubtful, quantity, precision, points, out);
+}
+
+void Kde::redo_from_tree(const std::vector<std::size_t>& indices,
+                         Quantity quantity, Precision precision,
+                         Span<const double> points, Span<double> out) {
+  if (indices.empty()) return;
+  std::vector<double> remote(indices.size());
+  std::vector<double> exact(indices.size());
+  for (std::size_t k = 0; k < remote.size(); ++k)
+    remote[k] = points[indices[k]];
+  from_tree(tree_for(profile_for(quantity), precision, remote), quantity,
+            precision, remote, exact);
+  for (std::size_t k = 0; k < exact.size(); ++k) out[indices[k]] = exact[k];
 }
 
 void Kde::from_tree(const MomentTree& tree, Quantity quantity,

@@ -17,8 +17,9 @@ namespace sandpile {
 
 // f(t) = sum of p_i K((t - x_i) / h) / h, by the cheapest route that is precise
 // enough: cells for the Gaussian, one pass over pieces for a few points with
-// another kernel, and otherwise a tree over the sorted data. For points in a
-// few places, the pieces and the tree are of the nearby rows alone.
+// another kernel, a sweep for very many, and otherwise a tree over the sorted
+// data. For points in a few places, pieces and tree are of the nearby rows
+// alone.
 class Kde final : public Distribution, public Differentiable {
  public:
   // `cells` of the same sample are reused if they are narrow enough.
@@ -65,6 +66,13 @@ class Kde final : public Distribution, public Differentiable {
  private:
   void from_cells(Quantity quantity, Precision precision,
                   Span<const double> points, Span<double> out);
+  bool suits_sweep(Quantity quantity, std::size_t targets) const;
+  void from_sweep(Quantity quantity, Precision precision,
+                  Span<const double> points, Span<double> out);
+  // Replaces the values at these indices.
+  void redo_from_tree(const std::vector<std::size_t>& indices,
+                      Quantity quantity, Precision precision,
+                      Span<const double> points, Span<double> out);
   void from_tree(const MomentTree& tree, Quantity quantity, Precision precision,
                  Span<const double> points, Span<double> out) const;
   const Profile& profile_for(Quantity quantity) const;
