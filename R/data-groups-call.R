@@ -29,7 +29,11 @@ read_grouped_call <- function(frame, route = "each") {
   } else {
     in_columns("x", frame, data)$value
   }
-  given <- given_arguments(frame, inherits(x, "formula") && is.null(data))
+  given <- if (do.call(nargs, list(), envir = frame) == 1) {
+    list(arguments = list(), took_by = FALSE)
+  } else {
+    given_arguments(frame, inherits(x, "formula") && is.null(data))
+  }
   data <- data %||% given$data
   if (is_lazy(data) || is_lazy(x)) {
     return(read_lazy_call(frame, if (is_lazy(x)) x else data, x, given, route))
@@ -140,7 +144,7 @@ given_arguments <- function(frame, after_formula) {
 #' @noRd
 in_columns <- function(arg, frame, source, first = TRUE) {
   typed <- do.call(substitute, list(as.name(arg), frame))
-  columns <- intersect(free_names(typed), names(source))
+  columns <- if (!is.null(source)) intersect(free_names(typed), names(source))
   if (length(columns) > 0) {
     quoted <- eval(as.call(list(rlang::enquo0, as.name(arg))), frame)
     caller <- rlang::quo_get_env(quoted)

@@ -58,12 +58,16 @@ summarise_groups <- function(input, request) {
 #' @noRd
 join_summaries <- function(found, units) {
   size <- length(found[[1]]$n)
-  for (i in seq_along(found)) {
+  for (i in seq_along(found)[-1]) {
     found[[i]]$out_group <- found[[i]]$out_group + (i - 1) * size
   }
-  joined <- lapply(stats::setNames(nm = names(found[[1]])), function(field) {
-    unlist(lapply(found, `[[`, field), use.names = FALSE)
-  })
+  joined <- if (length(found) == 1) {
+    lapply(found[[1]], as.vector)
+  } else {
+    lapply(stats::setNames(nm = names(found[[1]])), function(field) {
+      unlist(lapply(found, `[[`, field), use.names = FALSE)
+    })
+  }
   joined$quantiles <- matrix(joined$quantiles, ncol = length(joined$n))
   joined$quantiles[, joined$n == 0] <- NA
   names <- vapply(units, function(unit) unit_name(unit) %||% "", "")

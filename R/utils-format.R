@@ -82,7 +82,12 @@ format_width <- function(x, unit = NULL, digits = 4) {
 }
 
 percent_names <- function(probs) {
-  labels <- sprintf("%s%%", formatC(100 * probs, format = "fg", digits = 7))
+  percents <- 100 * probs
+  # The usual whole numbers need none of formatC()'s time.
+  if (!anyNA(probs) && all(percents == floor(percents))) {
+    return(sprintf("%d%%", as.integer(percents)))
+  }
+  labels <- sprintf("%s%%", formatC(percents, format = "fg", digits = 7))
   replace(trimws(labels), is.na(probs), "")
 }
 

@@ -1,7 +1,7 @@
 # Tables whose rows stay in a database or in arrow.
 
 is_lazy <- function(x) {
-  !missing(x) && (inherits(x, "tbl_lazy") || is_arrow(x))
+  !missing(x) && is.object(x) && (inherits(x, "tbl_lazy") || is_arrow(x))
 }
 
 is_arrow <- function(x) {
