@@ -31,6 +31,8 @@
 #' Searches scan a logarithmic grid and then refine; an optimum at the end of
 #' the range warns. With sampling weights, cross-validation leaves out a row.
 #' If the IQR is 0, the methods use \eqn{s} alone and warn.
+#' A kernel with kinks, such as the Epanechnikov, gives cross-validation many
+#' close local optima, and the answer is one of those.
 #'
 #' For another kernel, `"nrd"` and `"nrd0"` keep the standard deviation;
 #' `"lscv"`, `"mlcv"` and `"holdout"` use the kernel itself; and the others
