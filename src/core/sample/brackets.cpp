@@ -229,7 +229,7 @@ std::optional<Catch> sift(const Rows& rows, const std::vector<Interval>& shares,
   std::vector<double> below(brackets.cuts.size() + 1);
   // Short blocks, since several may hold their catch while they wait.
   reduce_blocks(
-      engine, Blocks{rows.values.size(), 128 * kBatchSize},
+      engine, Blocks{rows.values.size(), 256 * kBatchSize},
       [&] { return Sifter(brackets); },
       [&](Sifter& sifter, const Block& block) {
         rows.for_each_batch(block, [&](const Batch& batch) {

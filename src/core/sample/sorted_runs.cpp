@@ -14,10 +14,10 @@
 namespace sandpile {
 namespace {
 
-// A block of this many rows is dealt, and a bin of that many sorted, within the
-// cache.
+// A block is dealt, and a bin sorted, within the cache. A bin of weighted rows
+// has half as many.
 constexpr std::size_t kRowsInBlock = 1 << 16;
-constexpr std::size_t kRowsInBin = 1 << 14;
+constexpr std::size_t kRowsInBin = 3 << 13;
 // With more, a block's part of a bin would be too short to fetch quickly.
 constexpr std::size_t kMostSortingBins = 1024;
 constexpr std::size_t kProbedForBin = 16;
@@ -25,7 +25,8 @@ constexpr std::size_t kProbedForBin = 16;
 Locator bins_of_similar_size(Rows rows, std::size_t row_bytes) {
   rows.weighting = Weighting::none;
   const std::size_t bins = std::min(
-      rows.values.size() * (row_bytes / 8) / kRowsInBin + 1, kMostSortingBins);
+      rows.values.size() * (row_bytes / sizeof(PlainRow)) / kRowsInBin + 1,
+      kMostSortingBins);
   const Tally probed = probe(rows, kProbedForBin * bins);
   return {edges_near(probed, {{0, 1}}, 0, 1 / static_cast<double>(bins)),
           bulk_of(probed)};
@@ -66,13 +67,14 @@ class DealtRows {
     for (std::size_t block = 0; block < count; ++block) {
       const Span<const Row> soon =
           part(std::min(block + kAhead, count - 1), bin);
-      for (std::size_t i = 0; i < soon.size(); i += 64 / sizeof(Row))
+      for (std::size_t i = 0; i < soon.size(); i += kRowsInLine)
         __builtin_prefetch(&soon[i]);
       visit(part(block, bin));
     }
   }
 
  private:
+  static constexpr std::size_t kRowsInLine = 64 / sizeof(Row);  // Of the cache.
   using Bins = std::vector<BatchArray<std::int32_t>>;
 
   Span<const Row> part(std::size_t block, std::size_t bin) const {
@@ -102,7 +104,8 @@ class DealtRows {
 #pragma GCC unroll 4
       for (std::size_t i = 0; i < batch.size; ++i) {
         Row* const place = dealt + next[bin[i]]++;
-        __builtin_prefetch(place + 64 / sizeof(Row), 1);
+        // Bins fill in no order that the processor could foresee.
+        __builtin_prefetch(place + kRowsInLine, 1);
         *place = Row::make(batch.x[i], batch.weight(i));
       }
     });

@@ -1,9 +1,11 @@
 #include "core/sample/tally.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <numeric>
+#include <utility>
 
 #include "core/sample/pages.h"
 #include "core/sample/radix_sort.h"
@@ -44,9 +46,12 @@ Tally tally_of_picks(const Rows& rows, std::size_t count) {
   const bool all_ones = !rows.weights && !rows.weighted();
   std::vector<Row> picked;
   picked.reserve(count);
+  std::array<std::size_t, 32> upcoming{};
+  for (std::size_t k = 0; k < upcoming.size(); ++k) upcoming[k] = row_in(k);
   for (std::size_t k = 0; k < count; ++k) {
-    rows.values.prefetch(row_in(k + 32));
-    const std::size_t i = row_in(k);
+    std::size_t& later = upcoming[k % upcoming.size()];
+    const std::size_t i = std::exchange(later, row_in(k + upcoming.size()));
+    rows.values.prefetch(later);
     const double x = rows.values[i];
     const double w = all_ones ? 1 : rows.weight_at(i);
     if (std::isfinite(x) && w > 0) picked.push_back(Row::make(x, w));
@@ -91,6 +96,7 @@ void for_each_sorted(const Rows& rows, const Engine& engine,
 
 Tally probe(const Rows& rows, std::size_t count) {
   count = std::min(count, rows.values.size());
+  if (count == 0) return {};
   return rows.weighted() ? tally_of_picks<WeightedRow>(rows, count)
                          : tally_of_picks<PlainRow>(rows, count);
 }
