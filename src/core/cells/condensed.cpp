@@ -39,7 +39,8 @@ Condensed::Condensed(const MomentTree& tree, const Kernel& kernel,
   runs_per_scale_ = smooth ? kSmoothRunsPerScale : kKinkedRunsPerScale;
   longest_ = smooth ? size : longest_kinked_run(size, repeats);
   // A jump within a run would cost more digits than a search can spare.
-  saves_ = !kernel.is_flat() && size >= (smooth ? kFewestSmooth : kFewestKinked);
+  saves_ =
+      !kernel.is_flat() && size >= (smooth ? kFewestSmooth : kFewestKinked);
 }
 
 const Tally& Condensed::at(double h) {

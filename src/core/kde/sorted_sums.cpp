@@ -58,6 +58,16 @@ std::vector<WindowPiece> pieces_of(const Kernel& kernel) {
   return {{all, std::move(whole)}};
 }
 
+// exp(-u). Between neighbours u is mostly so small that a few terms give every
+// digit.
+double decay_over(double u) {
+  constexpr double kSmall = 1.0 / 128;
+  if (u > kSmall) return std::exp(-u);
+  const double u2 = u * u;
+  return 1 - (u - u2 * (1.0 / 2 - u * (1.0 / 6) +
+                        u2 * (1.0 / 24 - u * (1.0 / 120) + u2 * (1.0 / 720))));
+}
+
 // Adds, for each target, the sum of w (intercept + slope * u) exp(-u) over the
 // points at or below it; or with `downwards`, over those above it.
 void add_decayed(const Tally& points, Span<const double> targets, double h,
@@ -72,7 +82,7 @@ void add_decayed(const Tally& points, Span<const double> targets, double h,
   double by_distance = 0;
   const auto move_to = [&](double x) {
     const double u = std::min(std::abs(x - place) / h, kForgotten);
-    const double decay = u > 0 ? std::exp(-u) : 1;
+    const double decay = decay_over(u);
     by_distance = (by_distance + u * plain) * decay;
     plain *= decay;
     place = x;
