@@ -199,7 +199,7 @@ test_that("a kernel with kinks ends on the optimum for all the points", {
   x <- rbeta(4e4, 2, 3)
   cases <- list(
     list(method = "mlcv", kernel = "epanechnikov", sign = -1),
-    list(method = "mlcv", kernel = "triangular", sign = -1),
+    list(method = "mlcv", kernel = "exponential", sign = -1),
     list(method = "lscv", kernel = "epanechnikov", sign = 1, w = runif(4e4))
   )
   for (case in cases) {

@@ -152,7 +152,9 @@ Selection sorted_cv(const Problem& problem, Standardised& data) {
       return (risk.*at)(h * data.unit) / h;
     };
   };
-  return search(risk_by(&SortedRisk::at), data, false,
+  // The exponential's one kink does not move with the scale.
+  const bool smooth = risk.is_rough() && problem.kernel.is_exponential();
+  return search(risk_by(&SortedRisk::at), data, smooth,
                 risk.is_rough() ? risk_by(&SortedRisk::exactly_at) : nullptr);
 }
 

@@ -51,6 +51,8 @@ Selection maximise(const std::vector<Fold>& folds, const Problem& problem) {
     scan.top =
         std::max(scan.top, kHeadroom * score.widest_gap() * kernel.sd() / sd);
   }
+  // The exponential's one kink does not move with the scale.
+  if (refinement.exact && kernel.is_exponential()) refinement.smooth = true;
   if (problem.goes_round()) scan.top = problem.widest_bw() / sd;
   if (n <= kJaggedSize) {
     scan.step = kernel.is_compact() ? kJaggedStep : kUsualStep;

@@ -56,23 +56,29 @@ std::vector<std::size_t> dips(const std::vector<double>& y) {
   return found;
 }
 
+// Wide enough that rounding does not bend a parabola.
+constexpr double kSpan = 1e-3;
+
+// How many spans from `middle` the parabola through its neighbours turns.
+double spans_to_vertex(const Criterion& f, Point middle) {
+  const double below = f(std::exp(middle.x - kSpan));
+  const double above = f(std::exp(middle.x + kSpan));
+  return (below - above) / (2 * (below - 2 * middle.y + above));
+}
+
 Point refine(const Criterion& f, const Curve& seen, std::size_t dip,
              const Refinement& refinement) {
   const auto at_log = [&](double s) { return f(std::exp(s)); };
   const auto point = [&](std::size_t i) {
     return Point{std::log(seen.x[i]), seen.y[i]};
   };
-  // Wide enough that rounding does not bend the parabola.
-  constexpr double kSpan = 1e-3;
   const double tolerance = refinement.smooth  ? kSpan / 4
                            : refinement.exact ? kExactTolerance / 3
                                               : refinement.tolerance;
   Point best = find_minimum(at_log, point(dip + 1), point(dip), point(dip - 1),
                             tolerance);
   if (refinement.smooth) {
-    const double below = at_log(best.x - kSpan);
-    const double above = at_log(best.x + kSpan);
-    const double move = (below - above) / (2 * (below - 2 * best.y + above));
+    const double move = spans_to_vertex(f, best);
     if (std::abs(move) < 1) best.x += move * kSpan;
   }
   return {std::exp(best.x), best.y};
@@ -103,6 +109,20 @@ double settle(const Criterion& exact, double start, Interval range) {
   return std::exp(find_minimum(at_log, behind, best, ahead, kExactTolerance).x);
 }
 
+// Likewise for a smooth criterion, by parabolas if they close in.
+double settle_smoothly(const Criterion& exact, double start, Interval range) {
+  constexpr int kMostParabolas = 3;
+  constexpr double kFurthestSpans = 30;
+  double x = start;
+  for (int parabola = 0; parabola < kMostParabolas; ++parabola) {
+    const double move = spans_to_vertex(exact, {std::log(x), exact(x)});
+    if (!(std::abs(move) < kFurthestSpans)) break;
+    x *= std::exp(move * kSpan);
+    if (std::abs(move) < 1) return x;
+  }
+  return settle(exact, start, range);
+}
+
 }  // namespace
 
 Selection minimise(const Criterion& criterion, const Scan& scan,
@@ -118,8 +138,10 @@ Selection minimise(const Criterion& criterion, const Scan& scan,
     const Point refined = refine(criterion, seen, dip, refinement);
     if (refined.y < best.y) best = refined;
   }
-  if (refinement.exact && !std::isnan(best.x))
-    best.x = settle(refinement.exact, best.x, {seen.x.back(), seen.x.front()});
+  if (refinement.exact && !std::isnan(best.x)) {
+    const auto finish = refinement.smooth ? settle_smoothly : settle;
+    best.x = finish(refinement.exact, best.x, {seen.x.back(), seen.x.front()});
+  }
 
   Selection selection;
   const bool tied = scan.floor > 0;
