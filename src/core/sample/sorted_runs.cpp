@@ -120,6 +120,18 @@ class DealtRows {
 };
 
 template <class Row>
+std::vector<Row> sort_at_once(const Rows& rows) {
+  std::vector<Row> all;
+  all.reserve(rows.values.size());
+  rows.for_each_batch({0, 0, rows.values.size()}, [&](const Batch& batch) {
+    for (std::size_t i = 0; i < batch.size; ++i)
+      all.push_back(Row::make(batch.x[i], batch.weight(i)));
+  });
+  RadixSorter<Row>().sort(all);
+  return all;
+}
+
+template <class Row>
 struct SortedBin {
   std::size_t index = 0;
   std::vector<Row> rows;
@@ -131,7 +143,7 @@ struct SortedBin {
 template <class Row>
 void for_each_sorted_run(const Rows& rows, const Engine& engine,
                          const RunVisitor<Row>& visit, Span<Row> spare) {
-  if (rows.values.size() == 0) return;
+  if (rows.values.size() <= kRowsInBin) return visit(sort_at_once<Row>(rows));
   const Locator locator = bins_of_similar_size(rows, sizeof(Row));
   const DealtRows<Row> dealt(rows, locator, spare, engine);
   const std::vector<double>& edges = locator.edges();
