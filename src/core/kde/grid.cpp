@@ -21,6 +21,10 @@ double trapezoid(const Curve& curve, std::size_t i) {
   return (curve.x[i + 1] - curve.x[i]) * (curve.y[i] / 2 + curve.y[i + 1] / 2);
 }
 
+bool can_split(Interval gap) {
+  return gap.middle() > gap.lo && gap.middle() < gap.hi;
+}
+
 bool even_points_suffice(const Curve& curve, double resolution) {
   const double step = curve.x[1] - curve.x[0];
   if (step > resolution) return false;
@@ -60,27 +64,45 @@ double least_intolerable(const std::vector<double>& misses) {
 }
 
 // The CDF gives each gap's true mass, so a chord that passes over a spike shows
-// up however narrow the spike is.
+// up however narrow the spike is. Once no miss can be seen, the largest are
+// mended only while they add up to too much; in a ragged tail most cancel.
+std::vector<std::size_t> gaps_to_split(const Curve& curve,
+                                       const std::vector<double>& cdf,
+                                       const Distribution& distribution) {
+  const double height = kHeightTolerance * peak_of(curve);
+  std::vector<double> misses(curve.x.size() - 1);
+  std::vector<std::size_t> gaps;
+  double drift = 0;
+  Interval drifts{0, 0};
+  for (std::size_t i = 0; i < misses.size(); ++i) {
+    const Interval gap{curve.x[i], curve.x[i + 1]};
+    const double mass = cdf[i + 1] - cdf[i];
+    const double excess = trapezoid(curve, i) - mass;
+    misses[i] = std::abs(excess);
+    drift += excess;
+    drifts.widen({drift, drift});
+    const double resolution = distribution.resolution(gap.middle());
+    if (gap.width() > resolution / 16 && can_split(gap) &&
+        (misses[i] > height * std::min(gap.width(), 2 * resolution) ||
+         mass > 1.0 / 64))
+      gaps.push_back(i);
+  }
+  if (!gaps.empty() || drifts.width() <= kAreaTolerance) return gaps;
+  const double too_much = least_intolerable(misses);
+  for (std::size_t i = 0; i < misses.size(); ++i) {
+    if (!(misses[i] < too_much)) gaps.push_back(i);
+  }
+  return gaps;
+}
+
 std::vector<double> points_to_add(const Curve& curve,
                                   const std::vector<double>& cdf,
                                   const Distribution& distribution) {
-  std::vector<double> misses(curve.x.size() - 1);
-  for (std::size_t i = 0; i < misses.size(); ++i) {
-    misses[i] = std::abs(trapezoid(curve, i) - (cdf[i + 1] - cdf[i]));
-  }
-  const double too_much = least_intolerable(misses);
-  const double height = kHeightTolerance * peak_of(curve);
   std::vector<double> added;
-  for (std::size_t i = 0; i < misses.size(); ++i) {
+  for (const std::size_t i : gaps_to_split(curve, cdf, distribution)) {
     const Interval gap{curve.x[i], curve.x[i + 1]};
-    const double resolution = distribution.resolution(gap.middle());
-    const bool visible =
-        gap.width() > resolution / 16 &&
-        (misses[i] > height * std::min(gap.width(), 2 * resolution) ||
-         cdf[i + 1] - cdf[i] > 1.0 / 64);
-    if (!visible && misses[i] < too_much) continue;
-    const std::size_t parts = gap.width() > 8 * resolution ? 8 : 2;
-    for (const double x : even_points(gap, parts + 1)) {
+    const bool wide = gap.width() > 8 * distribution.resolution(gap.middle());
+    for (const double x : even_points(gap, wide ? 9 : 3)) {
       if (x > gap.lo && x < gap.hi) added.push_back(x);
     }
   }
