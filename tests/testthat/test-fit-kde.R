@@ -69,6 +69,22 @@ test_that("very many points are swept to the same numbers", {
   }
 })
 
+test_that("one point of a polynomial kernel has every digit", {
+  set.seed(23)
+  x <- c(sample(0:40, 1202, replace = TRUE), 60L)
+  w <- rexp(length(x))
+  for (kernel in c("rectangular", "triangular", "epanechnikov", "triweight")) {
+    fit <- fit_kde(x, h = 3, kernel = kernel, weights = w)
+    for (simd in available_simd()) {
+      withr::local_options(sandpile.simd = simd)
+      for (at in c(0, 7.3, 42.99, 43, 61)) {
+        expected <- log(plain_density(at, x, 3, kernel, w))
+        expect_equal(ddens(at, fit, log = TRUE), expected, tolerance = 1e-11)
+      }
+    }
+  }
+})
+
 test_that("rows that were damaged after the fit are passed over", {
   fit <- fit_kde(z(2e4), h = 0.1, kernel = "epanechnikov")
   whole <- ddens(0, fit)

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/cells/pieces.h"
+#include "core/kde/direct_sum.h"
 #include "core/kde/gaussian_sums.h"
 #include "core/kde/sorted_sums.h"
 #include "core/sample/sort.h"
@@ -30,6 +31,16 @@ double distance_from(Interval range, double t) {
   return std::max({range.lo - t, t - range.hi, 0.0});
 }
 
+bool is_density(Quantity quantity) {
+  return quantity == Quantity::density || quantity == Quantity::log_density;
+}
+
+// The density or its logarithm, from the kernel's mean over the rows.
+double density_from(double mean, double h, Quantity quantity) {
+  return quantity == Quantity::density ? mean / h
+                                       : std::log(mean) - std::log(h);
+}
+
 }  // namespace
 
 Kde::Kde(Sample sample, const Kernel& kernel, double h,
@@ -52,6 +63,14 @@ void Kde::evaluate(Quantity quantity, Precision precision,
   if (cells_) return from_cells(quantity, precision, points, out);
   if (suits_sweep(quantity, points.size()))
     return from_sweep(quantity, precision, points, out);
+  // Only as the first request: a search is better served by an excerpt.
+  if (points.size() == 1 && is_density(quantity) && passes_ == 0 && !tree_ &&
+      suits_direct_sum(kernel_, engine_.simd)) {
+    passes_ += kPassesPerExcerpt;
+    const double sum = direct_sum(sample_, kernel_, h_, points[0], engine_);
+    out[0] = density_from(sum / sample_.finite.weight, h_, quantity);
+    return;
+  }
   from_tree(tree_for(profile_for(quantity), precision, points), quantity,
             precision, points, out);
 }
@@ -128,8 +147,7 @@ void Kde::from_cells(Quantity quantity, Precision precision,
 }
 
 bool Kde::suits_sweep(Quantity quantity, std::size_t targets) const {
-  return (quantity == Quantity::density || quantity == Quantity::log_density) &&
-         !kernel_.is_gaussian() && !kernel_.is_flat() &&
+  return is_density(quantity) && !kernel_.is_gaussian() && !kernel_.is_flat() &&
          targets > kMostTargetsPerPass &&
          targets * kMostRowsPerSweptTarget >= sample_.rows.values.size();
 }
@@ -149,12 +167,10 @@ void Kde::from_sweep(Quantity quantity, Precision precision,
       SortedSums(kernel_, engine_).at(sorted_tree().points(), sorted, h_);
 
   std::vector<std::size_t> doubtful;
-  const double log_h = std::log(h_);
   for_each_index(engine_, sums.size(), [&](std::size_t k) {
     const double share = sums[k] / sample_.finite.weight;
     if (!(share >= kLeastSweptShare)) doubtful.push_back(targets[k].index);
-    out[targets[k].index] =
-        quantity == Quantity::density ? share / h_ : std::log(share) - log_h;
+    out[targets[k].index] = density_from(share, h_, quantity);
   });
   redo_from_tree(doubtful, quantity, precision, points, out);
 }
