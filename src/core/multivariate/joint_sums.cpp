@@ -5,6 +5,7 @@
 
 #include "core/multivariate/plane.h"
 #include "core/multivariate/quilted_sums.h"
+#include "core/multivariate/swept_sums.h"
 #include "core/multivariate/tree_targets.h"
 
 namespace sandpile {
@@ -54,11 +55,34 @@ std::vector<double> log_sums_by_plane(const Cloud& data, Plane::Layout layout,
   return logs;
 }
 
+std::vector<double> log_sums_by_sweep(const Cloud& data, const Kernel& kernel,
+                                      const Targets& targets, bool tails,
+                                      const Engine& engine) {
+  const RowList wanted = targets.rows();
+  const std::vector<SweptSum> sums =
+      swept_sums(data, kernel, targets.cloud, wanted, engine);
+  std::vector<double> logs(sums.size(), -kInfinity);
+  RowList pending;
+  for (const std::size_t row : wanted) {
+    double sum = sums[row].sum;
+    if (targets.remaining != nullptr)
+      sum -= data.table.share(row) - targets.remaining[row];
+    logs[row] = std::log(std::max(sum, 0.0));
+    if (tails && sums[row].casts_doubt_on(sum)) pending.push_back(row);
+  }
+  if (!pending.empty())
+    sum_by_tree(Tree(data, all_rows(data.rows()), engine), data, kernel,
+                targets, pending, engine, logs);
+  return logs;
+}
+
 }  // namespace
 
 std::vector<double> log_sums(const Cloud& data, const Kernel& kernel,
                              const Targets& targets, bool tails,
                              const Engine& engine) {
+  if (can_sweep(data, kernel))
+    return log_sums_by_sweep(data, kernel, targets, tails, engine);
   if (kernel.is_gaussian() && !tails && targets.remaining == nullptr &&
       favours_plane(data, targets.cloud)) {
     constexpr double kCostPerNode = 20;

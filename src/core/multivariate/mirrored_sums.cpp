@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/multivariate/quilted_sums.h"
+#include "core/multivariate/swept_sums.h"
 #include "core/multivariate/tree_targets.h"
 
 namespace sandpile {
@@ -75,6 +76,8 @@ class MirroredSums {
       found = log_sums(data_, kernel_, {images()}, false, engine_);
     } else if (kernel_.is_gaussian() && QuiltedSums::suits(data_, {images()})) {
       sum_on_quilt(found);
+    } else if (can_sweep(data_, kernel_)) {
+      sum_by_sweep(found);
     } else {
       sum_on_tree(Tree(data_, all_rows(data_.rows()), engine_),
                   all_rows(found.size()), found);
@@ -83,22 +86,21 @@ class MirroredSums {
       logs_[owners_[k]] = log_of_sum(logs_[owners_[k]], found[k]);
   }
 
-  // What leaving out its row takes from each image's Gaussian sum.
+  // What leaving out its row takes from each image's sum.
   std::vector<double> own_terms() const {
     std::vector<double> terms(owners_.size());
     if (targets_.remaining == nullptr) return terms;
     std::array<double, kMostTiledColumns> image{};
     std::array<double, kMostTiledColumns> point{};
     const Cloud cloud = images();
+    const double peak = kernel_.value(0);
     for (std::size_t k = 0; k < terms.size(); ++k) {
       const std::size_t row = owners_[k];
       cloud.read(k, image.data());
       data_.read(row, point.data());
-      double distance = 0;
+      terms[k] = data_.table.share(row) - targets_.remaining[row];
       for (std::size_t j = 0; j < data_.columns(); ++j)
-        distance += square(image[j] - point[j]);
-      terms[k] = (data_.table.share(row) - targets_.remaining[row]) *
-                 std::exp(-distance / 2);
+        terms[k] *= kernel_.value(image[j] - point[j]) / peak;
     }
     return terms;
   }
@@ -117,6 +119,21 @@ class MirroredSums {
           found[image] = std::log(sum);
         });
     if (!pending.empty()) sum_on_tree(quilted.tree(), pending, found);
+  }
+
+  void sum_by_sweep(std::vector<double>& found) const {
+    const std::vector<double> own = own_terms();
+    const std::vector<SweptSum> sums =
+        swept_sums(data_, kernel_, images(), all_rows(own.size()), engine_);
+    RowList pending;
+    for (std::size_t k = 0; k < own.size(); ++k) {
+      const double sum = sums[k].sum - own[k];
+      found[k] = std::log(std::max(sum, 0.0));
+      if (sums[k].casts_doubt_on(sum + std::exp(logs_[owners_[k]])))
+        pending.push_back(k);
+    }
+    if (!pending.empty())
+      sum_on_tree(Tree(data_, all_rows(data_.rows()), engine_), pending, found);
   }
 
   void sum_on_tree(const Tree& tree, const RowList& wanted,

@@ -30,16 +30,17 @@ Tree::Tree(const Cloud& cloud, RowList rows, const Engine& engine)
   split(z, order, 0, rows.size(), engine);
 
   const std::size_t leaves = Blocks{rows.size(), kLeafSize}.count();
-  points_.resize(leaves * (d + 1));
+  points_.resize(leaves * (d + 2));
   const double log_equal = std::log(cloud.table.share(0));
   for (std::size_t place = 0; place < leaves * kLeafSize; ++place) {
     const std::size_t i = order[std::min(place, rows.size() - 1)].second;
-    LeafArray* leaf = &points_[place / kLeafSize * (d + 1)];
+    LeafArray* leaf = &points_[place / kLeafSize * (d + 2)];
     const std::size_t slot = place % kLeafSize;
     for (std::size_t j = 0; j < d; ++j) leaf[j][slot] = z[i * d + j];
     leaf[d][slot] = kLogOfNothing;
     if (place >= rows.size()) continue;
     places_[i] = place;
+    leaf[d + 1][slot] = cloud.table.share(rows[i]);
     leaf[d][slot] = cloud.table.shares == nullptr
                         ? log_equal
                         : std::log(cloud.table.share(rows[i]));
@@ -50,12 +51,12 @@ Tree::Tree(const Tiling& tiling)
     : columns_(tiling.columns()), places_(tiling.size()) {
   const std::size_t d = columns_;
   const std::size_t leaves = Blocks{tiling.size(), kLeafSize}.count();
-  points_.resize(leaves * (d + 1));
+  points_.resize(leaves * (d + 2));
   double share = 1;
   double log_share = 0;
   for (std::size_t place = 0; place < leaves * kLeafSize; ++place) {
     const double* z = tiling.point(std::min(place, tiling.size() - 1));
-    LeafArray* leaf = &points_[place / kLeafSize * (d + 1)];
+    LeafArray* leaf = &points_[place / kLeafSize * (d + 2)];
     const std::size_t slot = place % kLeafSize;
     for (std::size_t j = 0; j < d; ++j) leaf[j][slot] = z[j];
     leaf[d][slot] = kLogOfNothing;
@@ -66,6 +67,7 @@ Tree::Tree(const Tiling& tiling)
       log_share = std::log(share);
     }
     leaf[d][slot] = log_share;
+    leaf[d + 1][slot] = share;
   }
   enclose(0, leaves);
 }

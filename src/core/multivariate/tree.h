@@ -31,10 +31,13 @@ class Tree {
   std::size_t columns() const { return columns_; }
   std::size_t size() const { return places_.size(); }
   const LeafArray& coordinates(std::size_t leaf, std::size_t column) const {
-    return points_[leaf * (columns_ + 1) + column];
+    return points_[leaf * (columns_ + 2) + column];
   }
   const LeafArray& log_shares(std::size_t leaf) const {
     return coordinates(leaf, columns_);
+  }
+  const LeafArray& shares(std::size_t leaf) const {
+    return coordinates(leaf, columns_ + 1);
   }
   // Where the i-th of the rows went: leaf * kLeafSize + slot.
   std::size_t place_of(std::size_t i) const { return places_[i]; }

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/base/vector_math.h"
+#include "core/multivariate/compact_shape.h"
 
 namespace sandpile {
 namespace {
@@ -131,6 +132,28 @@ double log_sum_of(const Tree& tree, const Shape& shape, const double* z,
   return top + std::log(sum);
 }
 
+// A compact kernel's sum needs no logarithms, unless it underflows.
+double compact_sum(const Tree& tree, const Kernel& kernel, const double* z,
+                   Reweighting changed, Simd simd) {
+  const CompactShape& shape = CompactShape::of(kernel);
+  const auto reaches = [](double u) { return u < 1 ? 0 : kLogOfNothing; };
+  double sum = 0;
+  dispatch(simd, [&](auto lanes) SANDPILE_VECTOR_CODE {
+    using L = decltype(lanes);
+    tree.walk(
+        z, reaches, kLogOfNothing, [&](std::size_t leaf) SANDPILE_VECTOR_CODE {
+          LeafArray terms = tree.shares(leaf);
+          if (changed.place / kLeafSize == leaf)
+            terms[changed.place % kLeafSize] = std::exp(changed.log_share);
+          for (std::size_t j = 0; j < tree.columns(); ++j)
+            shape.scale<L, kLeafSize>(terms.data(),
+                                      tree.coordinates(leaf, j).data(), z[j]);
+          sum += total_of_terms<L>(terms);
+        });
+  });
+  return sum;
+}
+
 // The logarithm of a term that is under 1e-9 even times its offset's eighth
 // power, the highest that FeatureSums takes.
 constexpr double kNegligible = -38;
@@ -167,9 +190,14 @@ SANDPILE_VECTOR_FUNCTION void add_product(const LeafArray& a,
 
 double log_sum(const Tree& tree, const Kernel& kernel, const double* z,
                Reweighting changed, double tolerance, Simd simd) {
-  if (kernel.is_compact())
-    return log_sum_of(tree, Compact{kernel}, z, changed, tolerance,
-                      Simd::baseline);
+  if (kernel.is_compact()) {
+    constexpr double kClearOfUnderflow = 1e-280;
+    const double sum = compact_sum(tree, kernel, z, changed, simd);
+    return sum > kClearOfUnderflow
+               ? std::log(sum)
+               : log_sum_of(tree, Compact{kernel}, z, changed, tolerance,
+                            Simd::baseline);
+  }
   if (kernel.is_gaussian())
     return log_sum_of(tree, Gaussian{}, z, changed, tolerance, simd);
   if (kernel.is_exponential())
