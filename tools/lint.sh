@@ -26,6 +26,11 @@ lint_cpp() {
   # Every source is in Makevars.
   diff <(grep -o '[A-Za-z_/]*\.o\b' src/Makevars | sort) \
     <(find src -name '*.cpp' | sed 's|^src/||; s|cpp$|o|' | sort)
+  # The linker would mix two classes of one name, without a word.
+  if grep -ohE '^(class|struct) \w+ [:{]' src/*.h src/core/*/*.h |
+    cut -d' ' -f2 | sort | uniq -d | sed 's/$/ is defined twice./' | grep .; then
+    return 1
+  fi
   # Nearly all of clang-tidy's time goes on headers, so it reads a folder at once.
   scratch=$(mktemp -d)
   trap 'rm -rf "$scratch"' EXIT

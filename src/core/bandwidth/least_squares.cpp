@@ -7,8 +7,8 @@
 #include "core/bandwidth/held_out.h"
 #include "core/bandwidth/left_out_pairs.h"
 #include "core/bandwidth/standardised.h"
-#include "core/cells/condensed.h"
 #include "core/cells/functionals.h"
+#include "core/cells/stand_ins.h"
 #include "core/kde/sorted_sums.h"
 
 namespace sandpile {
@@ -51,7 +51,7 @@ class SortedRisk {
         few_odds_(odds_, kernel_) {}
   SortedRisk(const SortedRisk&) = delete;  // Its members point to one another.
 
-  // Times the scale h. The first is from the condensed points.
+  // Times the scale h. The first is from the stand-ins.
   double at(double h) { return risk(few_points_.at(h), few_odds_.at(h), h); }
   double exactly_at(double h) {
     return risk(fold_.fitted->points(), odds_.points(), h);
@@ -92,7 +92,7 @@ class SortedRisk {
       left_out += dominant_.total() / others_.total() *
                   sums_.at(others_, dominant_.values, h)[0];
     }
-    // K * K is so much smoother than K that the condensed points always serve.
+    // K * K is so much smoother than K that the stand-ins always serve.
     return sums_.convolved_pairs(few_points_.at(h), h) / square(total_) -
            2 * left_out;
   }
@@ -105,8 +105,8 @@ class SortedRisk {
   Tally dominant_;
   Tally others_;
   MomentTree odds_;
-  Condensed few_points_;
-  Condensed few_odds_;
+  StandIns few_points_;
+  StandIns few_odds_;
 };
 
 Selection search(const Criterion& risk, Standardised& data, bool smooth,

@@ -204,7 +204,7 @@ std::vector<std::size_t> LogScore::line_sums(const Tally& fitted,
 
 // The logarithm of the sum at x, less `own`, from the tree. A fitted point at x
 // is counted apart, since its `own` may be nearly all of the sum. A lap of it,
-// or a condensed point's `own`, is outweighed by others, and is just taken out.
+// or a stand-in's `own`, is outweighed by others, and is just taken out.
 double LogScore::careful_log(double x, double own, double h,
                              const Laps& laps) const {
   const Profile& kernel = *problem_.kernel.density;

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/bandwidth/held_out.h"
-#include "core/cells/condensed.h"
+#include "core/cells/stand_ins.h"
 #include "core/kde/sorted_sums.h"
 #include "core/kernels/laps.h"
 
@@ -19,7 +19,7 @@ class LogScore {
   LogScore(Fold fold, std::size_t repeats, const SortedSums& sorted,
            const Problem& problem);
 
-  // From the condensed points.
+  // From the stand-ins.
   double at(double h);
 
   // Whether at() is too rough to have the last word on a bandwidth.
@@ -43,8 +43,8 @@ class LogScore {
   Fold fold_;
   const SortedSums& sorted_;
   const Problem& problem_;
-  Condensed few_fitted_;
-  Condensed few_held_;
+  StandIns few_fitted_;
+  StandIns few_held_;
   double fitted_weight_;
   double held_weight_;
   double normaliser_ = 0;  // The mean logarithm of the weight that is left in.

@@ -1,4 +1,4 @@
-#include "core/cells/condensed.h"
+#include "core/cells/stand_ins.h"
 
 #include <algorithm>
 #include <cmath>
@@ -31,8 +31,8 @@ std::size_t longest_kinked_run(std::size_t points, std::size_t repeats) {
 
 }  // namespace
 
-Condensed::Condensed(const MomentTree& tree, const Kernel& kernel,
-                     std::size_t repeats)
+StandIns::StandIns(const MomentTree& tree, const Kernel& kernel,
+                   std::size_t repeats)
     : tree_(tree) {
   const bool smooth = kernel.is_gaussian();
   const std::size_t size = tree.points().size();
@@ -43,7 +43,7 @@ Condensed::Condensed(const MomentTree& tree, const Kernel& kernel,
       !kernel.is_flat() && size >= (smooth ? kFewestSmooth : kFewestKinked);
 }
 
-const Tally& Condensed::at(double h) {
+const Tally& StandIns::at(double h) {
   if (!saves_) return tree_.points();
   // Narrower runs than needed are kept, so that a search which closes in on a
   // scale sees one smooth function.
@@ -56,7 +56,7 @@ const Tally& Condensed::at(double h) {
   return points_;
 }
 
-void Condensed::add(std::size_t level, std::size_t index) {
+void StandIns::add(std::size_t level, std::size_t index) {
   const Runs& runs = tree_.levels()[level];
   if (index == runs.size()) return;
   const Interval range = runs.ranges[index];
@@ -75,7 +75,7 @@ void Condensed::add(std::size_t level, std::size_t index) {
   }
 }
 
-void Condensed::add_gauss_points(Interval range, const Moments& moments) {
+void StandIns::add_gauss_points(Interval range, const Moments& moments) {
   const double weight = moments.weight();
   if (weight == 0) return;
   const double mean = moments[1] / weight;

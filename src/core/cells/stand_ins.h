@@ -16,11 +16,11 @@ namespace sandpile {
 // A Gaussian's sums keep about nine digits. A kink that falls within a run
 // costs more, but runs are then short and uneven, so that those errors mostly
 // cancel.
-class Condensed {
+class StandIns {
  public:
   // The caller averages this many `repeats` of the sum, so each can be rougher.
-  Condensed(const MomentTree& tree, const Kernel& kernel,
-            std::size_t repeats = 1);
+  StandIns(const MomentTree& tree, const Kernel& kernel,
+           std::size_t repeats = 1);
 
   // False if at() gives all the points: they are few, or the kernel jumps.
   bool saves() const { return saves_; }
