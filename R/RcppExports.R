@@ -361,6 +361,10 @@ cpp_spline_fit <- function(sample, request, engine) {
     .Call(`_sandpile_cpp_spline_fit`, sample, request, engine)
 }
 
+cpp_spline_fits <- function(samples, requests, engine) {
+    .Call(`_sandpile_cpp_spline_fits`, samples, requests, engine)
+}
+
 cpp_spline_evaluate <- function(spline, x, what, engine) {
     .Call(`_sandpile_cpp_spline_evaluate`, spline, x, what, engine)
 }

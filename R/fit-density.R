@@ -92,12 +92,19 @@ fit_density <- function(x, bounds = NULL, smooth = 1, point_masses = "auto",
                         weight_type = c("sampling", "frequency"),
                         na.rm = FALSE, by = NULL, data = NULL) {
   if (has_groups(x)) {
-    return(fit_each_group(fit_density))
+    return(fit_each_group(fit_density, quickly = more_densities))
   }
   check_no_dots(...)
   name <- label_of(substitute(x))
   sample <- sample_or_sketch(x, weights, weight_type, na.rm, name)
   check_finite_sample(sample)
+  new_density(sample, density_request(sample, bounds, smooth, point_masses))
+}
+
+#' @returns A list of the checked arguments, and the sample's `size`.
+#' @noRd
+density_request <- function(sample, bounds = NULL, smooth = 1,
+                            point_masses = "auto", ...) {
   request <- c(
     list(
       bounds = if (!is.null(bounds)) check_bounds(bounds, sample),
@@ -108,7 +115,22 @@ fit_density <- function(x, bounds = NULL, smooth = 1, point_masses = "auto",
   if (length(request$given_masses) == 0) {
     check_spread(sample, "a density", "{.fn fit_pmf} gives each value's share.")
   }
-  new_density(sample, request)
+  request
+}
+
+#' The estimates of many groups, made on several threads
+#' @inheritParams more_kdes
+#' @noRd
+more_densities <- function(first, pieces, arguments) {
+  samples <- group_samples(first, pieces)
+  requests <- each_quiet(samples, function(sample, i) {
+    do.call(density_request, c(list(sample), arguments), quote = TRUE)
+  })
+  samples[lengths(requests) == 0] <- list(NULL)
+  found <- run_core(cpp_spline_fits, samples, requests)
+  each_quiet(found, function(one, i) {
+    as_density(one, samples[[i]], requests[[i]])
+  })
 }
 
 #' @returns A list: whether to `find_masses`, and the `given_masses`.
@@ -129,11 +151,16 @@ check_point_masses <- function(point_masses, unit) {
   list(find_masses = find, given_masses = unique(given))
 }
 
-#' @param request A list of the checked arguments, and the sample's `size`.
+#' @param request A result of `density_request()`.
 #' @noRd
 new_density <- function(sample, request) {
   request$lumps <- if (!is.null(sample[["sketch"]])) sketch_lumps(sample)
-  found <- run_core(cpp_spline_fit, sample, request)
+  as_density(run_core(cpp_spline_fit, sample, request), sample, request)
+}
+
+#' @param found A result of `cpp_spline_fit()`.
+#' @noRd
+as_density <- function(found, sample, request) {
   total <- sum(found$masses) + found$continuous_mass
   fit <- c(
     list(
@@ -158,10 +185,12 @@ new_density <- function(sample, request) {
       )
     )
   )
-  new_object(
-    c(density_grid(fit, found$range), fit),
-    c("sandpile_density", "sandpile_estimate")
-  )
+  curve <- if (is.null(fit$spline)) {
+    list(x = fit$range, y = c(0, 0))
+  } else {
+    list(x = found$x, y = exp(found$logs + log(fit$continuous_share)))
+  }
+  new_object(c(curve, fit), c("sandpile_density", "sandpile_estimate"))
 }
 
 #' @param given,found Double vectors: the point masses asked for, and made.
@@ -179,21 +208,6 @@ caution_absent_masses <- function(given, found, sample) {
   )
   caution("point_masses", "{note}")
   note
-}
-
-#' The points that draw the curve, over the data and most of the tails
-#' @param range A double vector: the ends of the rows that the curve describes.
-#' @noRd
-density_grid <- function(fit, range) {
-  if (is.null(fit$spline)) {
-    return(list(x = fit$range, y = c(0, 0)))
-  }
-  tail <- min(1e-3, 0.05 / fit$n_independent)
-  ends <- range(range, spline_values(fit, c(tail, 1 - tail), "quantile"))
-  # A bound is shown if the curve comes near it.
-  near <- abs(fit$bounds - ends) < diff(ends) / 10
-  x <- spline_values(fit, ifelse(near, fit$bounds, ends), "outline")
-  list(x = x, y = density_at.sandpile_density(fit, x))
 }
 
 #' @param what A string: which function of the continuous part, as a

@@ -79,7 +79,8 @@ fit_histogram <- function(x, breaks = "auto", bins = NULL, width = NULL,
                           na.rm = FALSE, by = NULL, data = NULL,
                           period = NULL) {
   if (has_groups(x)) {
-    return(fit_each_group(fit_histogram, share_bins, route = "plane"))
+    quickly <- in_shared_bins(new_histogram)
+    return(fit_each_group(fit_histogram, share_bins, quickly, "plane"))
   }
   check_no_dots(...)
   if ((is_table(x) || is_joint_sketch(x)) && !wants_circle(x, period)) {

@@ -1,7 +1,5 @@
 # The kernel density estimates of many groups, a step at a time for them all.
-#
-# Each step gives a list with an element for each group. A group about which
-# there is anything to warn becomes `NULL`, and is left to `fit_kde()`.
+# See fit-groups-together.R.
 
 #' @param first The estimate of one group, which shows what was asked for.
 #' @param pieces A result of `group_pieces()`.
@@ -9,13 +7,10 @@
 #' @returns As `quickly` in `fit_each_group()`, or `NULL` for none of them.
 #' @noRd
 more_kdes <- function(first, pieces, arguments) {
-  if (!suits_threads(first[["transformed"]] %||% first, arguments) ||
-    !is.null(first$sample[["sketch"]]) ||
-    inherits(first$sample$values, "integer64")) {
+  if (!suits_threads(first[["transformed"]] %||% first, arguments)) {
     return(NULL)
   }
-  values <- lapply(pieces$x, function(x) if (is.list(x)) .subset2(x, 1) else x)
-  samples <- samples_like(first$sample, values, pieces$weights)
+  samples <- group_samples(first, pieces)
   if (is.null(first[["transformed"]])) {
     kdes_like(first, samples)
   } else {
@@ -32,21 +27,6 @@ suits_threads <- function(fit, arguments) {
     inherits(arguments[["bw"]], "sandpile_bandwidth"),
     fit$bw_method %in% c("function", "holdout")
   )
-}
-
-#' @param values,weights Lists of vectors; `weights` may be `NULL`.
-#' @noRd
-samples_like <- function(first, values, weights) {
-  weights <- weights %||% vector("list", length(values))
-  scans <- run_core(
-    cpp_scan_each, values, weights, first$weight_type %||% "none",
-    limits$magnitude
-  )
-  each_left(scans, function(scan, i) {
-    first[names(scan)] <- scan
-    first[c("values", "weights")] <- list(values[[i]], weights[[i]])
-    first
-  })
 }
 
 #' What the core needs to know of an estimate, to make others like it

@@ -38,11 +38,16 @@ fit_polygon <- function(x, ..., weights = NULL,
                         weight_type = c("sampling", "frequency"),
                         na.rm = FALSE, by = NULL, data = NULL) {
   if (has_groups(x)) {
-    return(fit_each_group(fit_polygon, share_bins))
+    return(fit_each_group(fit_polygon, share_bins, in_shared_bins(new_polygon)))
   }
   name <- label_of(substitute(x))
   sample <- sample_or_sketch(x, weights, weight_type, na.rm, name)
-  chosen <- bins_from_dots(check_finite_sample(sample), ...)
+  new_polygon(sample, bins_from_dots(check_finite_sample(sample), ...))
+}
+
+#' @param chosen A result of `choose_bins()`.
+#' @noRd
+new_polygon <- function(sample, chosen) {
   counted <- count_bins(sample, chosen$edges, chosen$closed)
   corners <- midpoints(extend_edges(chosen$edges, 1))
   heights <- counted$counts / sum(counted$counts) / (diff(corners, lag = 2) / 2)
@@ -61,24 +66,45 @@ fit_ash <- function(x, shifts = 8, ..., weights = NULL,
                     weight_type = c("sampling", "frequency"), na.rm = FALSE,
                     by = NULL, data = NULL) {
   if (has_groups(x)) {
-    return(fit_each_group(fit_ash, share_bins))
+    quickly <- in_shared_bins(new_ash, function(sample, chosen, first) {
+      with_shifts(sample, chosen, first$shifts)
+    })
+    return(fit_each_group(fit_ash, share_bins, quickly))
   }
   shifts <- check_count(shifts, "shifts", most = limits$shifts)
   name <- label_of(substitute(x))
   sample <- sample_or_sketch(x, weights, weight_type, na.rm, name)
   chosen <- bins_from_dots(check_finite_sample(sample), ...)
+  new_ash(sample, with_shifts(sample, chosen, shifts))
+}
+
+#' @param chosen A result of `choose_bins()`.
+#' @returns That, with the edges of the `fine` bins; the `breaks` and `mids` of
+#'   those and as many more as the shifts reach; and the `spans` of whole bins.
+#' @noRd
+with_shifts <- function(sample, chosen, shifts) {
   fine <- on_cell_edges(shifted_edges(chosen$edges, shifts), sample, shifts)
-  counted <- count_bins(sample, fine, chosen$closed)
+  edges <- extend_edges(fine, shifts - 1)
+  c(chosen, list(
+    shifts = shifts, fine = fine, breaks = with_unit(edges, sample$unit),
+    mids = midpoints(edges), spans = diff(edges, lag = shifts)
+  ))
+}
+
+#' @param chosen A result of `with_shifts()`.
+#' @noRd
+new_ash <- function(sample, chosen) {
+  shifts <- chosen$shifts
+  counted <- count_bins(sample, chosen$fine, chosen$closed)
 
   # Each run of `shifts` fine bins is one bin of one of the histograms.
-  edges <- extend_edges(fine, shifts - 1)
   padding <- numeric(shifts - 1)
   shares <- c(padding, counted$counts / sum(counted$counts), padding)
-  heights <- running_sum(shares, shifts) / diff(edges, lag = shifts)
+  heights <- running_sum(shares, shifts) / chosen$spans
   density <- running_sum(c(padding, heights, padding), shifts) / shifts
   fields <- list(
-    x = midpoints(edges), y = density, breaks = with_unit(edges, sample$unit),
-    density = density, shifts = shifts
+    x = chosen$mids, y = density, breaks = chosen$breaks, density = density,
+    shifts = shifts
   )
   new_object(
     c(fields, binned_fields(sample, chosen, counted)),

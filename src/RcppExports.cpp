@@ -1086,6 +1086,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_spline_fits
+Rcpp::List cpp_spline_fits(const Rcpp::List& samples, const Rcpp::List& requests, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_spline_fits(SEXP samplesSEXP, SEXP requestsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type requests(requestsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_spline_fits(samples, requests, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_spline_evaluate
 Rcpp::NumericVector cpp_spline_evaluate(const Rcpp::List& spline, const Rcpp::NumericVector& x, const std::string& what, const Rcpp::List& engine);
 RcppExport SEXP _sandpile_cpp_spline_evaluate(SEXP splineSEXP, SEXP xSEXP, SEXP whatSEXP, SEXP engineSEXP) {
@@ -1226,6 +1238,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_slope_map", (DL_FUNC) &_sandpile_cpp_slope_map, 3},
     {"_sandpile_cpp_coverage", (DL_FUNC) &_sandpile_cpp_coverage, 2},
     {"_sandpile_cpp_spline_fit", (DL_FUNC) &_sandpile_cpp_spline_fit, 3},
+    {"_sandpile_cpp_spline_fits", (DL_FUNC) &_sandpile_cpp_spline_fits, 3},
     {"_sandpile_cpp_spline_evaluate", (DL_FUNC) &_sandpile_cpp_spline_evaluate, 4},
     {"_sandpile_cpp_spline_band", (DL_FUNC) &_sandpile_cpp_spline_band, 4},
     {"_sandpile_cpp_wrap", (DL_FUNC) &_sandpile_cpp_wrap, 2},

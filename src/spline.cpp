@@ -6,6 +6,7 @@
 #include "core/spline/digest_rows.h"
 #include "core/spline/estimate.h"
 #include "glue.h"
+#include "in_parallel.h"
 #include "wrap_limits.h"
 
 using namespace sandpile;
@@ -105,15 +106,17 @@ Rcpp::NumericVector at_each(const Rcpp::NumericVector& x, const Engine& engine,
   return result;
 }
 
-}  // namespace
+struct DrawnDensity {
+  explicit DrawnDensity(DensityEstimate found)
+      : estimate(std::move(found)), logs(log_outline(estimate)) {}
 
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_spline_fit(const Rcpp::List& sample, const Rcpp::List& request,
-                          const Rcpp::List& engine) {
+  DensityEstimate estimate;
+  Curve logs;
+};
+
+Rcpp::List wrap_density(const DrawnDensity& drawn) {
   using Rcpp::Named;
-  const Engine resources = as_engine(engine);
-  const DensityEstimate found = estimate_density(
-      lumps_in(sample, request, resources), as_request(request), resources);
+  const DensityEstimate& found = drawn.estimate;
   const Grain& grain = found.grain;
   std::vector<double> values;
   std::vector<double> masses;
@@ -126,10 +129,37 @@ Rcpp::List cpp_spline_fit(const Rcpp::List& sample, const Rcpp::List& request,
                                      : Rcpp::RObject(),
       Named("values") = values, Named("masses") = masses,
       Named("continuous_mass") = found.continuous_mass,
-      Named("range") = Rcpp::NumericVector{found.range.lo, found.range.hi},
+      Named("x") = drawn.logs.x, Named("logs") = drawn.logs.y,
       Named("size") = found.size, Named("edf") = found.edf,
       Named("dispersion") = found.dispersion, Named("step") = grain.step,
       Named("heap_unit") = grain.heap_unit, Named("jitter") = grain.jitter);
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_spline_fit(const Rcpp::List& sample, const Rcpp::List& request,
+                          const Rcpp::List& engine) {
+  const Engine resources = as_engine(engine);
+  return wrap_density(DrawnDensity(estimate_density(
+      lumps_in(sample, request, resources), as_request(request), resources)));
+}
+
+// As cpp_spline_fit() for each of the `samples` and its request, or NULL.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_spline_fits(const Rcpp::List& samples,
+                           const Rcpp::List& requests,
+                           const Rcpp::List& engine) {
+  return in_parallel(
+      samples, as_engine(engine),
+      [&](const Rcpp::List& sample, R_xlen_t place) {
+        return [data = as_sample(sample),
+                wanted = as_request(requests.at(place))](const Engine& alone) {
+          return DrawnDensity(
+              estimate_density(digest_rows(data, alone), wanted, alone));
+        };
+      },
+      wrap_density);
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/spline/areas.h"
 #include "core/spline/blend.h"
 #include "core/spline/continuum.h"
 #include "core/spline/edges.h"
@@ -123,6 +124,28 @@ DensityEstimate estimate_density(std::vector<Lump> lumps,
   result.range = shifted(data.range(), origin);
   result.dispersion = dispersion * copies;
   return result;
+}
+
+Curve log_outline(const DensityEstimate& estimate) {
+  // Each tail that is left undrawn holds at most this share, and this many
+  // rows.
+  constexpr double kUndrawnShare = 1e-3;
+  constexpr double kUndrawnRows = 0.05;
+  // A bound is shown if the curve comes within this share of its width.
+  constexpr double kNearBound = 0.1;
+  if (!estimate.spline) return {};
+  const LogSpline& spline = *estimate.spline;
+  const Areas areas(spline);
+  const double tail = std::min(kUndrawnShare, kUndrawnRows / estimate.size);
+  Interval ends = estimate.range;
+  ends.widen({areas.quantile(tail), areas.quantile(1 - tail)});
+  const double near = kNearBound * ends.width();
+  if (std::abs(spline.support.lo - ends.lo) < near) ends.lo = spline.support.lo;
+  if (std::abs(spline.support.hi - ends.hi) < near) ends.hi = spline.support.hi;
+  Curve curve{areas.outline(ends), {}};
+  curve.y.reserve(curve.x.size());
+  for (const double x : curve.x) curve.y.push_back(spline.log_density(x));
+  return curve;
 }
 
 }  // namespace sandpile

@@ -36,4 +36,8 @@ DensityEstimate estimate_density(std::vector<Lump> lumps,
                                  const DensityRequest& request,
                                  const Engine& engine = {});
 
+// The points that draw the continuous part, over the data and most of the
+// tails, with its log-density there. Empty if there is no such part.
+Curve log_outline(const DensityEstimate& estimate);
+
 }  // namespace sandpile
