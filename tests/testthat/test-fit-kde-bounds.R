@@ -125,3 +125,31 @@ test_that("bounds that do not fit the data or the method are refused", {
   expect_named(on_bound$notes, "on_bound")
   expect_equal(on_bound$n, 3)
 })
+
+test_that("beta and gamma kernels follow a crowded bulk and a sparse tail", {
+  set.seed(31)
+  x <- 0.01 + rlnorm(1500, 0, 2) / 1e4
+  w <- rexp(length(x))
+  at <- c(sample(x, 6), max(x), max(x) * 1.02)
+  # The narrower has powers so large that their logarithms need a series.
+  for (b in c(1e-5, 2e-8)) {
+    logs <- list(
+      beta = function(t) dbeta(x, t / b + 1, (1 - t) / b + 1, log = TRUE),
+      gamma = function(t) dgamma(x, t / b + 1, scale = b, log = TRUE)
+    )
+    for (boundary in names(logs)) {
+      fit <- fit_kde(x,
+        h = b, bounds = c(0, if (boundary == "beta") 1 else Inf),
+        boundary = boundary, weights = w, n = 2
+      )
+      expected <- vapply(at, function(t) {
+        terms <- logs[[boundary]](t)
+        max(terms) + log(weighted.mean(exp(terms - max(terms)), w))
+      }, 0) - log(unscaled_area(fit))
+      for (simd in available_simd()) {
+        withr::local_options(sandpile.simd = simd)
+        expect_lt(max(abs(ddens(at, fit, log = TRUE) - expected)), 1e-6)
+      }
+    }
+  }
+})

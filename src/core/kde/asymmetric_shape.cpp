@@ -1,8 +1,11 @@
 #include "core/kde/asymmetric_shape.h"
 
 #include <algorithm>
+#include <array>
 #include <iterator>
 #include <optional>
+
+#include "core/base/vector_math.h"
 
 namespace sandpile {
 namespace {
@@ -73,38 +76,123 @@ AsymmetricSums::Shape::Shape(Place place, double b, Family family)
       stirling_excess(near_.value) - stirling_excess(far_.value);
 }
 
-template <class Visit>
+template <class L>
+void AsymmetricSums::Shape::Power::add_log(const typename L::Doubles& x,
+                                           const typename L::Doubles& log_x,
+                                           typename L::Doubles& sum) const {
+  using Doubles = typename L::Doubles;
+  // Within this of 0, so many terms give log(1 + d) - d to every digit.
+  constexpr double kNearMode = 1.0 / 32;
+  constexpr int kDegree = 11;
+  const Doubles excess = x * rate - k;
+  Doubles logs = k * (log_x - log_mode) - excess;
+  if (k > kLargePower) {
+    const Doubles d = excess * (1 / k);
+    Doubles series{};
+#pragma GCC unroll 16
+    for (int j = kDegree; j > 1; --j) series = 1.0 / j - d * series;
+    logs = d * d < kNearMode * kNearMode ? -excess * d * series : logs;
+  }
+  sum += logs;
+}
+
+template <class L>
+struct AsymmetricSums::Shape::Run {
+  std::ptrdiff_t first;
+  std::ptrdiff_t step;
+  typename L::Doubles weights;
+  typename L::Doubles drops;  // Minus infinity beyond the last node.
+};
+
+template <class L>
+void AsymmetricSums::Shape::read_run(const std::vector<Node>& nodes,
+                                     std::ptrdiff_t first, std::ptrdiff_t step,
+                                     Run<L>& run) const {
+  using Doubles = typename L::Doubles;
+  const auto last = static_cast<std::ptrdiff_t>(nodes.size()) - 1;
+  std::array<const Node*, L::count> read{};
+  Doubles drops{};
+#pragma GCC unroll 8
+  for (std::size_t lane = 0; lane < L::count; ++lane) {
+    const std::ptrdiff_t i = first + step * static_cast<std::ptrdiff_t>(lane);
+    const bool exists = i >= 0 && i <= last;
+    read[lane] = &nodes[exists ? i : 0];
+    if (!exists) drops[lane] = -kInfinity;
+  }
+  const auto gather = [&](double Node::*field, Doubles& to)
+                          SANDPILE_VECTOR_CODE {
+                            Doubles lanes{};
+#pragma GCC unroll 8
+                            for (std::size_t lane = 0; lane < L::count; ++lane)
+                              lanes[lane] = read[lane]->*field;
+                            to = lanes;
+                          };
+  Doubles x;
+  Doubles log_x;
+  gather(&Node::x, x);
+  gather(&Node::log_x, log_x);
+  start_.add_log<L>(x, log_x, drops);
+  if (two_sided_) {
+    gather(&Node::rest, x);
+    gather(&Node::log_rest, log_x);
+    end_.add_log<L>(x, log_x, drops);
+  }
+  gather(&Node::weight, run.weights);
+  run.first = first;
+  run.step = step;
+  run.drops = drops;
+}
+
+template <class L, class Visit>
 AsymmetricSums::Shape::Sum AsymmetricSums::Shape::walk(
     const std::vector<Node>& nodes, double depth, Visit visit) const {
-  const auto split = std::partition_point(
-      nodes.begin(), nodes.end(),
-      [&](const Node& node) { return node.x * start_.rate < start_.k; });
-  double top = split != nodes.end() ? drop(*split) : -kInfinity;
-  if (split != nodes.begin()) top = std::max(top, drop(*(split - 1)));
-  if (top == -kInfinity) return {kLogOfZero, false};
-  double sum = 0;
-  double size = 0;
-  double mean_drop = 0;
-  const auto walk_side = [&](auto node, auto end) {
-    for (; node != end; ++node) {
-      const double below = drop(*node);
-      if (!(below >= top - depth)) break;
-      const double term = node->weight * std::exp(below - top);
-      sum += term;
-      size += std::abs(term);
-      mean_drop += std::abs(term) * below;
-      visit(*node, term);
+  using Doubles = typename L::Doubles;
+  constexpr auto kCount = static_cast<std::ptrdiff_t>(L::count);
+  if (nodes.empty()) return {kLogOfZero, false};
+  const std::ptrdiff_t split =
+      std::partition_point(
+          nodes.begin(), nodes.end(),
+          [&](const Node& node) { return node.x * start_.rate < start_.k; }) -
+      nodes.begin();
+  std::array<Run<L>, 2> sides;
+  read_run(nodes, split, 1, sides[0]);
+  read_run(nodes, split - 1, -1, sides[1]);
+  const double top = std::max<double>(sides[0].drops[0], sides[1].drops[0]);
+  if (!(top > -kInfinity)) return {kLogOfZero, false};
+  const Doubles zeros{};
+  Doubles sums{};
+  Doubles sizes{};
+  Doubles sized_drops{};
+  for (Run<L>& run : sides) {
+    while (run.drops[0] - top >= -depth) {
+      const Doubles fall = run.drops - top;
+      Doubles terms = fall < 0 ? fall : zeros;
+      exponentiate<L>(terms);
+      terms = fall >= -depth ? terms * run.weights : zeros;
+      const Doubles size = terms < 0 ? -terms : terms;
+      sums += terms;
+      sizes += size;
+      sized_drops += fall >= -depth ? size * run.drops : zeros;
+      for (std::ptrdiff_t lane = 0; lane < kCount; ++lane) {
+        if (terms[lane] != 0)
+          visit(nodes[run.first + run.step * lane], terms[lane]);
+      }
+      read_run(nodes, run.first + run.step * kCount, run.step, run);
     }
-  };
-  walk_side(split, nodes.end());
-  walk_side(std::make_reverse_iterator(split), nodes.rend());
+  }
+  const double sum = L::sum(sums);
+  const double size = L::sum(sizes);
   return {{std::log(std::max(sum, 0.0)) + top},
-          mean_drop < -10 * size || sum < 1e-3 * size};
+          L::sum(sized_drops) < -10 * size || sum < 1e-3 * size};
 }
 
 AsymmetricSums::Shape::Sum AsymmetricSums::Shape::sum_over(
-    const std::vector<Node>& nodes, double depth) const {
-  return walk(nodes, depth, [](const Node&, double) {});
+    const std::vector<Node>& nodes, double depth, Simd simd) const {
+  Sum sum{};
+  dispatch(simd, [&](auto lanes) SANDPILE_VECTOR_CODE {
+    sum = walk<decltype(lanes)>(nodes, depth, [](const Node&, double) {});
+  });
+  return sum;
 }
 
 double AsymmetricSums::Shape::log_sum_without(const std::vector<Node>& points,
@@ -145,7 +233,7 @@ double AsymmetricSums::Shape::log_sum_without(const std::vector<Node>& points,
 // The slope of the sum's logarithm is the mean of the terms' own, and its
 // second derivative is the mean of theirs plus the variance of those slopes.
 AsymmetricSums::Shape::Sum AsymmetricSums::Shape::sum_with_derivatives(
-    const std::vector<Node>& nodes, double depth) const {
+    const std::vector<Node>& nodes, double depth, Simd simd) const {
   const auto log_powers = [&](const Node& node) {
     return Jet{0, near_.first * node.log_x + far_.first * node.log_rest,
                near_.second * node.log_x + far_.second * node.log_rest};
@@ -154,9 +242,13 @@ AsymmetricSums::Shape::Sum AsymmetricSums::Shape::sum_with_derivatives(
   // digits.
   std::optional<Jet> origin;
   Jet sums;
-  Sum sum = walk(nodes, depth, [&](const Node& node, double term) {
+  const auto add = [&](const Node& node, double term) {
     if (!origin) origin = log_powers(node);
     sums = sums + composed({term, term, term}, log_powers(node) - *origin);
+  };
+  Sum sum{};
+  dispatch(simd, [&](auto lanes) SANDPILE_VECTOR_CODE {
+    sum = walk<decltype(lanes)>(nodes, depth, add);
   });
   if (!origin || !(sums.value > 0)) return {kLogOfZero, sum.remote};
   const Jet constant = two_sided_

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <cstddef>
 #include <vector>
 
 #include "core/base/jet.h"
@@ -28,8 +29,9 @@ class AsymmetricSums::Shape {
 
   // Outwards from the kernel's mode, until the terms' logarithms fall by
   // `depth`.
-  Sum sum_over(const std::vector<Node>& nodes, double depth) const;
-  Sum sum_with_derivatives(const std::vector<Node>& nodes, double depth) const;
+  Sum sum_over(const std::vector<Node>& nodes, double depth, Simd simd) const;
+  Sum sum_with_derivatives(const std::vector<Node>& nodes, double depth,
+                           Simd simd) const;
 
   // The logarithm of the sum, over the peak, when the point nearest to `x` has
   // `weight` less. The nodes must be the points themselves.
@@ -42,6 +44,10 @@ class AsymmetricSums::Shape {
   }
 
  private:
+  // Above this, the two terms of a power's logarithm cancel near its mode, and
+  // need every digit.
+  static constexpr double kLargePower = 1e5;
+
   // The factor y^k exp(-y), over its peak, for y = rate * x.
   struct Power {
     double k;
@@ -50,16 +56,32 @@ class AsymmetricSums::Shape {
 
     double log_at(double x, double log_x) const {
       const double excess = x * rate - k;
-      // For a large k the two terms cancel, and need every digit.
-      if (k > 1e5 && excess > -k / 2)
+      if (k > kLargePower && excess > -k / 2)
         return k * std::log1p(excess / k) - excess;
       return k * (log_x - log_mode) - excess;
     }
+
+    // Adds the same to each lane of `sum`.
+    template <class L>
+    SANDPILE_VECTOR_FUNCTION void add_log(const typename L::Doubles& x,
+                                          const typename L::Doubles& log_x,
+                                          typename L::Doubles& sum) const;
   };
 
+  // Some consecutive nodes, one to a lane.
+  template <class L>
+  struct Run;
+
+  template <class L>
+  SANDPILE_VECTOR_FUNCTION void read_run(const std::vector<Node>& nodes,
+                                         std::ptrdiff_t first,
+                                         std::ptrdiff_t step,
+                                         Run<L>& run) const;
+
   // Hands `visit` each node that counts, with its term.
-  template <class Visit>
-  Sum walk(const std::vector<Node>& nodes, double depth, Visit visit) const;
+  template <class L, class Visit>
+  SANDPILE_VECTOR_FUNCTION Sum walk(const std::vector<Node>& nodes,
+                                    double depth, Visit visit) const;
 
   bool two_sided_;
   double b_;

@@ -19,6 +19,36 @@ double stretch(double angle) {
 double unstretch(double v) { return v > 37 ? v : std::log1p(std::exp(v)); }
 constexpr double kCellWidth = 0.25;
 
+// With this many rows to a cell on average, the loose ones are not worth
+// finding.
+constexpr std::size_t kRowsPerFullCell = 8 * kMoments;
+
+// The cells with more rows than nodes would replace them, and the other rows.
+struct Crowding {
+  std::vector<std::size_t> crowded_cells;
+  std::vector<std::size_t> loose_rows;
+};
+
+Crowding crowding_of(const Cells& cells, const std::vector<double>& rows,
+                     const Engine& engine) {
+  Crowding crowding;
+  const bool full = rows.size() >= kRowsPerFullCell * cells.size();
+  std::vector<std::size_t> homes(full ? 0 : rows.size());
+  std::vector<std::size_t> counts(cells.size());
+  for_each_index(engine, homes.size(), [&](std::size_t i) {
+    const auto second = cells.left.begin() + 1;
+    homes[i] = std::upper_bound(second, cells.left.end(), rows[i]) - second;
+    ++counts[homes[i]];
+  });
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    if (full || counts[cell] > kMoments) crowding.crowded_cells.push_back(cell);
+  }
+  for (std::size_t i = 0; i < homes.size(); ++i) {
+    if (counts[homes[i]] <= kMoments) crowding.loose_rows.push_back(i);
+  }
+  return crowding;
+}
+
 }  // namespace
 
 Angles::Angles(const Sample& sample, Interval limits, const Engine& engine)
@@ -88,13 +118,12 @@ std::vector<AsymmetricSums::Node> AsymmetricSums::point_nodes() const {
   return nodes;
 }
 
-// Nothing if the nodes would outnumber the points.
+// Nothing if no cell is crowded.
 std::optional<std::vector<AsymmetricSums::Node>> AsymmetricSums::cell_nodes()
     const {
   const double unit = std::sqrt(b_);
-  const std::size_t points =
-      angles_.halves[0].size() + angles_.halves[1].size();
   std::vector<Node> nodes;
+  bool condensed = false;
   for (std::size_t half = 0; half < 2; ++half) {
     const Tally& rows = angles_.halves[half];
     if (rows.size() == 0) continue;
@@ -107,9 +136,12 @@ std::optional<std::vector<AsymmetricSums::Node>> AsymmetricSums::cell_nodes()
     Rows view = rows.as_rows(Weighting::frequency);
     view.values = Column(stretched.data(), stretched.size());
     const auto cells = fill_cells(scan(view, engine_), kCellWidth, engine_);
-    if (!cells || nodes.size() + kMoments * cells->size() > points)
-      return std::nullopt;
-    for (std::size_t cell = 0; cell < cells->size(); ++cell) {
+    if (!cells || cells->size() == 0) return std::nullopt;
+    const Crowding crowding = crowding_of(*cells, stretched, engine_);
+    for (const std::size_t i : crowding.loose_rows)
+      nodes.push_back(node_at(half, rows.values[i], rows.weights[i]));
+    for (const std::size_t cell : crowding.crowded_cells) {
+      condensed = true;
       for (std::size_t i = 0; i < kMoments; ++i) {
         double weight = 0;
         for (std::size_t k = 0; k < kMoments; ++k)
@@ -120,7 +152,11 @@ std::optional<std::vector<AsymmetricSums::Node>> AsymmetricSums::cell_nodes()
       }
     }
   }
-  sort_rows(Span<Node>(nodes));
+  if (!condensed) return std::nullopt;
+  // Close to the far end, only `rest` tells nodes apart.
+  std::sort(nodes.begin(), nodes.end(), [](const Node& a, const Node& b) {
+    return a.x != b.x ? a.x < b.x : a.rest > b.rest;
+  });
   return nodes;
 }
 
@@ -155,7 +191,7 @@ std::vector<double> AsymmetricSums::logs_at(const std::vector<Place>& places,
       places, careful,
       [&](std::size_t i, const Shape& shape, const std::vector<Node>& nodes,
           double depth) {
-        Shape::Sum sum = shape.sum_over(nodes, depth);
+        Shape::Sum sum = shape.sum_over(nodes, depth, engine_.simd);
         // A point on a bound is at the peak of that bound's own kernel, and
         // gets nothing from any other.
         const double on_bound =
@@ -177,7 +213,7 @@ std::vector<Jet> AsymmetricSums::log_jets_at(const std::vector<Place>& places,
                  [&](std::size_t i, const Shape& shape,
                      const std::vector<Node>& nodes, double depth) {
                    const Shape::Sum sum =
-                       shape.sum_with_derivatives(nodes, depth);
+                       shape.sum_with_derivatives(nodes, depth, engine_.simd);
                    jets[i] = sum.log + Jet{shape.log_peak() - log_total};
                    return sum.remote;
                  });

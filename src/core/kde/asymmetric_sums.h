@@ -43,7 +43,7 @@ struct Angles {
 
 // The mean of the kernel over the data, before scaling to area 1.
 //
-// The points in each moment cell are replaced by eight weighted nodes with the
+// The points in a crowded cell are replaced by eight weighted nodes with the
 // same moments, so the cost of a value does not grow with the data.
 class AsymmetricSums {
  public:
