@@ -157,6 +157,14 @@ cpp_merge_joint_sketches <- function(a, b, most, engine) {
     .Call(`_sandpile_cpp_merge_joint_sketches`, a, b, most, engine)
 }
 
+cpp_kde_open <- function(fit, engine) {
+    .Call(`_sandpile_cpp_kde_open`, fit, engine)
+}
+
+cpp_kde_close <- function(handle) {
+    invisible(.Call(`_sandpile_cpp_kde_close`, handle))
+}
+
 cpp_boundary_corrections <- function() {
     .Call(`_sandpile_cpp_boundary_corrections`)
 }

@@ -3,9 +3,20 @@
 #' @export
 point_masses_of.sandpile_estimate <- function(fit) NULL
 
+#' The same estimate, which keeps what it builds from one evaluation to the next
+#'
+#' The result is for evaluating only: it must not be changed or returned.
+#' @param frame An environment: the call at whose end the memory is freed.
+#' @noRd
+keep_open <- function(fit, frame) UseMethod("keep_open")
+
+#' @export
+keep_open.default <- function(fit, frame) fit
+
 #' The functions through which the core sees an estimate's continuous part
 #' @noRd
 continuous_part <- function(fit) {
+  fit <- keep_open(fit, parent.frame())
   masses <- point_masses_of(fit)
   list(
     density = function(x) density_at(fit, x),
@@ -60,6 +71,7 @@ expectation.sandpile_estimate <- function(fit, f) {
 
 #' @export
 moments_of.sandpile_estimate <- function(fit) {
+  fit <- keep_open(fit, environment())
   # Centred first, so that a large offset costs no digits.
   centre <- quantile_at(fit, 0.5)
   if (!is.finite(centre)) centre <- 0
@@ -83,6 +95,7 @@ outline_of.sandpile_estimate <- function(fit) {
 
 #' @export
 modes_of.sandpile_estimate <- function(fit) {
+  fit <- keep_open(fit, environment())
   outline <- outline_of(fit)
   if (!outline$exact && on_circle(fit)) {
     return(peaks_on_circle(fit, outline))
@@ -99,6 +112,7 @@ level_slices <- 3e4
 
 #' @export
 level_sets.sandpile_estimate <- function(fit) {
+  fit <- keep_open(fit, environment())
   knots <- unique(outline_of(fit)$x)
   edges <- subdivide(knots, ceiling(level_slices / length(knots)))
   # A point mass is higher than any density.

@@ -1,6 +1,22 @@
 # What a kernel density estimate supplies to the verbs: see estimate-protocol.R.
 
 #' @export
+keep_open.sandpile_kde <- function(fit, frame) {
+  handle <- run_core(cpp_kde_open, fit)
+  # R cannot see how much the handle holds, so it would be slow to free it.
+  closing <- as.call(list(cpp_kde_close, handle))
+  do.call(on.exit, list(closing, add = TRUE), envir = frame)
+  fit$open_estimate <- handle
+  fit
+}
+
+#' @export
+keep_open.sandpile_transformed <- function(fit, frame) {
+  fit$transformed <- keep_open(fit$transformed, frame)
+  fit
+}
+
+#' @export
 density_at.sandpile_kde <- function(fit, x, log = FALSE, ...) {
   run_core(cpp_kde_evaluate, fit, x, if (log) "log_density" else "density")
 }

@@ -472,6 +472,26 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_kde_open
+SEXP cpp_kde_open(const Rcpp::List& fit, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_kde_open(SEXP fitSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fit(fitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_kde_open(fit, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_kde_close
+void cpp_kde_close(SEXP handle);
+RcppExport SEXP _sandpile_cpp_kde_close(SEXP handleSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    cpp_kde_close(handle);
+    return R_NilValue;
+END_RCPP
+}
 // cpp_boundary_corrections
 std::vector<std::string> cpp_boundary_corrections();
 RcppExport SEXP _sandpile_cpp_boundary_corrections() {
@@ -1187,6 +1207,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_peak_cells", (DL_FUNC) &_sandpile_cpp_peak_cells, 3},
     {"_sandpile_cpp_sketch_pairs", (DL_FUNC) &_sandpile_cpp_sketch_pairs, 5},
     {"_sandpile_cpp_merge_joint_sketches", (DL_FUNC) &_sandpile_cpp_merge_joint_sketches, 4},
+    {"_sandpile_cpp_kde_open", (DL_FUNC) &_sandpile_cpp_kde_open, 2},
+    {"_sandpile_cpp_kde_close", (DL_FUNC) &_sandpile_cpp_kde_close, 1},
     {"_sandpile_cpp_boundary_corrections", (DL_FUNC) &_sandpile_cpp_boundary_corrections, 0},
     {"_sandpile_cpp_search_grid", (DL_FUNC) &_sandpile_cpp_search_grid, 3},
     {"_sandpile_cpp_kde_fit", (DL_FUNC) &_sandpile_cpp_kde_fit, 4},

@@ -40,7 +40,8 @@ Smoothing as_smoothing(const Rcpp::List& fit) {
   return {field<std::string>(fit, "kernel"), h, bounds, period};
 }
 
-// The distribution that a fit describes, for the length of one call.
+// The distribution that a fit describes, with whatever it has built from the
+// rows.
 class Estimate {
  public:
   Estimate(const Rcpp::List& fit, const Rcpp::List& engine)
@@ -73,6 +74,9 @@ class Estimate {
                                              correction_named(boundary));
   }
 
+  // For a later call than the one that made it.
+  void resume(const Rcpp::List& engine) { engine_ = as_engine(engine); }
+
   Distribution& distribution() {
     if (bounded_) return *bounded_;
     if (wrapped_) return *wrapped_;
@@ -100,7 +104,30 @@ class Estimate {
   std::unique_ptr<Bounded> bounded_;
 };
 
+using Handle = Rcpp::XPtr<std::shared_ptr<Estimate>>;
+
+// The estimate that `keep_open()` left in the fit, or else a new one.
+std::shared_ptr<Estimate> estimate_of(const Rcpp::List& fit,
+                                      const Rcpp::List& engine) {
+  const auto handle = optional_field<Handle>(fit, "open_estimate");
+  if (!handle || handle->get() == nullptr)
+    return std::make_shared<Estimate>(fit, engine);
+  std::shared_ptr<Estimate> estimate = **handle;
+  estimate->resume(engine);
+  return estimate;
+}
+
 }  // namespace
+
+// The handle protects `fit`, into which the estimate points.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_kde_open(const Rcpp::List& fit, const Rcpp::List& engine) {
+  return Handle(new std::shared_ptr<Estimate>(estimate_of(fit, engine)), true,
+                R_NilValue, fit);
+}
+
+// [[Rcpp::export(rng = false)]]
+void cpp_kde_close(SEXP handle) { Handle(handle).release(); }
 
 // [[Rcpp::export(rng = false)]]
 std::vector<std::string> cpp_boundary_corrections() {
@@ -147,13 +174,13 @@ Rcpp::NumericVector cpp_kde_evaluate(const Rcpp::List& fit,
                                      const Rcpp::NumericVector& points,
                                      const std::string& quantity,
                                      const Rcpp::List& engine) {
-  Estimate estimate(fit, engine);
+  const auto estimate = estimate_of(fit, engine);
   Rcpp::NumericVector out = Rcpp::no_init(points.size());
   evaluate_anywhere(
-      estimate.distribution(),
+      estimate->distribution(),
       as_enum<Quantity>(quantity, {"density", "log_density", "first_moment",
                                    "lower_tail", "upper_tail"}),
-      estimate.precision(), view(points), writable(out));
+      estimate->precision(), view(points), writable(out));
   return out;
 }
 
@@ -191,8 +218,9 @@ Rcpp::List cpp_kde_log_derivatives(const Rcpp::List& fit,
 std::vector<double> cpp_kde_quantile(const Rcpp::List& fit,
                                      const Rcpp::NumericVector& probs,
                                      const Rcpp::List& engine) {
-  Estimate estimate(fit, engine);
-  return invert_cdf(estimate.distribution(), view(probs), estimate.precision());
+  const auto estimate = estimate_of(fit, engine);
+  return invert_cdf(estimate->distribution(), view(probs),
+                    estimate->precision());
 }
 
 // [[Rcpp::export(rng = false)]]
