@@ -61,7 +61,8 @@
 #' @param ... For `c()`, sketches. Otherwise it must be empty.
 #' @param cells A whole number: the most cells to keep, from 16 to about a
 #'   million. Each takes 88 bytes. `NULL` is 2^16 for one column, and 2^18 for
-#'   two.
+#'   two. Two columns cost more for each row once they outgrow their cells,
+#'   which must then be joined; fewer cells are quicker.
 #' @param column,weights For a table, the names of columns, with or without
 #'   quotes. For a vector, `weights` is as in [sandpile-data]. `column` may name
 #'   two, as `c(a, b)`: see [sandpile-joint-sketch].

@@ -74,6 +74,11 @@
 #' has `H`, and in two dimensions `x`, `y` and `z`, as [contour()] wants them.
 #' See [plot.sandpile_joint()] and [marginal()].
 #'
+#' The density at all \eqn{n} rows takes time of order \eqn{n \log n} for the
+#' Gaussian kernel in two or three columns, and for a compact kernel in two.
+#' Otherwise each point visits every row that its kernel reaches, which is
+#' nearer \eqn{n^2}: for a long table use the Gaussian, or fewer points.
+#'
 #' `bounds` is then a list and `transform` a vector, each named by column, as in
 #' `bounds = list(depth = c(0, Inf))` and `transform = c(price = "log")`. One
 #' unnamed value is for every column. `H` and `bw` refer to the transformed

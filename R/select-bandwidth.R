@@ -127,6 +127,11 @@
 #' centre to the edge; `"holdout"` scores a fifth as many in each split. The
 #' result's `scored` then says how many, in all.
 #'
+#' Each step of that search is a pass over the rows, or for `"holdout"` over
+#' every split, and long tails need more steps. So cross-validation can cost
+#' hundreds of times as much as `"auto"`. To shorten it, use fewer `splits`, a
+#' sample of the rows, or the logarithms of skewed columns.
+#'
 #' @inheritParams fit_normal
 #' @inheritParams sandpile-circular
 #' @param diagonal A flag: choose `H` among diagonal matrices?

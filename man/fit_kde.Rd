@@ -178,6 +178,11 @@ or with another kernel, a product of one kernel for each column. It is within
 has \code{H}, and in two dimensions \code{x}, \code{y} and \code{z}, as \code{\link[=contour]{contour()}} wants them.
 See \code{\link[=plot.sandpile_joint]{plot.sandpile_joint()}} and \code{\link[=marginal]{marginal()}}.
 
+The density at all \eqn{n} rows takes time of order \eqn{n \log n} for the
+Gaussian kernel in two or three columns, and for a compact kernel in two.
+Otherwise each point visits every row that its kernel reaches, which is
+nearer \eqn{n^2}: for a long table use the Gaussian, or fewer points.
+
 \code{bounds} is then a list and \code{transform} a vector, each named by column, as in
 \code{bounds = list(depth = c(0, Inf))} and \code{transform = c(price = "log")}. One
 unnamed value is for every column. \code{H} and \code{bw} refer to the transformed

@@ -198,6 +198,11 @@ three columns it scores every row. For more, beyond 5,000 rows, it scores the
 estimate from all the rows at only 1,000 to 5,000 of them, spread from the
 centre to the edge; \code{"holdout"} scores a fifth as many in each split. The
 result's \code{scored} then says how many, in all.
+
+Each step of that search is a pass over the rows, or for \code{"holdout"} over
+every split, and long tails need more steps. So cross-validation can cost
+hundreds of times as much as \code{"auto"}. To shorten it, use fewer \code{splits}, a
+sample of the rows, or the logarithms of skewed columns.
 }
 
 \examples{

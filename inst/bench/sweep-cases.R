@@ -194,7 +194,8 @@ sweep_cases <- list(
   select_bandwidth = cases(
     1e3, select_bandwidth(each(tables)), select_bandwidth(d2, diagonal = TRUE),
     select_bandwidth(d2, "plugin"), explained(select_bandwidth(d3, "plugin")),
-    select_bandwidth(each(tables), each("normal", "lscv", "mlcv", "holdout"))
+    select_bandwidth(each(tables), "normal"),
+    explained(select_bandwidth(each(tables), each("lscv", "mlcv", "holdout")))
   ),
   select_bins = cases(1e4, select_bins(x), select_bins(x, each(bin_rules))),
   simulate_risk = cases(

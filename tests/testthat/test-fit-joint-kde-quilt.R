@@ -47,3 +47,15 @@ test_that("a quilt's sums depend on neither threads nor instructions", {
     }
   }
 })
+
+test_that("a light row's sum counts the heavy rows just beyond its tiles", {
+  set.seed(1)
+  lone <- cbind(seq(9, 26, by = 0.5), 0)
+  crowd <- matrix(rnorm(1200, sd = 0.01), ncol = 2)
+  x <- rbind(crowd, lone)
+  w <- rep(c(1, 1e-25), c(nrow(crowd), nrow(lone)))
+  fit <- fit_kde(x, H = diag(2), weights = w, n = 2)
+  expect_close(
+    ddens(lone, fit, log = TRUE), plain_joint_logs(lone, x, diag(2), w), 1e-4
+  )
+})

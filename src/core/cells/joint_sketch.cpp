@@ -102,9 +102,14 @@ class CellGrid {
     rulers_[j] = Ruler(width);
     std::fill(slots_.begin(), slots_.end(), kVacant);
     std::uint32_t kept = 0;
-    for (const Entry& entry : entries_) {
-      const Pair corner = corner_of(entry.corner[0], entry.corner[1]);
-      const JointCell cell = moved(entry.cell, before, corner);
+    const auto corner_at = [&](std::size_t i) {
+      return corner_of(entries_[i].corner[0], entries_[i].corner[1]);
+    };
+    for (std::size_t i = 0; i < size(); ++i) {
+      if (i + kRun < size())
+        __builtin_prefetch(&slots_[home_of(corner_at(i + kRun))]);
+      const Pair corner = corner_at(i);
+      const JointCell cell = moved(entries_[i].cell, before, corner);
       std::uint32_t& place = find(corner, home_of(corner));
       if (place == kVacant) {
         place = kept++;

@@ -112,10 +112,24 @@ Slopes slopes_at(Terrain& terrain, FeatureSums& sums, const Matrix& z,
   return total;
 }
 
+// Null if there is none.
+const Matrix* top_beside(const Matrix& z, const std::vector<Matrix>& tops) {
+  constexpr double kBeside = 0.02;  // In bandwidths: too close to be two modes.
+  for (const Matrix& top : tops) {
+    double distance = 0;
+    for (std::size_t j = 0; j < z.size(); ++j)
+      distance += square(z[j] - top[j]);
+    if (distance < square(kBeside)) return &top;
+  }
+  return nullptr;
+}
+
 // The gradient of the log-density is the mean offset to the data, and its
 // Hessian is their covariance less the identity. So the mean shift, which
 // always climbs, is tried beside Newton's step, which converges fast.
-void climb_by_newton(Terrain& terrain, FeatureSums& sums, const Engine& engine,
+// It stops early on coming close to one of the `known` tops.
+void climb_by_newton(Terrain& terrain, FeatureSums& sums,
+                     const std::vector<Matrix>& known, const Engine& engine,
                      Matrix& z) {
   constexpr int kMostRounds = 500;  // Tens are usual, even along a ridge.
   // Where the curve is flat or convex, Newton's step is as if it bent this
@@ -131,6 +145,10 @@ void climb_by_newton(Terrain& terrain, FeatureSums& sums, const Engine& engine,
   double height = height_at(z);
   for (int round = 0; round < kMostRounds && std::isfinite(height); ++round) {
     engine.poll(0);
+    if (const Matrix* top = top_beside(z, known)) {
+      z = *top;
+      return;
+    }
     const Slopes slopes = slopes_at(terrain, sums, z, height);
     const Eigensystem curve =
         eigensystem(slopes.hessian - outer_square(slopes.gradient));
@@ -203,9 +221,9 @@ std::vector<Matrix> ascend_gaussian(const Table& data, const Whitening& scale,
   for (std::size_t i = 0; i < starts.rows; ++i) {
     const double done =
         static_cast<double>(i) / static_cast<double>(starts.rows);
-    climb_by_newton(
-        terrain, sums, stage_at(engine, done),
-        tops.emplace_back(terrain.folded(point_at(scale.view(starts), i))));
+    Matrix z = terrain.folded(point_at(scale.view(starts), i));
+    climb_by_newton(terrain, sums, tops, stage_at(engine, done), z);
+    tops.push_back(std::move(z));
   }
   return tops;
 }

@@ -171,32 +171,58 @@ class Spreader {
   Simd simd_;
 };
 
-Plane::Layout layout_for(const Cloud& cloud) {
-  // A row outside the probe's range is summed as a stray, so only speed
-  // suffers.
-  constexpr std::size_t kRowsSeen = 2048;
-  std::array<Interval, 2> seen{};
-  const std::size_t step = cloud.rows() / kRowsSeen + 1;
-  for (std::size_t row = 0; row < cloud.rows(); row += step) {
-    std::array<double, 2> z{};
-    cloud.read(row, z.data());
-    for (std::size_t j = 0; j < 2; ++j) seen[j].widen({z[j], z[j]});
+// Some rows that stand for a cloud. A row outside their range is summed as a
+// stray, so only speed suffers.
+class Probe {
+ public:
+  explicit Probe(const Cloud& cloud) : step_(cloud.rows() / kRowsSeen + 1) {
+    for (std::size_t row = 0; row < cloud.rows(); row += step_) {
+      std::array<double, 2>& z = points_.emplace_back();
+      cloud.read(row, z.data());
+      for (std::size_t j = 0; j < 2; ++j) seen_[j].widen({z[j], z[j]});
+    }
   }
-  const auto axis = [&](Interval range) {
-    constexpr double kWidest = kMostNodes / kNodesPerUnit;
+
+  Plane::Layout layout(std::size_t most_nodes) const {
+    const double widest = static_cast<double>(most_nodes) / kNodesPerUnit;
+    return {axis(seen_[0], widest), axis(seen_[1], widest)};
+  }
+
+  // About how many of the cloud's rows lie beyond all those that were seen.
+  double unseen() const { return 4 * static_cast<double>(step_ - 1); }
+
+  // About how many of the cloud's rows a layout leaves out.
+  double strays(const Plane::Layout& layout) const {
+    const auto holds = [](Plane::Axis nodes, double z) {
+      const double place = (z - nodes.first) * kNodesPerUnit - kTaps / 2.0;
+      return place >= 0 && place < static_cast<double>(nodes.nodes - kTaps);
+    };
+    std::size_t count = 0;
+    for (const auto& [x, y] : points_)
+      count += holds(layout.across, x) && holds(layout.along, y) ? 0 : step_;
+    return static_cast<double>(count);
+  }
+
+ private:
+  static constexpr std::size_t kRowsSeen = 2048;
+
+  Plane::Axis axis(Interval range, double widest) const {
     // Rows that were not probed reach further, but seldom by a quarter.
     // The ends also need a window's width.
     const double room = kTaps / kNodesPerUnit +
-                        (step > 1 ? std::min(range.width(), kWidest) / 4 : 0);
+                        (step_ > 1 ? std::min(range.width(), widest) / 4 : 0);
     range = {range.lo - room, range.hi + room};
     const double first =
-        std::max(range.lo, std::min(-kWidest / 2, range.hi - kWidest));
+        std::max(range.lo, std::min(-widest / 2, range.hi - widest));
     const double runs =
-        std::ceil(std::min(range.hi - first, kWidest) * kNodesPerUnit / kRun);
-    return Plane::Axis{first, static_cast<std::size_t>(runs) * kRun};
-  };
-  return {axis(seen[0]), axis(seen[1])};
-}
+        std::ceil(std::min(range.hi - first, widest) * kNodesPerUnit / kRun);
+    return {first, static_cast<std::size_t>(runs) * kRun};
+  }
+
+  std::size_t step_;
+  std::vector<std::array<double, 2>> points_;
+  std::array<Interval, 2> seen_{};
+};
 
 }  // namespace
 
@@ -204,15 +230,34 @@ std::optional<Plane::Layout> Plane::layout_if_quicker(const Cloud& cloud,
                                                       std::size_t targets,
                                                       double cost_per_node) {
   constexpr double kCostPerRow = 32;
+  // Visits need a tree, whose building costs this much for each row.
+  constexpr double kCostOfTree = 128;
   // With fewer rows, visiting every pair is too quick to be worth weighing.
   constexpr std::size_t kLeastRows = 500;
+  // A lattice this small costs too little to be worth trimming.
+  constexpr std::size_t kLeastTrimmed = 128;
   if (cloud.columns() != 2 || cloud.rows() < kLeastRows) return std::nullopt;
-  const Layout layout = layout_for(cloud);
-  const auto rows = static_cast<double>(cloud.rows());
-  if (rows * static_cast<double>(targets) <
-      cost_per_node * static_cast<double>(layout.nodes()) + kCostPerRow * rows)
-    return std::nullopt;
-  return layout;
+  const Probe probe(cloud);
+  const double cost_of_visits = static_cast<double>(targets) + kCostOfTree;
+  const double always_stray = probe.strays(probe.layout(kMostNodes));
+  double least_cost =
+      static_cast<double>(cloud.rows()) * (cost_of_visits - kCostPerRow);
+  std::optional<Layout> best;
+  // A long tail is cheaper as a few strays than as a lattice that is all but
+  // empty.
+  for (std::size_t most = kMostNodes; most >= kLeastTrimmed; most /= 2) {
+    const Layout layout = probe.layout(most);
+    const double cut_off =
+        most == kMostNodes
+            ? 0
+            : probe.strays(layout) - always_stray + probe.unseen();
+    const double cost = cost_per_node * static_cast<double>(layout.nodes()) +
+                        cut_off * cost_of_visits;
+    if (!(cost < least_cost)) continue;
+    least_cost = cost;
+    best = layout;
+  }
+  return best;
 }
 
 Plane::Plane(const Cloud& cloud, Layout layout, const Engine& engine)

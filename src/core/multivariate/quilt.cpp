@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <unordered_map>
+#include <utility>
 
 #include "core/multivariate/quilt_patch.h"
 
@@ -25,6 +26,7 @@ class Quilt {
   QuiltSums sums(bool with_moments) {
     QuiltSums found{std::vector<double>(targets_.size(), kNaN), plan(), {}};
     if (with_moments) found.moments.resize(targets_.size() * kProducts);
+    sum_sparse(found);
     spread();
     for_each_block(
         engine_, Blocks{collected_.size(), 1}, [] { return Patch<D>(); },
@@ -48,6 +50,18 @@ class Quilt {
   static constexpr std::size_t kLeastPairs = D == 2 ? 2000 : 200000;
   static constexpr std::size_t kRowsInRun = 4096;  // Milliseconds at most.
 
+  // With fewer rows and targets, taking each pair in turn beats the tree's
+  // walk.
+  static constexpr std::size_t kSparseRows = 64;
+  static constexpr std::size_t kSparseTilesInBlock = 256;
+  // The share that would leave, at a tile's width, as much as kQuiltLoss.
+  static constexpr double kShareFromAfar = 1e-8;
+
+  struct SparseTile {
+    const Tiling::Tile* tile;
+    std::vector<const Tiling::Tile*> around;
+  };
+
   static void add_runs(const Tiling::Tile& tile, std::vector<TileRun>& runs) {
     for (std::size_t i = tile.begin; i < tile.end; i += kRowsInRun)
       runs.push_back({tile.address, i, std::min(i + kRowsInRun, tile.end)});
@@ -65,11 +79,16 @@ class Quilt {
     for_each_index(engine_, nearby.size(), [&](std::size_t i) {
       const Tiling::Tile& tile = targets_.tiles()[i];
       if (!data_.is_inner(tile.address)) return;
-      const auto around = data_.around(tile.address);
+      auto around = data_.around(tile.address);
       std::size_t rows = 0;
       for (const Tiling::Tile* other : around) {
         rows += other->size();
         nearby[i] += other->share;
+      }
+      if (rows < kSparseRows && tile.size() < kSparseRows) {
+        nearby[i] += kShareFromAfar;
+        sparse_.push_back({&tile, std::move(around)});
+        return;
       }
       if (rows < kLeastNearRows || rows * tile.size() < kLeastPairs) return;
       add_runs(tile, collected_);
@@ -82,6 +101,27 @@ class Quilt {
       if (needed[i]) add_runs(data_.tiles()[i], spread_);
     }
     return nearby;
+  }
+
+  void sum_sparse(QuiltSums& found) const {
+    const double least = -square(kTileNodes * kNodeStep) / 2;
+    const auto sum_at = [&](std::size_t place, const SparseTile& sparse) {
+      found.sums[place] = 0;
+      for (const Tiling::Tile* other : sparse.around) {
+        for (std::size_t i = other->begin; i < other->end; ++i)
+          add_term(data_.point(i), data_.share(i), targets_, place, least,
+                   found);
+      }
+    };
+    for_each_block(engine_, Blocks{sparse_.size(), kSparseTilesInBlock},
+                   [&](const Block& block) {
+                     for (std::size_t k = block.begin; k < block.end; ++k) {
+                       const SparseTile& sparse = sparse_[k];
+                       for (std::size_t i = sparse.tile->begin;
+                            i < sparse.tile->end; ++i)
+                         sum_at(i, sparse);
+                     }
+                   });
   }
 
   void spread() {
@@ -148,6 +188,7 @@ class Quilt {
   const Tiling& data_;
   const Tiling& targets_;
   const Engine& engine_;
+  std::vector<SparseTile> sparse_;
   std::vector<TileRun> spread_;
   std::vector<TileRun> collected_;
   std::unordered_map<std::uint64_t, std::vector<double>> nodes_;

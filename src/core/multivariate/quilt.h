@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <cmath>
 #include <cstddef>
 #include <vector>
 
@@ -21,13 +23,35 @@ constexpr double kQuiltLoss = 7e-9;
 
 // Each list is in the order of the targets' tiling.
 struct QuiltSums {
-  // Of share * exp(-|u|^2 / 2). NaN where too few rows are near to repay nodes.
+  // Of share * exp(-|u|^2 / 2). NaN where too few rows are near to repay nodes,
+  // but too many to take one by one.
   std::vector<double> sums;
   // For each tile, the share of the rows that can reach it.
   std::vector<double> nearby;
   // Those terms times u_j u_k, for each k and each j up to k.
   std::vector<double> moments;
 };
+
+// Adds one row's terms at one of the targets, exactly, unless they are under
+// exp(least) of its share.
+inline void add_term(const double* point, double share, const Tiling& targets,
+                     std::size_t place, double least, QuiltSums& found) {
+  const std::size_t d = targets.columns();
+  std::array<double, kMostTiledColumns> u{};
+  double exponent = 0;
+  for (std::size_t j = 0; j < d; ++j) {
+    u[j] = targets.point(place)[j] - point[j];
+    exponent -= square(u[j]) / 2;
+  }
+  if (exponent < least) return;
+  const double term = share * std::exp(exponent);
+  found.sums[place] += term;
+  if (found.moments.empty()) return;
+  double* moment = &found.moments[place * d * (d + 1) / 2];
+  for (std::size_t k = 0; k < d; ++k) {
+    for (std::size_t j = 0; j <= k; ++j) *moment++ += term * u[j] * u[k];
+  }
+}
 
 QuiltSums quilt_sums(const Tiling& data, const Tiling& targets,
                      bool with_moments, const Engine& engine);

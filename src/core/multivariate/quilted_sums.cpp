@@ -1,7 +1,5 @@
 #include "core/multivariate/quilted_sums.h"
 
-#include <array>
-
 namespace sandpile {
 namespace {
 
@@ -32,26 +30,6 @@ RowList dominant_places(const Tiling& data) {
   return places;
 }
 
-// Adds one row's terms at each target, exactly.
-void add_row(const double* point, double share, const Tiling& targets,
-             const Engine& engine, QuiltSums& found) {
-  const std::size_t d = targets.columns();
-  double* moment = found.moments.data();
-  for_each_index(engine, targets.size(), [&](std::size_t i) {
-    std::array<double, kMostTiledColumns> u{};
-    double distance = 0;
-    for (std::size_t j = 0; j < d; ++j) {
-      u[j] = targets.point(i)[j] - point[j];
-      distance += square(u[j]);
-    }
-    const double term = share * std::exp(-distance / 2);
-    found.sums[i] += term;
-    for (std::size_t k = 0; k < d && !found.moments.empty(); ++k) {
-      for (std::size_t j = 0; j <= k; ++j) *moment++ += term * u[j] * u[k];
-    }
-  });
-}
-
 }  // namespace
 
 bool QuiltedSums::suits(const Cloud& data, const Targets& targets) {
@@ -72,8 +50,12 @@ QuiltedSums::QuiltedSums(const Cloud& data, const Targets& targets,
   found_ = dominant.empty() ? quilt_sums(data_, places, with_moments, engine)
                             : quilt_sums(data_.without(dominant), places,
                                          with_moments, engine);
-  for (const std::size_t place : dominant)
-    add_row(data_.point(place), data_.share(place), places, engine, found_);
+  for (const std::size_t place : dominant) {
+    for_each_index(engine, places.size(), [&](std::size_t i) {
+      add_term(data_.point(place), data_.share(place), places, i, -kInfinity,
+               found_);
+    });
+  }
 }
 
 }  // namespace sandpile

@@ -253,10 +253,12 @@ void FeatureSums::add(const double* z, Reweighting changed, double factor,
     using Doubles = typename L::Doubles;
     LeafArray terms;
     LeafArray weighted;
+    const double least = log_scale + kNegligible;
     tree_.walk(
-        z, Gaussian{}, log_scale + kNegligible,
-        [&](std::size_t leaf) SANDPILE_VECTOR_CODE {
-          log_terms<L>(tree_, leaf, Gaussian{}, z, changed, terms);
+        z, Gaussian{}, least, [&](std::size_t leaf) SANDPILE_VECTOR_CODE {
+          // A leaf's box may be near when none of its points is.
+          if (log_terms<L>(tree_, leaf, Gaussian{}, z, changed, terms) <= least)
+            return;
           for (std::size_t i = 0; i < kLeafSize; i += L::count) {
             Doubles term;
             L::load(term, &terms[i]);
