@@ -207,7 +207,8 @@ sweep_cases <- list(
   ),
   sketch_partitions = cases(1e4, sketch_partitions(split(x, few), identity)),
   sketch_sample = cases(
-    1e5, sketched(x), sketched(x, cells = each(16, 2^20)), sketched(d2)
+    1e5, sketched(x), sketched(x, cells = each(16, 2^20)),
+    explained(sketched(d2))
   ),
   stat_estimate = cases(1e4, built(stat_estimate, x, geom = "line")),
   stem_leaf = cases(
