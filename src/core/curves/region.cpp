@@ -1,6 +1,7 @@
 #include "core/curves/region.h"
 
 #include <iterator>
+#include <optional>
 
 #include "core/base/solve.h"
 
@@ -12,6 +13,8 @@ constexpr std::size_t kParts = 16;
 constexpr int kCuts = 7;
 // A mass that is reached but for rounding counts as reached.
 constexpr double kShortfall = 1e-12;
+// A level judged from the outline alone is usually right within this factor.
+constexpr double kGuessFactor = 1.03;
 
 struct Station {
   double x;
@@ -28,16 +31,50 @@ Profile profile_of(const Curve& curve, const Vectorised& cdf) {
   return profile;
 }
 
-Profile with_points(const Profile& profile, std::vector<double> x,
-                    const Continuous& estimate) {
-  if (x.empty()) return profile;
-  std::sort(x.begin(), x.end());
-  const Profile added = profile_of({x, estimate.density(x)}, estimate.cdf);
-  Profile merged;
-  std::merge(profile.begin(), profile.end(), added.begin(), added.end(),
-             std::back_inserter(merged),
-             [](const Station& a, const Station& b) { return a.x < b.x; });
-  return merged;
+Profile merged(const Profile& a, const Profile& b) {
+  Profile both(a.size() + b.size());
+  std::merge(a.begin(), a.end(), b.begin(), b.end(), both.begin(),
+             [](const Station& p, const Station& q) { return p.x < q.x; });
+  return both;
+}
+
+// The outline and its peaks, with masses by the trapezoid rule.
+Profile rough_profile(const Curve& outline, std::vector<double> peaks,
+                      const Vectorised& density) {
+  const auto stations = [](const Curve& curve) {
+    Profile profile(curve.x.size());
+    for (std::size_t i = 0; i < profile.size(); ++i)
+      profile[i] = {curve.x[i], curve.y[i], 0};
+    return profile;
+  };
+  std::sort(peaks.begin(), peaks.end());
+  Profile profile = stations(outline);
+  if (!peaks.empty())
+    profile = merged(profile, stations({peaks, density(peaks)}));
+  for (std::size_t i = 1; i < profile.size(); ++i) {
+    const Station& last = profile[i - 1];
+    profile[i].below = last.below + (profile[i].x - last.x) *
+                                        (profile[i].height + last.height) / 2;
+  }
+  return profile;
+}
+
+// The stations that matter to a level within `band`. Of a run that is wholly
+// above or below it, only the ends do.
+Curve stations_near(const Profile& profile, Interval band) {
+  const auto side = [&](std::size_t i) {
+    return profile[i].height > band.hi ? 1
+                                       : (profile[i].height < band.lo ? -1 : 0);
+  };
+  Curve kept;
+  for (std::size_t i = 0; i < profile.size(); ++i) {
+    if (i > 0 && i + 1 < profile.size() && side(i) != 0 &&
+        side(i - 1) == side(i) && side(i + 1) == side(i))
+      continue;
+    kept.x.push_back(profile[i].x);
+    kept.y.push_back(profile[i].height);
+  }
+  return kept;
 }
 
 // The stretch between two stations, over which the density is a straight line.
@@ -101,16 +138,9 @@ std::vector<double> near_crossings(const Profile& profile, double level) {
   return points;
 }
 
-Region region_holding(double mass, Profile profile,
-                      const Continuous& estimate) {
+Region region_above(double level, const Profile& profile) {
   Region region;
-  region.level = level_holding(profile, mass);
-  for (int cut = 0; cut < kCuts; ++cut) {
-    const std::vector<double> points = near_crossings(profile, region.level);
-    if (points.empty()) break;
-    profile = with_points(profile, points, estimate);
-    region.level = level_holding(profile, mass);
-  }
+  region.level = level;
   for (std::size_t i = 0; i < profile.size(); ++i) {
     if (!reaches(profile[i], region.level)) continue;
     if (i == 0 || !reaches(profile[i - 1], region.level)) {
@@ -125,18 +155,40 @@ Region region_holding(double mass, Profile profile,
   return region;
 }
 
+// Nothing if its level turns out not to lie within `band`.
+std::optional<Region> region_holding(double mass, const Profile& rough,
+                                     Interval band,
+                                     const Continuous& estimate) {
+  // A height just under a level can still reach it.
+  const Interval kept{band.lo * (1 - kHeightError), band.hi};
+  Profile profile = profile_of(stations_near(rough, kept), estimate.cdf);
+  for (int cut = 0;; ++cut) {
+    const double level = level_holding(profile, mass);
+    if (level < band.lo || level > band.hi) return std::nullopt;
+    const std::vector<double> points = near_crossings(profile, level);
+    if (cut == kCuts || points.empty()) return region_above(level, profile);
+    profile = merged(
+        profile, profile_of({points, estimate.density(points)}, estimate.cdf));
+  }
+}
+
 }  // namespace
 
 std::vector<Region> highest_regions(const Continuous& estimate,
                                     const Curve& outline,
                                     const std::vector<double>& peaks,
                                     const std::vector<double>& masses) {
-  const Profile profile =
-      with_points(profile_of(outline, estimate.cdf), peaks, estimate);
+  const Profile rough = rough_profile(outline, peaks, estimate.density);
   std::vector<Region> regions;
   regions.reserve(masses.size());
-  for (const double mass : masses)
-    regions.push_back(region_holding(mass, profile, estimate));
+  for (const double mass : masses) {
+    const double guess = level_holding(rough, mass);
+    Interval band{guess / kGuessFactor, guess * kGuessFactor};
+    std::optional<Region> region;
+    while (!(region = region_holding(mass, rough, band, estimate)))
+      band = {-kInfinity, kInfinity};
+    regions.push_back(std::move(*region));
+  }
   return regions;
 }
 
