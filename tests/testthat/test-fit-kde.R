@@ -85,6 +85,26 @@ test_that("one point of a polynomial kernel has every digit", {
   }
 })
 
+test_that("the exponential kernel keeps its digits between and beyond rows", {
+  set.seed(24)
+  x <- c(round(rlnorm(500), 2), 90)
+  w <- c(rexp(500), 1e-30)
+  fit <- fit_kde(x, h = 0.1, kernel = "exponential", weights = w, n = 2)
+  for (t in c(-60, min(x), x[1], 1.234, 50, 89.9, 90, 120)) {
+    halves <- exp(-abs(t - x) / 0.1) / 2
+    expected <- c(
+      weighted.mean(halves, w) / 0.1,
+      weighted.mean(ifelse(x < t, 1 - halves, halves), w),
+      weighted.mean(ifelse(x < t, halves, 1 - halves), w)
+    )
+    found <- c(ddens(t, fit), pdens(t, fit), pdens(t, fit, lower.tail = FALSE))
+    expect_equal(found / expected, rep(1, 3), tolerance = 1e-11)
+  }
+  expect_equal(
+    ddens(-1e4, fit, log = TRUE), ddens(-1, fit, log = TRUE) - 9999 / 0.1
+  )
+})
+
 test_that("rows that were damaged after the fit are passed over", {
   fit <- fit_kde(z(2e4), h = 0.1, kernel = "epanechnikov")
   whole <- ddens(0, fit)

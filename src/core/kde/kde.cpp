@@ -61,11 +61,13 @@ void Kde::evaluate(Quantity quantity, Precision precision,
   if (points.empty()) return;
   if (quantity == Quantity::log_density) precision = Precision::value;
   if (cells_) return from_cells(quantity, precision, points, out);
+  if (suits_decays(quantity, precision, points.size())) {
+    if (!decays_) decays_.emplace(tally(sample_.rows, engine_), h_, engine_);
+    return decays_->evaluate(quantity, points, out, engine_);
+  }
   if (suits_sweep(quantity, points.size()))
     return from_sweep(quantity, precision, points, out);
-  // Only as the first request: a search is better served by an excerpt.
-  if (points.size() == 1 && is_density(quantity) && passes_ == 0 && !tree_ &&
-      suits_direct_sum(kernel_, engine_.simd)) {
+  if (suits_direct(quantity, points.size())) {
     passes_ += kPassesPerExcerpt;
     const double sum = direct_sum(sample_, kernel_, h_, points[0], engine_);
     out[0] = density_from(sum / sample_.finite.weight, h_, quantity);
@@ -92,10 +94,7 @@ const MomentTree& Kde::tree_for(const Profile& profile, Precision precision,
   Excerpt* excerpt = excerpt_for(points, reach);
   const Sample sample = excerpt != nullptr ? excerpt->sample() : sample_;
   const std::size_t rows = sample.rows.values.size();
-  const bool one_pass = is_rough && passes_ < kPassesPerSort &&
-                        points.size() <= kMostTargetsPerPass &&
-                        points.size() * kFewestRowsPerTarget < rows;
-  if (!one_pass)
+  if (!is_rough || !suits_pass(points.size(), rows))
     return excerpt != nullptr ? excerpt->sorted_tree(engine_) : sorted_tree();
   passes_ += static_cast<double>(rows) /
              static_cast<double>(sample_.rows.values.size());
@@ -146,8 +145,27 @@ void Kde::from_cells(Quantity quantity, Precision precision,
     redo_from_tree(doubtful, quantity, precision, points, out);
 }
 
+// Only as the first request: a search is better served by an excerpt.
+bool Kde::suits_direct(Quantity quantity, std::size_t targets) const {
+  return targets == 1 && is_density(quantity) && passes_ == 0 && !tree_ &&
+         suits_direct_sum(kernel_, engine_.simd);
+}
+
+// Wherever the rows would have to be sorted.
+bool Kde::suits_decays(Quantity quantity, Precision precision,
+                       std::size_t targets) const {
+  return kernel_.is_exponential() && quantity != Quantity::first_moment &&
+         (decays_ || precision == Precision::value ||
+          !suits_pass(targets, sample_.rows.values.size()));
+}
+
+bool Kde::suits_pass(std::size_t targets, std::size_t rows) const {
+  return passes_ < kPassesPerSort && targets <= kMostTargetsPerPass &&
+         targets * kFewestRowsPerTarget < rows;
+}
+
 bool Kde::suits_sweep(Quantity quantity, std::size_t targets) const {
-  return is_density(quantity) && !kernel_.is_gaussian() && !kernel_.is_flat() &&
+  return is_density(quantity) && kernel_.is_compact() && !kernel_.is_flat() &&
          targets > kMostTargetsPerPass &&
          targets * kMostRowsPerSweptTarget >= sample_.rows.values.size();
 }

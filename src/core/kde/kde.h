@@ -7,6 +7,7 @@
 #include "core/base/engine.h"
 #include "core/cells/cells.h"
 #include "core/cells/moment_tree.h"
+#include "core/kde/decayed_sums.h"
 #include "core/kde/differentiable.h"
 #include "core/kde/distribution.h"
 #include "core/kde/excerpt.h"
@@ -16,10 +17,10 @@
 namespace sandpile {
 
 // f(t) = sum of p_i K((t - x_i) / h) / h, by the cheapest route that is precise
-// enough: cells for the Gaussian, one pass over pieces for a few points with
-// another kernel, a sweep for very many, and otherwise a tree over the sorted
-// data. For points in a few places, pieces and tree are of the nearby rows
-// alone.
+// enough: cells for the Gaussian, one pass for a few points with another
+// kernel, decayed sums for the exponential, a sweep for very many points, and
+// otherwise a tree over the sorted data. For points in a few places, pieces and
+// tree are of the nearby rows alone.
 class Kde final : public Distribution, public Differentiable {
  public:
   // `cells` of the same sample are reused if they are narrow enough.
@@ -66,6 +67,10 @@ class Kde final : public Distribution, public Differentiable {
  private:
   void from_cells(Quantity quantity, Precision precision,
                   Span<const double> points, Span<double> out);
+  bool suits_direct(Quantity quantity, std::size_t targets) const;
+  bool suits_decays(Quantity quantity, Precision precision,
+                    std::size_t targets) const;
+  bool suits_pass(std::size_t targets, std::size_t rows) const;
   bool suits_sweep(Quantity quantity, std::size_t targets) const;
   void from_sweep(Quantity quantity, Precision precision,
                   Span<const double> points, Span<double> out);
@@ -114,6 +119,7 @@ class Kde final : public Distribution, public Differentiable {
   std::optional<Cells> finer_cells_;
   std::optional<MomentTree> tree_;
   std::optional<MomentTree> pieces_;
+  std::optional<DecayedSums> decays_;
   std::optional<Excerpt> excerpt_;
   double passes_ = 0;  // What has been spent on avoiding a sort.
 };
