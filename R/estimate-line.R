@@ -3,15 +3,8 @@
 #' @export
 point_masses_of.sandpile_estimate <- function(fit) NULL
 
-#' The same estimate, which keeps what it builds from one evaluation to the next
-#'
-#' The result is for evaluating only: it must not be changed or returned.
-#' @param frame An environment: the call at whose end the memory is freed.
-#' @noRd
-keep_open <- function(fit, frame) UseMethod("keep_open")
-
 #' @export
-keep_open.default <- function(fit, frame) fit
+keep_open.sandpile_estimate <- function(fit, frame) fit
 
 #' The functions through which the core sees an estimate's continuous part
 #' @noRd

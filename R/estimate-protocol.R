@@ -42,6 +42,13 @@ density_at <- function(fit, x, log = FALSE, ...) UseMethod("density_at")
 #' @noRd
 derivative_at <- function(fit, x, order, log = FALSE) UseMethod("derivative_at")
 
+#' The same estimate, which keeps what it builds from one evaluation to the next
+#'
+#' The result is for evaluating only: it must not be changed or returned.
+#' @param frame An environment: the call at whose end the memory is freed.
+#' @noRd
+keep_open <- function(fit, frame) UseMethod("keep_open")
+
 #' Where the continuous part lies
 #' @returns Increasing finite points that span all its mass, among them any at
 #'   which the density jumps. In several dimensions, a matrix with each

@@ -82,7 +82,7 @@ test_that("every generic is in the protocol, or is one of four others", {
       "draw_from", "marginal_of", "cdf_at", "quantile_at", "expectation",
       "moments_of", "outline_of", "modes_of", "left_out_logs", "level_sets",
       "derivative_at", "band_of", "conditional_of", "picture_of", "terms_of",
-      "merge_sketches", "margin_sample"
+      "merge_sketches", "margin_sample", "keep_open"
     )
   )
 })
