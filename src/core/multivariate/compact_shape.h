@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 
 #include "core/base/polynomial.h"
@@ -26,8 +27,8 @@ class CompactShape {
     constexpr std::size_t kChains = 4;
     static_assert(Count % (kChains * L::count) == 0);
     for (std::size_t i = 0; i < Count; i += kChains * L::count) {
-      Doubles room[kChains];  // To the end of the support.
-      Doubles value[kChains];
+      std::array<Doubles, kChains> room;  // To the end of the support.
+      std::array<Doubles, kChains> value;
 #pragma GCC unroll 4
       for (std::size_t c = 0; c < kChains; ++c) {
         Doubles u;
