@@ -15,6 +15,12 @@
 #' the values, shorter wherever components meet. Each log-likelihood is then
 #' summed over the data themselves.
 #'
+#' For two columns of over 30,000 rows, EM runs on points that keep the mean and
+#' covariance of small patches of the plane. Every fit is scored on all the
+#' rows, and EM goes on there for the one that is chosen, and for any that comes
+#' close to it. With more columns, every round of EM takes a pass over the rows:
+#' fewer values of `k` save most time.
+#'
 #' The likelihood is unbounded where a component collapses onto tied points, so
 #' no variance may fall under `min_variance` times the square of the column's
 #' scale, \eqn{\min(s, IQR / 1.349)}. A fit at that floor is taken only if no

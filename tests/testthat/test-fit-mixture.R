@@ -168,3 +168,38 @@ test_that("a mixture is a distribution, drawn with its components", {
   expect_close(as.matrix(find_modes(joint)[1:2]), joint$means[2:1, ], 0.01)
   expect_equal(c(marginal(joint, 2)$means), joint$means[, 2])
 })
+
+test_that("two long columns' fit is a fixed point of EM, scored exactly", {
+  set.seed(8)
+  n <- 32000
+  far <- runif(n) < 0.3
+  tables <- list(
+    close = cbind(rnorm(n, 2 * far), rnorm(n, far, 1 + far)),
+    skewed = cbind(rlnorm(n, 0, 2), rlnorm(n)),
+    rounded = round(cbind(rnorm(n, 4 * far), rnorm(n))),
+    spike = matrix(rnorm(2 * n, far, ifelse(far, 0.005, 1)), n)
+  )
+  for (x in tables) {
+    w <- rpois(n, 2)
+    fit <- fit_mixture(x, 1:2, weights = w, weight_type = "frequency")
+    normal <- function(mean, cov) {
+      -mahalanobis(x, mean, cov) / 2 - log(2 * pi * sqrt(det(cov)))
+    }
+    logs <- sapply(1:2, function(k) {
+      log(fit$proportions[k]) + normal(fit$means[k, ], fit$covariances[, , k])
+    })
+    total <- row_log_sums(logs)
+    one <- cov.wt(x, w, method = "ML")
+    expect_equal(
+      fit$criterion$log_lik,
+      c(sum(w * normal(one$center, one$cov)), sum(w * total)),
+      tolerance = 1e-11
+    )
+    r <- exp(logs - total) * proportions(w)
+    expect_equal(colSums(r), fit$proportions, tolerance = 1e-5)
+    expect_equal(
+      crossprod(r, x) / colSums(r), unname(fit$means),
+      tolerance = 1e-5
+    )
+  }
+})

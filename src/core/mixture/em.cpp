@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <optional>
 
 #include "core/base/armadillo.h"
 #include "core/base/errors.h"
@@ -161,13 +163,16 @@ Parameters leap(const Em& em, const Parameters& now, const Step& first,
   return better ? landed.next : second.next;
 }
 
-// `column`, unless it is null, is where the table's points come from.
-EmResult climb(const Table& table, Condensed* column, const Mixture& start,
+// Gives the table anew, if it had to be made finer for the mixture.
+using Refine = std::function<std::optional<Table>(const Mixture&)>;
+
+EmResult climb(const Table& table, const Refine& refine, const Mixture& start,
                const EmSettings& settings, const Engine& engine) {
   Em em(table, settings, engine);
   const auto refine_for = [&](const Parameters& parameters) {
-    if (column != nullptr && column->refine_for(unpack(parameters, 1)))
-      em.move_to(column->points());
+    const std::optional<Table> finer =
+        refine(unpack(parameters, table.columns));
+    if (finer) em.move_to(*finer);
   };
   Parameters now = pack(start, table.columns);
   bool floored = em.constrain(now);
@@ -200,17 +205,34 @@ EmResult climb(const Table& table, Condensed* column, const Mixture& start,
           floored};
 }
 
+template <class StandIns>
+EmResult climb_on(StandIns& stand_ins, const Mixture& start,
+                  const EmSettings& settings, const Engine& engine) {
+  stand_ins.reset();
+  const auto refine = [&](const Mixture& mixture) -> std::optional<Table> {
+    if (!stand_ins.refine_for(mixture)) return std::nullopt;
+    return stand_ins.points();
+  };
+  return climb(stand_ins.points(), refine, start, settings, engine);
+}
+
 }  // namespace
 
 EmResult run_em(const Table& table, const Mixture& start,
                 const EmSettings& settings, const Engine& engine) {
-  return climb(table, nullptr, start, settings, engine);
+  return climb(
+      table, [](const Mixture& /*mixture*/) { return std::nullopt; }, start,
+      settings, engine);
 }
 
 EmResult run_em(Condensed& column, const Mixture& start,
                 const EmSettings& settings, const Engine& engine) {
-  column.reset();
-  return climb(column.points(), &column, start, settings, engine);
+  return climb_on(column, start, settings, engine);
+}
+
+EmResult run_em(Patches& plane, const Mixture& start,
+                const EmSettings& settings, const Engine& engine) {
+  return climb_on(plane, start, settings, engine);
 }
 
 double mean_log_density(const Table& table, const Mixture& mixture,

@@ -5,6 +5,7 @@
 
 #include "core/mixture/condensed.h"
 #include "core/mixture/gaussians.h"
+#include "core/mixture/patches.h"
 #include "core/multivariate/table.h"
 
 namespace sandpile {
@@ -31,8 +32,10 @@ struct EmResult {
 EmResult run_em(const Table& table, const Mixture& start,
                 const EmSettings& settings, const Engine& engine);
 
-// The same on a column's stand-ins, which are refined as the mixture moves.
+// The same on stand-ins for the rows, which are refined as the mixture moves.
 EmResult run_em(Condensed& column, const Mixture& start,
+                const EmSettings& settings, const Engine& engine);
+EmResult run_em(Patches& plane, const Mixture& start,
                 const EmSettings& settings, const Engine& engine);
 
 // Over the table, of a mixture that EM has given.

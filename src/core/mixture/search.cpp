@@ -7,6 +7,7 @@
 
 #include "core/base/shares.h"
 #include "core/base/stage.h"
+#include "core/mixture/patches.h"
 #include "core/mixture/starts.h"
 #include "core/multivariate/covariance.h"
 #include "core/sample/spread.h"
@@ -27,6 +28,8 @@ constexpr Effort kFinishing = {1e-10, 2000};
 // A fit to the centred and scaled rows.
 struct Attempt : EmResult {
   bool degenerate;
+  // If it climbed on stand-ins: how far they misjudged its mean log-density.
+  std::optional<double> error = std::nullopt;
 
   // A fit with a lesser flaw is better, whatever its likelihood.
   int flaw() const { return (degenerate ? 2 : 0) + (floored ? 1 : 0); }
@@ -41,6 +44,7 @@ struct Ground {
   Table all;
   Table some;                       // Those from which starts are drawn.
   std::optional<Condensed> column;  // If there is one, and it is long.
+  std::optional<Patches> plane;     // If there are two.
 };
 
 class Fitter {
@@ -54,14 +58,18 @@ class Fitter {
         engine_(std::move(engine)) {}
 
   Attempt finish(const Mixture& start, double to_beat) const {
-    if (!ground_.column)
-      return run(ground_.all, start, settings(kFinishing, to_beat));
+    if (ground_.plane) return finish_on_plane(start, to_beat);
+    if (!ground_.column) return polish(start, to_beat);
     // Rounds cost so little here that none is saved by giving up.
     const EmSettings patient = settings(kFinishing, -kInfinity);
     Attempt fit = run(ground_.all, start, patient);
     fit.mean_log_density = mean_log_density(ground_.column->exact(),
                                             fit.mixture, patient, engine_);
     return fit;
+  }
+
+  Attempt polish(const Mixture& start, double to_beat) const {
+    return run(ground_.all, start, settings(kFinishing, to_beat));
   }
 
   // Tries random starts, and each split of the fit with one component fewer.
@@ -89,6 +97,16 @@ class Fitter {
   }
 
  private:
+  Attempt finish_on_plane(const Mixture& start, double to_beat) const {
+    const EmSettings rules = settings(kFinishing, to_beat);
+    Attempt fit = judged(run_em(*ground_.plane, start, rules, engine_));
+    const double exact =
+        mean_log_density(ground_.all, fit.mixture, rules, engine_);
+    fit.error = std::abs(exact - fit.mean_log_density);
+    fit.mean_log_density = exact;
+    return fit;
+  }
+
   EmSettings settings(Effort effort, double to_beat) const {
     return {request_.form, request_.least_variance, effort.tolerance,
             effort.most_rounds, to_beat};
@@ -97,9 +115,12 @@ class Fitter {
   // A condensed column serves in place of any table.
   Attempt run(const Table& table, const Mixture& start,
               const EmSettings& settings) const {
-    const EmResult fit = ground_.column
-                             ? run_em(*ground_.column, start, settings, engine_)
-                             : run_em(table, start, settings, engine_);
+    return judged(ground_.column
+                      ? run_em(*ground_.column, start, settings, engine_)
+                      : run_em(table, start, settings, engine_));
+  }
+
+  Attempt judged(const EmResult& fit) const {
     const std::vector<double>& shares = fit.mixture.proportions;
     const double least = *std::min_element(shares.begin(), shares.end());
     return {fit, shares.size() > 1 && size_ * least < rows_needed(fit)};
@@ -195,6 +216,65 @@ std::size_t least_bic(const std::vector<MixtureFit>& fits) {
          fits.begin();
 }
 
+// The best fit of each size, compared by BIC.
+class Contest {
+ public:
+  // `size` is the data's effective size.
+  Contest(Form form, double size, const Whitening& scale)
+      : form_(form), size_(size), scale_(scale) {}
+
+  // The mean log-density with which `k` components would take the lead.
+  double to_beat(std::size_t k) const { return best_ + penalty(k); }
+
+  void enter(const Attempt& fit) {
+    attempts_.push_back(fit);
+    if (fit.degenerate) return;
+    best_ = std::max(best_, fit.mean_log_density - penalty(fit.mixture.size()));
+  }
+
+  // A fit from stand-ins is worth more passes over the rows if it wins, or
+  // might: climbing on gains about as much as they erred, or less.
+  void settle(const Fitter& fitter) {
+    if (attempts_.empty()) return;
+    const Attempt* leader = &winner();
+    for (Attempt& fit : attempts_) {
+      const double target = to_beat(fit.mixture.size());
+      if (&fit != leader && fit.error && !fit.degenerate &&
+          fit.mean_log_density + *fit.error >= target)
+        fit = fitter.polish(fit.mixture, target);
+    }
+    for (Attempt* fit = &winner(); fit->error; fit = &winner())
+      *fit = fitter.polish(fit->mixture, -kInfinity);
+  }
+
+  std::vector<MixtureFit> fits() const {
+    std::vector<MixtureFit> all;
+    for (const Attempt& fit : attempts_) {
+      const double log_likelihood =
+          size_ * (fit.mean_log_density - scale_.log_det);
+      all.push_back({in_data_units(fit.mixture, scale_), log_likelihood,
+                     2 * (size_ * penalty(fit.mixture.size()) - log_likelihood),
+                     fit.converged, fit.floored, fit.degenerate});
+    }
+    return all;
+  }
+
+ private:
+  Attempt& winner() { return attempts_[least_bic(fits())]; }
+
+  // BIC's, on the scale of a mean log-density.
+  double penalty(std::size_t k) const {
+    const std::size_t count = free_parameters(k, scale_.centre.size(), form_);
+    return static_cast<double>(count) * std::log(size_) / (2 * size_);
+  }
+
+  Form form_;
+  double size_;
+  const Whitening& scale_;
+  double best_ = -kInfinity;  // The mean log-density, less the penalty.
+  std::vector<Attempt> attempts_;
+};
+
 }  // namespace
 
 MixtureSearch search_mixtures(const JointSample& sample,
@@ -208,8 +288,10 @@ MixtureSearch search_mixtures(const JointSample& sample,
                   sample.table.shares};
   const std::optional<OwnedTable> few =
       screening_rows(all, request.sizes.back(), random);
-  Ground ground{all, few ? few->view() : all, std::nullopt};
+  Ground ground{all, few ? few->view() : all, std::nullopt, std::nullopt};
   if (few && all.columns == 1) ground.column.emplace(all, stage_at(engine, 0));
+  if (all.columns == 2 && all.rows > Patches::kFewestRows)
+    ground.plane.emplace(all, stage_at(engine, 0));
 
   MixtureSearch search{distinct_rows(ground.some).view().rows, {}};
   // A size has about k starts, and a round of each costs about k.
@@ -220,25 +302,20 @@ MixtureSearch search_mixtures(const JointSample& sample,
   for (const std::size_t k : request.sizes) work += work_for(k);
 
   double done = 0;
-  double best = -kInfinity;  // The mean log-density, less BIC's penalty.
+  Contest contest(request.form, n, scale);
   Mixture last;
   for (const std::size_t k : request.sizes) {
     if (k > search.distinct_rows) break;
     const Fitter fitter(ground, request, n, stage_at(engine, done / work));
-    const double penalty =
-        static_cast<double>(free_parameters(k, all.columns, request.form)) *
-        std::log(n) / (2 * n);
     if (last.size() + 1 != k) last = {};
     const Attempt fit =
-        fitter.finish(fitter.best_start(k, last, random), best + penalty);
-    if (!fit.degenerate) best = std::max(best, fit.mean_log_density - penalty);
-    const double log_likelihood = n * (fit.mean_log_density - scale.log_det);
-    search.fits.push_back({in_data_units(fit.mixture, scale), log_likelihood,
-                           2 * (n * penalty - log_likelihood), fit.converged,
-                           fit.floored, fit.degenerate});
+        fitter.finish(fitter.best_start(k, last, random), contest.to_beat(k));
+    contest.enter(fit);
     last = fit.mixture;
     done += work_for(k);
   }
+  contest.settle(Fitter(ground, request, n, stage_at(engine, 1)));
+  search.fits = contest.fits();
   search.chosen = least_bic(search.fits);
   return search;
 }
