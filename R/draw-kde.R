@@ -95,7 +95,9 @@ bump_layers <- function(bumps, stacked) {
     ink <- plot_colours[["accent"]]
     return(list(curve_layer(x, bumps$y[cells], ink, 0.8, group = cells[, 2])))
   }
-  tops <- (bumps$y %*% upper.tri(diag(count), diag = TRUE))[cells]
+  tops <- bumps$y
+  for (i in seq_len(count)[-1]) tops[, i] <- tops[, i - 1] + tops[, i]
+  tops <- tops[cells]
   piles <- new_frame(
     x = x, ymin = tops - bumps$y[cells], ymax = tops, group = cells[, 2]
   )

@@ -9,16 +9,15 @@ bumps_of <- function(fit) {
   inner <- fit$transformed %||% fit
   tally <- run_core(cpp_tally, inner$sample)
   size <- length(tally$values)
-  groups <- split(
-    seq_len(size), ceiling(seq_len(size) / ceiling(size / most_bumps))
-  )
+  each <- as.integer(ceiling(size / most_bumps))
+  groups <- split(seq_len(size), (seq_len(size) - 1L) %/% each)
   # This one correction is not a sum over the data. It multiplies the plain
   # estimate, and so each plain term, by a factor that changes along the axis.
   nonlinear <- inner$boundary == "linear"
   if (nonlinear) inner$boundary <- "none"
   unscaled <- function(part) {
     if (is.null(fit$transformed)) fit <- part else fit$transformed <- part
-    density_at(fit, fit$x) * unscaled_area(part)
+    density_at(fit, fit$x, tails = FALSE) * unscaled_area(part)
   }
   terms <- map_columns(unname(groups), function(i) {
     share <- sum(tally$weights[i]) / sum(tally$weights)
