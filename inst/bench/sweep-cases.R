@@ -98,7 +98,8 @@ sweep_cases <- list(
   fit_density = cases(
     1e4, fit_density(x), fit_density(u, 0:1), fit_density(day),
     fit_density(x, smooth = each(0.25, 4)), fit_density(x, point_masses = NULL),
-    fit_density(x, by = few), fit_density(sketched(x))
+    fit_density(x, by = few), explained(fit_density(x, by = many)),
+    fit_density(sketched(x))
   ),
   fit_ecdf = cases(
     1e4, fit_ecdf(x), fit_ecdf(day), fit_ecdf(x, by = each(groups))
@@ -158,7 +159,7 @@ sweep_cases <- list(
   ),
   outlier_scores = cases(2e3, outlier_scores(each(joint_fits))),
   overview = cases(
-    1e4, overview(d3), overview(d3, each(groups)),
+    1e4, overview(d3), overview(d3, few), explained(overview(d3, many)),
     overview(data.frame(text, day, class))
   ),
   pdens = cases(1e4, pdens(x, each(line_fits, alist(fit_ecdf(x))))),
