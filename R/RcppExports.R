@@ -57,8 +57,8 @@ cpp_damped_logs <- function(logs, reach) {
     .Call(`_sandpile_cpp_damped_logs`, logs, reach)
 }
 
-cpp_calibrate_logs <- function(logs, scored) {
-    .Call(`_sandpile_cpp_calibrate_logs`, logs, scored)
+cpp_calibrate_logs <- function(logs, scored, engine) {
+    .Call(`_sandpile_cpp_calibrate_logs`, logs, scored, engine)
 }
 
 cpp_tiled_log_sums <- function(rows, weights, points, engine) {

@@ -2,6 +2,8 @@
 #'
 #' Deals each class's observations into folds, and classifies each fold with a
 #' classifier fitted afresh, bandwidths, calibration and all, to the others.
+#' So ten folds take about ten times as long as the fit did. Fewer `folds` are
+#' quicker, as is a classifier whose `bw` was given.
 #'
 #' The *log-loss* judges the probabilities: it is the average of minus the
 #' natural logarithm of the probability that was given to the true class. It is

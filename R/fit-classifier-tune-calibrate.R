@@ -8,7 +8,7 @@ trusted_log_ratio <- 4
 #' @returns A list of the best `temperature`, and its `log_loss`.
 #' @noRd
 calibrate_left_out <- function(logs, scored) {
-  cpp_calibrate_logs(cpp_damped_logs(logs, trusted_log_ratio), scored)
+  run_core(cpp_calibrate_logs, cpp_damped_logs(logs, trusted_log_ratio), scored)
 }
 
 #' @param logs A double matrix of log-likelihoods, with a column for each class.

@@ -103,16 +103,35 @@ search_shapes <- function(problem, moments) {
   widths <- rev(kernel_choices$width)[c(TRUE, FALSE)]
   tried <- vector("list", nrow(shapes))
   costs <- rep(NA, nrow(shapes))
+  best <- NULL
   line <- shapes$pooling == kernel_choices$pooling[2]
   while (any(line & is.na(costs))) {
     for (i in which(line & is.na(costs))) {
-      tried[[i]] <- best_width(problem, moments, shapes[i, ], widths)
+      tried[[i]] <- nearest_width(problem, moments, shapes[i, ], widths, best)
       costs[i] <- tried[[i]]$cost
+      best <- tried[[which.min(costs)]]
       tick(mean(!is.na(costs)))
     }
-    best <- tried[[which.min(costs)]]
     line <- shapes$diagonal == best$diagonal
     if (!anyNA(costs[line])) line <- shapes$pooling == best$pooling
+  }
+  best
+}
+
+#' As `best_width()`, but downhill from the width that suits another shape
+#' @param start A result of `best_width()`, or `NULL` to try every width.
+#' @noRd
+nearest_width <- function(problem, moments, shape, widths, start) {
+  beside <- function(fit) {
+    which(abs(seq_along(widths) - match(fit$width, widths)) <= 1)
+  }
+  wanted <- if (is.null(start)) seq_along(widths) else beside(start)
+  best <- tried <- NULL
+  while (length(wanted) > 0) {
+    found <- best_width(problem, moments, shape, widths[wanted])
+    if (is.null(best) || found$cost < best$cost) best <- found
+    tried <- c(tried, wanted)
+    wanted <- setdiff(beside(best), tried)
   }
   best
 }

@@ -95,7 +95,8 @@ the curve dies away exponentially.
 No random numbers are used. A change of units, origin or row order, or a
 mirror, does the same to the fit. Over 65,536 values are first boiled down,
 in a pass or two, to a few thousand runs; the rest of the cost does not grow
-with their number.
+with their number. That rest is a millisecond or more, which each group pays:
+groups share the threads, but for thousands of them \code{\link[=fit_kde]{fit_kde()}} is quicker.
 }
 
 \section{Limits}{

@@ -94,11 +94,11 @@ runs on a few hundred weighted points that keep the moments of short runs of
 the values, shorter wherever components meet. Each log-likelihood is then
 summed over the data themselves.
 
-Two columns of over 32,768 rows are likewise stood in for, by points that
-keep the mean and covariance of small patches of the plane. Every fit is
-scored on all the rows, and EM goes on there for the one that is chosen, and
-for any that the points misjudged. With more columns, every round of EM takes
-a pass over the rows: fewer values of \code{k} save most time.
+For two columns of over 30,000 rows, EM runs on points that keep the mean and
+covariance of small patches of the plane. Every fit is scored on all the
+rows, and EM goes on there for the one that is chosen, and for any that comes
+close to it. With more columns, every round of EM takes a pass over the rows:
+fewer values of \code{k} save most time.
 
 The likelihood is unbounded where a component collapses onto tied points, so
 no variance may fall under \code{min_variance} times the square of the column's

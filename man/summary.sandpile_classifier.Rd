@@ -33,6 +33,8 @@ calibration.
 \description{
 Deals each class's observations into folds, and classifies each fold with a
 classifier fitted afresh, bandwidths, calibration and all, to the others.
+So ten folds take about ten times as long as the fit did. Fewer \code{folds} are
+quicker, as is a classifier whose \code{bw} was given.
 }
 \details{
 The \emph{log-loss} judges the probabilities: it is the average of minus the

@@ -169,13 +169,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_calibrate_logs
-Rcpp::List cpp_calibrate_logs(const Rcpp::NumericMatrix& logs, const Rcpp::List& scored);
-RcppExport SEXP _sandpile_cpp_calibrate_logs(SEXP logsSEXP, SEXP scoredSEXP) {
+Rcpp::List cpp_calibrate_logs(const Rcpp::NumericMatrix& logs, const Rcpp::List& scored, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_calibrate_logs(SEXP logsSEXP, SEXP scoredSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type logs(logsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type scored(scoredSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_calibrate_logs(logs, scored));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_calibrate_logs(logs, scored, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1182,7 +1183,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_stem_and_leaf", (DL_FUNC) &_sandpile_cpp_stem_and_leaf, 3},
     {"_sandpile_cpp_left_out_densities", (DL_FUNC) &_sandpile_cpp_left_out_densities, 4},
     {"_sandpile_cpp_damped_logs", (DL_FUNC) &_sandpile_cpp_damped_logs, 2},
-    {"_sandpile_cpp_calibrate_logs", (DL_FUNC) &_sandpile_cpp_calibrate_logs, 2},
+    {"_sandpile_cpp_calibrate_logs", (DL_FUNC) &_sandpile_cpp_calibrate_logs, 3},
     {"_sandpile_cpp_tiled_log_sums", (DL_FUNC) &_sandpile_cpp_tiled_log_sums, 4},
     {"_sandpile_cpp_areas_between", (DL_FUNC) &_sandpile_cpp_areas_between, 2},
     {"_sandpile_cpp_integrate_against", (DL_FUNC) &_sandpile_cpp_integrate_against, 3},

@@ -71,7 +71,8 @@ Rcpp::NumericMatrix cpp_damped_logs(const Rcpp::NumericMatrix& logs,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_calibrate_logs(const Rcpp::NumericMatrix& logs,
-                              const Rcpp::List& scored) {
+                              const Rcpp::List& scored,
+                              const Rcpp::List& engine) {
   Outcomes outcomes{{},
                     field<std::vector<double>>(scored, "shares"),
                     field<std::vector<double>>(scored, "prior"),
@@ -79,7 +80,8 @@ Rcpp::List cpp_calibrate_logs(const Rcpp::NumericMatrix& logs,
   for (const int label : field<std::vector<int>>(scored, "labels"))
     outcomes.labels.push_back(as_index(label, outcomes.prior.size()));
   const Calibration best = calibrate_logs(
-      as_matrix(logs, outcomes.labels.size(), outcomes.prior.size()), outcomes);
+      as_matrix(logs, outcomes.labels.size(), outcomes.prior.size()), outcomes,
+      as_engine(engine).simd);
   return Rcpp::List::create(Rcpp::Named("temperature") = best.temperature,
                             Rcpp::Named("log_loss") = best.log_loss);
 }

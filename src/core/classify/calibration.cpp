@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/engine.h"
 #include "core/base/numeric.h"
+#include "core/base/vector_math.h"
 
 namespace sandpile {
 namespace {
@@ -20,33 +22,75 @@ struct Loss {
   double curvature = 0;
 };
 
-Loss loss_at(double sharpness, const Matrix& logs, const Outcomes& outcomes) {
-  Loss loss;
-  for (std::size_t i = 0; i < logs.rows(); ++i) {
-    double total = 0;
-    double first = 0;
-    double second = 0;
-    double by_chance = 0;
-    for (std::size_t k = 0; k < logs.columns(); ++k) {
-      const double gap = logs(i, k);
-      const double term = outcomes.prior[k] * std::exp(sharpness * gap);
+// The rows, in runs of kMaxLanes whose classes lie one after another. The last
+// run is filled up with rows that have no share.
+class LossCurve {
+ public:
+  LossCurve(const Matrix& logs, const Outcomes& outcomes)
+      : prior_(outcomes.prior),
+        shares_(outcomes.shares),
+        gaps_(kMaxLanes,
+              Blocks{logs.rows(), kMaxLanes}.count() * prior_.size()) {
+    shares_.resize(Blocks{logs.rows(), kMaxLanes}.count() * kMaxLanes);
+    std::vector<double> log_prior;
+    for (const double share : prior_) log_prior.push_back(std::log(share));
+    for (std::size_t i = 0; i < logs.rows(); ++i) {
+      double by_chance = 0;
+      for (std::size_t k = 0; k < prior_.size(); ++k) {
+        gaps_(i % kMaxLanes, i / kMaxLanes * prior_.size() + k) = logs(i, k);
+        by_chance += prior_[k] * logs(i, k);
+      }
+      const double truth = logs(i, outcomes.labels[i]);
+      seen_ += shares_[i] * (truth + outcomes.doubt * (by_chance - truth));
+      surprise_ -= shares_[i] * log_prior[outcomes.labels[i]];
+    }
+  }
+
+  Loss at(double sharpness, Simd simd) const {
+    Loss loss{surprise_ - sharpness * seen_, -seen_, 0};
+    dispatch(simd, [&](auto lanes) SANDPILE_VECTOR_CODE {
+      using L = decltype(lanes);
+      for (std::size_t i = 0; i < shares_.size(); i += L::count)
+        add_rows<L>(i, sharpness, loss);
+    });
+    return loss;
+  }
+
+ private:
+  template <class L>
+  SANDPILE_VECTOR_FUNCTION void add_rows(std::size_t i, double sharpness,
+                                         Loss& loss) const {
+    using Doubles = typename L::Doubles;
+    const double* gaps =
+        gaps_.data() + (i - i % kMaxLanes) * prior_.size() + i % kMaxLanes;
+    Doubles total{};
+    Doubles first{};
+    Doubles second{};
+    for (std::size_t k = 0; k < prior_.size(); ++k) {
+      Doubles gap;
+      L::load(gap, gaps + k * kMaxLanes);
+      Doubles term = sharpness * gap;
+      exponentiate<L>(term);
+      term *= prior_[k];
       total += term;
       first += term * gap;
       second += term * gap * gap;
-      by_chance += outcomes.prior[k] * gap;
     }
-    const std::size_t label = outcomes.labels[i];
-    const double seen =
-        logs(i, label) + outcomes.doubt * (by_chance - logs(i, label));
-    const double mean = first / total;
-    const double share = outcomes.shares[i];
-    loss.value +=
-        share * (std::log(total / outcomes.prior[label]) - sharpness * seen);
-    loss.slope += share * (mean - seen);
-    loss.curvature += share * (second / total - mean * mean);
+    Doubles share;
+    L::load(share, &shares_[i]);
+    const Doubles mean = first / total;
+    loss.slope += L::sum(share * mean);
+    loss.curvature += L::sum(share * (second / total - mean * mean));
+    take_logarithm<L>(total);
+    loss.value += L::sum(share * total);
   }
-  return loss;
-}
+
+  std::vector<double> prior_;
+  std::vector<double> shares_;
+  Matrix gaps_;
+  double seen_ = 0;      // The mean gap of the true classes.
+  double surprise_ = 0;  // The log-loss of the prior.
+};
 
 }  // namespace
 
@@ -62,10 +106,12 @@ Matrix damped_logs(Matrix logs, double reach) {
   return logs;
 }
 
-Calibration calibrate_logs(const Matrix& logs, const Outcomes& outcomes) {
+Calibration calibrate_logs(const Matrix& logs, const Outcomes& outcomes,
+                           Simd simd) {
+  const LossCurve curve(logs, outcomes);
   Interval bracket = kSharpness;
   double sharpness = 1;
-  Loss loss = loss_at(sharpness, logs, outcomes);
+  Loss loss = curve.at(sharpness, simd);
   for (int step = 0; step < kMostNewtonSteps; ++step) {
     (loss.slope > 0 ? bracket.hi : bracket.lo) = sharpness;
     double next = sharpness - loss.slope / loss.curvature;
@@ -73,7 +119,7 @@ Calibration calibrate_logs(const Matrix& logs, const Outcomes& outcomes) {
       next = std::sqrt(bracket.lo * bracket.hi);
     if (std::abs(next - sharpness) < kSharpnessTolerance * sharpness) break;
     sharpness = next;
-    loss = loss_at(sharpness, logs, outcomes);
+    loss = curve.at(sharpness, simd);
   }
   return {1 / sharpness, loss.value};
 }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/base/matrix.h"
+#include "core/base/simd.h"
 
 namespace sandpile {
 
@@ -27,6 +28,7 @@ struct Calibration {
 Matrix damped_logs(Matrix logs, double reach);
 
 // The divisor of `logs`, at most 0 and finite, that gives the least log-loss.
-Calibration calibrate_logs(const Matrix& logs, const Outcomes& outcomes);
+Calibration calibrate_logs(const Matrix& logs, const Outcomes& outcomes,
+                           Simd simd);
 
 }  // namespace sandpile
