@@ -17,6 +17,8 @@ constexpr double kMostTurns = 512;
 // In units of 1 / h. A density above this keeps six digits at the precision of
 // the peak.
 constexpr double kClearDensity = 1e-3;
+// So does a tail's mass above this.
+constexpr double kClearMass = 1e-3;
 // A lap this far below a logarithm changes neither it nor its slope.
 constexpr double kNegligibleLog = 40;
 
@@ -208,9 +210,23 @@ std::vector<Jet> Wrapped::careful_logs(int order,
   return logs;
 }
 
-// The plain estimate's mass on each lap of the arc from an end to the point.
+// Most laps lie far out in the plain estimate's tails, whose own digits are
+// costly and matter only to a slight sum.
 std::vector<double> Wrapped::tails(Quantity side, Precision precision,
                                    const std::vector<double>& points) {
+  std::vector<double> masses = sum_arcs(side, Precision::peak, points);
+  if (precision == Precision::peak) return masses;
+  const auto [slight, places] = points_where(
+      points, [&](std::size_t i) { return masses[i] < kClearMass; });
+  if (slight.empty()) return masses;
+  const std::vector<double> exact = sum_arcs(side, precision, slight);
+  for (std::size_t k = 0; k < places.size(); ++k) masses[places[k]] = exact[k];
+  return masses;
+}
+
+// The plain estimate's mass on each lap of the arc from an end to the point.
+std::vector<double> Wrapped::sum_arcs(Quantity side, Precision precision,
+                                      const std::vector<double>& points) {
   const bool lower = side == Quantity::lower_tail;
   const double start = lower ? 0 : period_;
   std::vector<double> ends = points;

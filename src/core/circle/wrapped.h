@@ -54,6 +54,8 @@ class Wrapped final : public Distribution, public Differentiable {
   std::vector<Jet> careful_logs(int order, const std::vector<double>& points);
   std::vector<double> tails(Quantity side, Precision precision,
                             const std::vector<double>& points);
+  std::vector<double> sum_arcs(Quantity side, Precision precision,
+                               const std::vector<double>& points);
 
   double period_;
   Narrowed narrowed_;
