@@ -105,6 +105,20 @@ test_that("the exponential kernel keeps its digits between and beyond rows", {
   )
 })
 
+test_that("a compact kernel's tails at very many points are those at a few", {
+  set.seed(25)
+  x <- c(round(rlnorm(400), 1), 50)
+  at <- sample(c(x, x + 0.3, x - 0.3, runif(4000, -1, 52)))
+  for (kernel in c("rectangular", "epanechnikov", "tricube", "cosine")) {
+    fit <- fit_kde(x, h = 0.3, kernel = kernel, weights = rexp(401), n = 2)
+    for (lower in c(TRUE, FALSE)) {
+      swept <- pdens(at, fit, lower.tail = lower)[1:1000]
+      few <- pdens(at[1:1000], fit, lower.tail = lower)
+      expect_true(all(abs(swept - few) <= 1e-10 * few))
+    }
+  }
+})
+
 test_that("rows that were damaged after the fit are passed over", {
   fit <- fit_kde(z(2e4), h = 0.1, kernel = "epanechnikov")
   whole <- ddens(0, fit)

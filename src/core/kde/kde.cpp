@@ -165,8 +165,10 @@ bool Kde::suits_pass(std::size_t targets, std::size_t rows) const {
 }
 
 bool Kde::suits_sweep(Quantity quantity, std::size_t targets) const {
-  return is_density(quantity) && kernel_.is_compact() && !kernel_.is_flat() &&
-         targets > kMostTargetsPerPass &&
+  const bool can_sweep = is_density(quantity)
+                             ? !kernel_.is_flat()
+                             : quantity != Quantity::first_moment;
+  return can_sweep && kernel_.is_compact() && targets > kMostTargetsPerPass &&
          targets * kMostRowsPerSweptTarget >= sample_.rows.values.size();
 }
 
@@ -181,14 +183,19 @@ void Kde::from_sweep(Quantity quantity, Precision precision,
   sort_rows(Span<Target>(targets));
   std::vector<double> sorted(points.size());
   for (std::size_t k = 0; k < sorted.size(); ++k) sorted[k] = targets[k].x;
+  const SortedSums sweep(kernel_, engine_);
+  const Tally& rows = sorted_tree().points();
+  const bool is_tail = !is_density(quantity);
   const std::vector<double> sums =
-      SortedSums(kernel_, engine_).at(sorted_tree().points(), sorted, h_);
+      is_tail
+          ? sweep.tails_at(rows, sorted, h_, quantity == Quantity::lower_tail)
+          : sweep.at(rows, sorted, h_);
 
   std::vector<std::size_t> doubtful;
   for_each_index(engine_, sums.size(), [&](std::size_t k) {
-    const double share = sums[k] / sample_.finite.weight;
+    const double share = is_tail ? sums[k] : sums[k] / sample_.finite.weight;
     if (!(share >= kLeastSweptShare)) doubtful.push_back(targets[k].index);
-    out[targets[k].index] = density_from(share, h_, quantity);
+    out[targets[k].index] = is_tail ? share : density_from(share, h_, quantity);
   });
   redo_from_tree(doubtful, quantity, precision, points, out);
 }

@@ -137,6 +137,30 @@ std::vector<double> SortedSums::at(const Tally& points,
   return sums;
 }
 
+// The points' own tail, and what their kernels carry across the target.
+std::vector<double> SortedSums::tails_at(const Tally& points,
+                                         Span<const double> targets, double h,
+                                         bool lower) const {
+  const Profile& tail = *kernel_.tail;
+  const WindowPiece from_above{
+      {-1, 0},
+      approximate([&](double u) { return tail.value(-u, 0); }, {-1, 0})};
+  const WindowPiece from_below{
+      {0, 1}, approximate([&](double u) { return -tail.value(u, 0); }, {0, 1})};
+  std::vector<double> shares =
+      sweep({from_above, from_below}, points, targets, h);
+  const double total = points.total();
+  double passed = 0;
+  std::size_t j = 0;
+  for_each_index(engine_, targets.size(), [&](std::size_t i) {
+    for (; j < points.size() && points.values[j] <= targets[i]; ++j)
+      passed += points.weights[j];
+    const double mass = lower ? passed + shares[i] : total - passed - shares[i];
+    shares[i] = std::min(mass / total, 1.0);
+  });
+  return shares;
+}
+
 double SortedSums::convolved_pairs(const Tally& points, double h) const {
   std::vector<double> below(points.size());
   if (kernel_.is_exponential()) {

@@ -21,6 +21,11 @@ class SortedSums {
   std::vector<double> at(const Tally& points, Span<const double> targets,
                          double h) const;
 
+  // For each target, the share of a compact kernel's estimate that lies below
+  // it, or if not `lower`, above it.
+  std::vector<double> tails_at(const Tally& points, Span<const double> targets,
+                               double h, bool lower) const;
+
   // The sum over all i and j of w_i w_j (K * K)((x_i - x_j) / h).
   double convolved_pairs(const Tally& points, double h) const;
 
