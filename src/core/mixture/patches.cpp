@@ -29,12 +29,12 @@ struct PlaneComponent {
     log_peak = std::log(mixture.proportions[c]) - std::log(determinant) / 2;
   }
 
-  double width_of(const Patch& patch) const {
+  double width_of(const RowPatch& patch) const {
     return std::sqrt(xx * patch.xx + 2 * xy * patch.xy + yy * patch.yy);
   }
 
   // The least and the most that its log-density may be over the patch.
-  Interval logs_over(const Patch& patch) const {
+  Interval logs_over(const RowPatch& patch) const {
     const double dx = patch.mean.x - x;
     const double dy = patch.mean.y - y;
     const double distance =
@@ -51,7 +51,7 @@ struct PlaneComponent {
 
 // The component beside which the patch is too wide, or null. Where one
 // component has all the rows, their mean and covariance are all that matter.
-const PlaneComponent* too_narrow_for(const Patch& patch,
+const PlaneComponent* too_narrow_for(const RowPatch& patch,
                                      const std::vector<PlaneComponent>& all) {
   const auto is_narrow = [&](const PlaneComponent& one) {
     return one.width_of(patch) > kWidestPatch;
@@ -72,7 +72,7 @@ const PlaneComponent* too_narrow_for(const Patch& patch,
 
 // The corners of a rectangle on the principal axes, so that rows on a line give
 // points on it.
-std::array<PlaneRow, 4> corners_of(const Patch& patch) {
+std::array<PlaneRow, 4> corners_of(const RowPatch& patch) {
   const double angle = std::atan2(2 * patch.xy, patch.xx - patch.yy) / 2;
   const double cosine = std::cos(angle);
   const double sine = std::sin(angle);
@@ -90,7 +90,7 @@ std::array<PlaneRow, 4> corners_of(const Patch& patch) {
 
 }  // namespace
 
-Patch::Patch(PlaneRow* first, PlaneRow* last) : begin(first), end(last) {
+RowPatch::RowPatch(PlaneRow* first, PlaneRow* last) : begin(first), end(last) {
   // Measured from one of the rows, so that ties have no spread at all.
   PlaneRow sum = {};
   std::array<double, 3> products = {};
@@ -118,7 +118,7 @@ Patch::Patch(PlaneRow* first, PlaneRow* last) : begin(first), end(last) {
   }
 }
 
-bool Patch::halve_into(std::vector<Patch>& halves, bool by_x) const {
+bool RowPatch::halve_into(std::vector<RowPatch>& halves, bool by_x) const {
   // So few rows already stand for themselves.
   if (static_cast<std::size_t>(end - begin) <= points.size()) return false;
   const auto column = by_x ? &PlaneRow::x : &PlaneRow::y;
@@ -143,15 +143,15 @@ Patches::Patches(const Table& table, const Engine& engine) : engine_(engine) {
       rows_.push_back({table.column(0)[i], table.column(1)[i], table.share(i)});
   });
   // By share alone the tails would be blurred, and by spread the peaks.
-  const auto is_finer = [](const Patch& a, const Patch& b) {
+  const auto is_finer = [](const RowPatch& a, const RowPatch& b) {
     return a.mean.share * std::sqrt(a.xx + a.yy) <
            b.mean.share * std::sqrt(b.xx + b.yy);
   };
-  std::vector<Patch> heap = {{rows_.data(), rows_.data() + rows_.size()}};
+  std::vector<RowPatch> heap = {{rows_.data(), rows_.data() + rows_.size()}};
   while (!heap.empty() && heap.size() + coarsest_.size() < kFirstPatches) {
     engine.poll(0);
     std::pop_heap(heap.begin(), heap.end(), is_finer);
-    const Patch patch = heap.back();
+    const RowPatch patch = heap.back();
     heap.pop_back();
     if (patch.halve_into(heap, patch.xx > patch.yy)) {
       std::push_heap(heap.begin(), heap.end() - 1, is_finer);
@@ -171,7 +171,7 @@ bool Patches::refine_for(const Mixture& mixture) {
     components.emplace_back(mixture, c);
   const std::size_t before = patches_.size();
   for (std::size_t i = 0; i < patches_.size();) {
-    const Patch patch = patches_[i];
+    const RowPatch patch = patches_[i];
     const PlaneComponent* narrow = too_narrow_for(patch, components);
     if (narrow != nullptr &&
         patch.halve_into(patches_,
@@ -197,7 +197,7 @@ void Patches::gather_points() {
   std::vector<double> ys;
   points_.values.clear();
   points_.shares.clear();
-  for (const Patch& patch : patches_) {
+  for (const RowPatch& patch : patches_) {
     for (const PlaneRow& point : patch.points) {
       if (point.share == 0) continue;
       points_.values.push_back(point.x);

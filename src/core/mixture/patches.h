@@ -16,11 +16,11 @@ struct PlaneRow {
 
 // Some neighbouring rows, and at most four points with their mean and
 // covariance.
-struct Patch {
-  Patch(PlaneRow* first, PlaneRow* last);
+struct RowPatch {
+  RowPatch(PlaneRow* first, PlaneRow* last);
 
   // Cuts it at the mean of one column, if that leaves rows on both sides.
-  bool halve_into(std::vector<Patch>& halves, bool by_x) const;
+  bool halve_into(std::vector<RowPatch>& halves, bool by_x) const;
 
   PlaneRow* begin;
   PlaneRow* end;
@@ -54,8 +54,8 @@ class Patches {
 
   Engine engine_;
   std::vector<PlaneRow> rows_;
-  std::vector<Patch> coarsest_;
-  std::vector<Patch> patches_;
+  std::vector<RowPatch> coarsest_;
+  std::vector<RowPatch> patches_;
   OwnedTable points_ = {{}, 2};
 };
 
