@@ -11,6 +11,13 @@
 #' out in the tail. With over 100,000 rows, values smaller than those errors may
 #' come out as 0: use `log = TRUE` to see them.
 #'
+#' @section Speed:
+#' A beta or gamma kernel changes shape from point to point, so each value is a
+#' sum of its own, and each call must first find the estimate's area. On very
+#' skewed data, the fit and every verb can take a hundred times as long as with
+#' the default. Ask for all the points in one call, or fit with
+#' `boundary = "reflect"` or a `transform`.
+#'
 #' @section Derivatives:
 #' `deriv = 1` gives the density's slope and `deriv = 2` its second derivative,
 #' from the estimate's formula and not from differences. They are per unit of

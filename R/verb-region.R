@@ -4,6 +4,7 @@
 #' points where the density is at least some level. With several modes it may be
 #' several intervals, unlike the range between two quantiles. Point masses
 #' beside a density come first, and the level is `Inf` if they are enough.
+#' It searches as [find_modes()] does, and is slower with the same kernels.
 #'
 #' @inheritParams find_modes
 #' @param probs A numeric vector of shares, each strictly between 0 and 1.

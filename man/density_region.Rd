@@ -37,6 +37,7 @@ The smallest set that holds a given share of the estimate's mass: all the
 points where the density is at least some level. With several modes it may be
 several intervals, unlike the range between two quantiles. Point masses
 beside a density come first, and the level is \code{Inf} if they are enough.
+It searches as \code{\link[=find_modes]{find_modes()}} does, and is slower with the same kernels.
 }
 \examples{
 region <- density_region(fit_kde(faithful$eruptions))

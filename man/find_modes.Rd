@@ -21,6 +21,11 @@ at its middle. On a circle, a flat estimate has no mode. Whether a mode is
 real is a question for \code{\link[=scan_modes]{scan_modes()}} and \code{\link[=test_modes]{test_modes()}}.
 }
 \details{
+A compact or exponential kernel has kinks, any of which may be a mode, so up
+to 100,000 distinct values are each searched. That takes ten times as long as
+with the Gaussian kernel, and finds many slight modes. For the beta and gamma
+kernels, see Speed in \code{\link[=ddens]{ddens()}}.
+
 In several dimensions it climbs from every row, or if there are over 1,000,
 from a selection of points; so a mode of a few stray rows may be missed.
 }

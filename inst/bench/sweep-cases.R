@@ -15,27 +15,29 @@ bin_rules <- c(
   "scott", "fd", "sqrt", "sturges", "rice", "doane", "plugin", "cv", "log",
   "quantile", "blocks"
 )
-boundaries <- c(
-  "reflect", "vanish", "renormalize", "truncate", "linear", "beta",
-  "beta_modified"
-)
+boundaries <- c("reflect", "vanish", "renormalize", "truncate", "linear")
 transforms <- c("log", "log1p", "sqrt", "asinh", "shifted_log")
 groups <- alist(few, many)
 tables <- alist(d2, d3)
 
 # The kinds of fit that the verbs are given.
-with_bands <- alist(
-  fit_kde(x), fit_kde(x, kernel = "epanechnikov"),
-  fit_kde(x, kernel = "exponential"), fit_kde(x, transform = "log"),
-  fit_kde(u, bounds = 0:1), fit_kde(x, period = 5), fit_density(x),
-  fit_histogram(x), fit_normal(x)
+kinked_fits <- alist(
+  fit_kde(x, kernel = "epanechnikov"), fit_kde(x, kernel = "exponential")
 )
-smooth_fits <- c(with_bands, alist(
-  fit_kde(u, bounds = 0:1, boundary = each(c("linear", "truncate", "beta"))),
-  fit_kde(u, bounds = c(0, Inf), boundary = "gamma"), fit_polygon(x),
-  fit_ash(x), fit_mixture(x, 2)
+asymmetric_fits <- alist(
+  fit_kde(u, bounds = 0:1, boundary = "beta"),
+  fit_kde(u, bounds = c(0, Inf), boundary = "gamma")
+)
+with_bands <- c(alist(fit_kde(x)), kinked_fits, alist(
+  fit_kde(x, transform = "log"), fit_kde(u, bounds = 0:1),
+  fit_kde(x, period = 5), fit_density(x), fit_histogram(x), fit_normal(x)
+))
+smooth_fits <- c(with_bands, asymmetric_fits, alist(
+  fit_kde(u, bounds = 0:1, boundary = each(c("linear", "truncate"))),
+  fit_polygon(x), fit_ash(x), fit_mixture(x, 2)
 ))
 line_fits <- c(smooth_fits, alist(fit_pmf(x), fit_kde(x, by = few)))
+symmetric_fits <- setdiff(line_fits, asymmetric_fits)
 joint_fits <- alist(
   fit_kde(each(tables)), fit_kde(d2, kernel = "epanechnikov"),
   fit_kde(d2, bounds = list(a = c(0, Inf))), fit_kde(d2, transform = "log"),
@@ -73,7 +75,8 @@ sweep_cases <- list(
   compare_fits = cases(2e3, compare_fits(each(joint_fits))),
   conditional = cases(2e3, conditional(each(joint_fits), c(a = 10))),
   ddens = cases(
-    1e4, ddens(x, each(line_fits)),
+    1e4, ddens(x, each(symmetric_fits)),
+    explained(ddens(u, each(asymmetric_fits))),
     ddens(x, fit_kde(x, kernel = each(kernels))),
     ddens(x, fit_kde(x), log = TRUE), ddens(x, fit_kde(x), deriv = each(1:2))
   ),
@@ -82,11 +85,20 @@ sweep_cases <- list(
     1e4, density_band(each(with_bands, alist(fit_ecdf(x)))),
     density_band(each(with_bands), type = "simultaneous")
   ),
-  density_region = cases(1e4, density_region(each(line_fits))),
+  density_region = cases(
+    1e4, density_region(each(setdiff(symmetric_fits, kinked_fits))),
+    explained(density_region(each(kinked_fits, asymmetric_fits)))
+  ),
   density_region = cases(2e3, density_region(each(joint_fits))),
   dkernel = cases(1e4, dkernel(p), dkernel(p, each(kernels))),
-  expected_value = cases(1e4, expected_value(each(line_fits), abs)),
-  find_modes = cases(1e4, find_modes(each(line_fits))),
+  expected_value = cases(
+    1e4, expected_value(each(symmetric_fits), abs),
+    explained(expected_value(each(asymmetric_fits), abs))
+  ),
+  find_modes = cases(
+    1e4, find_modes(each(setdiff(symmetric_fits, kinked_fits))),
+    explained(find_modes(each(kinked_fits, asymmetric_fits)))
+  ),
   find_modes = cases(2e3, find_modes(each(joint_fits))),
   fit_ash = cases(
     1e5, fit_ash(x), fit_ash(x, 256), fit_ash(x, by = each(groups))
@@ -115,7 +127,8 @@ sweep_cases <- list(
     1e4, fit_kde(x), fit_kde(x, kernel = each(kernels)),
     fit_kde(x, adjust = each(0.1, 10)), fit_kde(x, n = 1e4),
     fit_kde(u, bounds = 0:1, boundary = each(boundaries)),
-    fit_kde(u, bounds = c(0, Inf), boundary = each("reflect", "gamma")),
+    fit_kde(u, bounds = c(0, Inf)), explained(each(asymmetric_fits)),
+    explained(fit_kde(u, bounds = 0:1, boundary = "beta_modified")),
     fit_kde(x, transform = each(transforms)),
     fit_kde(u, bounds = 0:1, transform = each("logit", "probit")),
     fit_kde(x, period = each(1, 5, 360)), fit_kde(day),
@@ -162,14 +175,20 @@ sweep_cases <- list(
     1e4, overview(d3), overview(d3, few), explained(overview(d3, many)),
     overview(data.frame(text, day, class))
   ),
-  pdens = cases(1e4, pdens(x, each(line_fits, alist(fit_ecdf(x))))),
+  pdens = cases(
+    1e4, pdens(x, each(symmetric_fits, alist(fit_ecdf(x)))),
+    explained(pdens(u, each(asymmetric_fits)))
+  ),
   plot_kernels = cases(1e3, plot_kernels()),
   plot_scatter = cases(
     1e4, plot_scatter(d2), plot_scatter(d2, margins = TRUE),
     plot_scatter(d2, contours = TRUE)
   ),
   qdens = cases(1e3, qdens(p, each(line_fits, alist(fit_ecdf(x))))),
-  rdens = cases(1e4, rdens(n, each(line_fits))),
+  rdens = cases(
+    1e4, rdens(n, each(symmetric_fits)),
+    explained(rdens(n, each(asymmetric_fits)))
+  ),
   rdens = cases(2e3, rdens(n, each(joint_fits))),
   sample_quantile = cases(
     1e5, sample_quantile(x), sample_quantile(x, type = each(1:9)),
@@ -235,7 +254,10 @@ sweep_cases <- list(
   predict = cases(1e3, predict(each(classifier_fits))),
   print = cases(1e4, printed(each(line_fits))),
   print = cases(2e3, printed(each(joint_fits))),
-  summary = cases(1e4, summary(each(line_fits))),
+  summary = cases(
+    1e4, summary(each(symmetric_fits)),
+    explained(summary(each(asymmetric_fits)))
+  ),
   summary = cases(2e3, summary(each(joint_fits))),
   summary = cases(1e3, summary(each(classifier_fits), folds = 2))
 )
