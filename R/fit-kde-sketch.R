@@ -13,6 +13,13 @@ widening <- list(
   enough = 1 / 4
 )
 
+#' A user's own rule must see the sketch as it is, and be called once
+#' @inheritParams fit_kde
+#' @noRd
+suits_wider_cells <- function(x, bw, weights, period) {
+  is_sketch(x) && is.null(period) && is.null(weights) && !is.function(bw)
+}
+
 #' @param fit_to A function from a sample to its kernel density estimate.
 #' @returns The estimate from wider cells, or `NULL` if none serves as well.
 #' @noRd

@@ -203,8 +203,9 @@ fit_kde <- function(x, bw = "auto", kernel = "gaussian", h = NULL, adjust = 1,
   if (!is.null(H)) request$bw <- sqrt(check_positive(H, "H"))
   check_count(n, "n", most = limits$grid)
   fit_to <- function(sample) kde_of(sample, request, grid, bounds, transform)
-  alone <- is.null(period) && is.null(weights) && !is.function(bw)
-  fit <- if (is_sketch(x) && alone) kde_from_wider_cells(x, fit_to)
+  fit <- if (suits_wider_cells(x, bw, weights, period)) {
+    kde_from_wider_cells(x, fit_to)
+  }
   if (!is.null(fit)) {
     return(fit)
   }

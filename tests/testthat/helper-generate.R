@@ -89,7 +89,8 @@ with_argument <- function(f, ...) {
 
 bounded_by_range <- function(boundary) {
   function(x, weights = NULL, ...) {
-    ends <- range(x[is.finite(x)], if (!any(is.finite(x))) 0)
+    there <- is.finite(x) & (weights %||% 1) > 0
+    ends <- range(x[there], if (!any(there)) 0)
     margins <- c(-0.01, if (boundary == "gamma") Inf else 0.01)
     ends <- ends + margins * max(diff(ends), 1e-9 * abs(ends), 1e-300)
     fit_kde(x, bounds = ends, boundary = boundary, weights = weights, ...)

@@ -5,15 +5,6 @@ seeded_fit <- function(estimator, data) {
   attempt(estimator, data)
 }
 
-# They would move the bounds that bounded_by_range() picks.
-without_weightless <- function(data) {
-  if (is.null(data$weights)) {
-    return(data)
-  }
-  kept <- data$weights > 0
-  modifyList(data, list(x = data$x[kept], weights = data$weights[kept]))
-}
-
 test_that("on awkward data, order, units and repetition change nothing", {
   estimators <- all_estimators()
   for (name in setdiff(names(estimators), c("bw holdout", "mixture"))) {
@@ -23,7 +14,7 @@ test_that("on awkward data, order, units and repetition change nothing", {
     }
     for (trial in trials) {
       set.seed(1000 * trial + match(name, names(estimators)))
-      data <- without_weightless(generated_sample())
+      data <- generated_sample()
       expected <- quantiles(data)
       if (is.null(expected)) next
       # Against the largest, as expect_equal() lets all tiny numbers pass.

@@ -113,9 +113,10 @@ std::optional<Bins> decimal_bins(const EdgeJudge& judge,
   const Decimal decimal{std::floor(std::log10(plain.width)) - 2};
   const double size = std::max(-plain.ends.lo, plain.ends.hi);
   if (!(decimal.units(size) < kMostUnits)) return std::nullopt;
+  const double span = plain.ends.width() - least_width(plain.ends);
   for (const auto spacing : round_spacings(decimal.units(plain.width))) {
     const double width = decimal.value(spacing.width);
-    if (plain.ends.width() > kReadableBins * width) continue;
+    if (span > kReadableBins * width) continue;
     for (const double shift : round_shifts(plain, decimal, spacing.width)) {
       Bins bins =
           Bins::with_edges(shifted_edges(plain.ends, decimal, spacing, shift));
