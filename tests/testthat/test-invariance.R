@@ -29,7 +29,8 @@ test_that("on awkward data, order, units and repetition change nothing", {
       shuffled <- list(x = data$x[rows], weights = data$weights[rows])
       same(quantiles(modifyList(data, shuffled)), "shuffled")
       # Constant data have no scale; a power of two leaves ties as they were.
-      varied <- length(unique(data$x[is.finite(data$x)])) > 1
+      there <- is.finite(data$x) & (data$weights %||% 1) > 0
+      varied <- length(unique(data$x[there])) > 1
       if (varied && follows_units(name)) {
         scale <- if (has_round_edges(name)) 1000 else 1024
         scaled <- modifyList(data, list(x = data$x * scale))
