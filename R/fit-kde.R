@@ -28,7 +28,8 @@
 #' For the last three, `h` is \eqn{b}, `bw` is the kernel's standard deviation
 #' at the mean of the data, and `"auto"` cross-validates that very estimator.
 #' Their kernels give a value exactly on a bound no area, which `notes` records.
-#' Estimates that need scaling are within 1e-6 of the peak.
+#' Estimates that need scaling are within 1e-6 of the peak. The last three are
+#' much slower on very skewed data: see Speed in [ddens()].
 #'
 #' @section Transformations:
 #' With `transform`, the smoothing is done on another scale, to which `bw` and

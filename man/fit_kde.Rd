@@ -125,7 +125,8 @@ shape \eqn{t/b + 1} and scale \eqn{b}.
 For the last three, \code{h} is \eqn{b}, \code{bw} is the kernel's standard deviation
 at the mean of the data, and \code{"auto"} cross-validates that very estimator.
 Their kernels give a value exactly on a bound no area, which \code{notes} records.
-Estimates that need scaling are within 1e-6 of the peak.
+Estimates that need scaling are within 1e-6 of the peak. The last three are
+much slower on very skewed data: see Speed in \code{\link[=ddens]{ddens()}}.
 }
 
 \section{Transformations}{
