@@ -33,6 +33,10 @@ cpp_count_bins <- function(sample, edges, closed, engine) {
     .Call(`_sandpile_cpp_count_bins`, sample, edges, closed, engine)
 }
 
+cpp_scan_and_count <- function(sample, edges, closed, engine) {
+    .Call(`_sandpile_cpp_scan_and_count`, sample, edges, closed, engine)
+}
+
 cpp_count_sketch_bins <- function(sample, edges, closed) {
     .Call(`_sandpile_cpp_count_sketch_bins`, sample, edges, closed)
 }

@@ -171,7 +171,7 @@ sample_fields <- function(sample) {
 #' @noRd
 kept_sample <- function(sample) {
   sample$clean <- FALSE
-  sample$moment_cells <- NULL
+  sample$moment_cells <- sample$counted <- NULL
   sample
 }
 

@@ -62,9 +62,12 @@ NULL
 
 #' Check and scan what the user gave: the one way in for every function
 #' @param name A string that labels the variable.
-#' @returns A list: the columns as they came, and what `cpp_scan()` found.
+#' @param scan A function of the columns, which does at least what the default
+#'   does.
+#' @returns A list: the columns as they came, and what `scan` found.
 #' @noRd
-new_sample <- function(x, weights, weight_type, na.rm, name) {
+new_sample <- function(x, weights, weight_type, na.rm, name,
+                       scan = function(columns) run_core(cpp_scan, columns)) {
   if (missing(x)) fail_no_x()
   if (is.object(x)) {
     check_not_lazy(x, "x")
@@ -87,7 +90,7 @@ new_sample <- function(x, weights, weight_type, na.rm, name) {
       name = if (is.null(column)) name else column, named = !is.null(column),
       unit = unit_of(values), weight_type = if (weighted) weight_type
     ),
-    run_core(cpp_scan, list(
+    scan(list(
       values = values, weights = weights,
       weighting = if (weighted) weight_type else "none"
     ))

@@ -19,10 +19,44 @@ new_histogram <- function(sample, chosen) {
   )
 }
 
+# With fewer rows the second pass is cheap; with more bins, the counts of all
+# the blocks would not be.
+early_counting <- list(fewest_rows = 1e5, most_edges = 1024)
+
+#' A scan that also counts, where the edges are known before the data are read
+#' @inheritParams fit_histogram
+#' @returns A `scan` for `new_sample()`, or `NULL`. `count_bins()` takes its
+#'   counts if the edges turn out to be these.
+#' @noRd
+counting_scan <- function(x, breaks, closed) {
+  long <- !missing(x) && is.vector(x, "numeric") &&
+    length(x) >= early_counting$fewest_rows
+  if (!long || !are_plain_edges(breaks)) {
+    return(NULL)
+  }
+  edges <- as.double(breaks)
+  closed <- if (identical(closed, "left")) "left" else "right"
+  function(columns) {
+    found <- run_core(cpp_scan_and_count, columns, edges, closed)
+    counted <- list(bins = list(edges, closed), weights = found$counts)
+    c(found[names(found) != "counts"], list(counted = counted))
+  }
+}
+
+are_plain_edges <- function(breaks) {
+  is.vector(breaks, "numeric") && length(breaks) >= 2 &&
+    length(breaks) <= early_counting$most_edges &&
+    isTRUE(all(abs(breaks) < limits$magnitude)) &&
+    !is.unsorted(breaks, strictly = TRUE)
+}
+
 #' @returns A list of the bins' `counts`, and the number of values `outside`.
 #' @noRd
 count_bins <- function(sample, edges, closed) {
-  found <- if (is.null(sample[["sketch"]])) {
+  early <- sample[["counted"]]
+  found <- if (identical(early$bins, list(edges, closed))) {
+    early
+  } else if (is.null(sample[["sketch"]])) {
     list(weights = run_core(cpp_count_bins, sample, edges, closed))
   } else {
     cpp_count_sketch_bins(sample, edges, closed)

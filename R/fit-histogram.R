@@ -93,9 +93,15 @@ fit_histogram <- function(x, breaks = "auto", bins = NULL, width = NULL,
     )
     return(fit_joint_histogram(table, given))
   }
-  sample <- sample_or_circle(
-    x, period, weights, weight_type, na.rm, label_of(substitute(x))
-  )
+  name <- label_of(substitute(x))
+  scan <- if (is.null(weights) && is.null(period)) {
+    counting_scan(x, breaks, closed)
+  }
+  sample <- if (is.null(scan)) {
+    sample_or_circle(x, period, weights, weight_type, na.rm, name)
+  } else {
+    new_sample(x, weights, weight_type, na.rm, name, scan)
+  }
   check_finite_sample(sample)
   request <- bin_request(
     sample, breaks, bins, width, origin, range, closed, pretty

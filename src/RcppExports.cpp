@@ -99,6 +99,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_scan_and_count
+Rcpp::List cpp_scan_and_count(const Rcpp::List& sample, const std::vector<double>& edges, const std::string& closed, const Rcpp::List& engine);
+RcppExport SEXP _sandpile_cpp_scan_and_count(SEXP sampleSEXP, SEXP edgesSEXP, SEXP closedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type edges(edgesSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type closed(closedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_scan_and_count(sample, edges, closed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_count_sketch_bins
 Rcpp::List cpp_count_sketch_bins(const Rcpp::List& sample, const std::vector<double>& edges, const std::string& closed);
 RcppExport SEXP _sandpile_cpp_count_sketch_bins(SEXP sampleSEXP, SEXP edgesSEXP, SEXP closedSEXP) {
@@ -1177,6 +1190,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sandpile_cpp_select_matrix", (DL_FUNC) &_sandpile_cpp_select_matrix, 3},
     {"_sandpile_cpp_cuts", (DL_FUNC) &_sandpile_cpp_cuts, 2},
     {"_sandpile_cpp_count_bins", (DL_FUNC) &_sandpile_cpp_count_bins, 4},
+    {"_sandpile_cpp_scan_and_count", (DL_FUNC) &_sandpile_cpp_scan_and_count, 4},
     {"_sandpile_cpp_count_sketch_bins", (DL_FUNC) &_sandpile_cpp_count_sketch_bins, 3},
     {"_sandpile_cpp_bin_rules", (DL_FUNC) &_sandpile_cpp_bin_rules, 0},
     {"_sandpile_cpp_choose_bins", (DL_FUNC) &_sandpile_cpp_choose_bins, 3},

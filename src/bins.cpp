@@ -72,6 +72,21 @@ std::vector<double> cpp_count_bins(const Rcpp::List& sample,
                     as_engine(engine));
 }
 
+// As cpp_scan(), with the `counts` that cpp_count_bins() would give.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_scan_and_count(const Rcpp::List& sample,
+                              const std::vector<double>& edges,
+                              const std::string& closed,
+                              const Rcpp::List& engine) {
+  const Rows rows = as_rows(sample);
+  const CountedSample found =
+      scan_and_count(rows, locator_for(rows, checked(edges), as_closed(closed)),
+                     as_engine(engine));
+  Rcpp::List fields = wrap_scan(found.sample);
+  fields.push_back(found.counts, "counts");
+  return fields;
+}
+
 // The counts below, in and above the bins, with the most that one can be out.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_count_sketch_bins(const Rcpp::List& sample,

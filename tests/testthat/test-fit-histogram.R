@@ -184,3 +184,28 @@ test_that("the plot draws the bars, ready for a curve on top", {
     drawing(plot(fit_histogram(1:9, c(0, 1, 9)), freq = TRUE)), "unequal_bins"
   )
 })
+
+test_that("counting during the scan changes nothing", {
+  set.seed(1)
+  n <- early_counting$fewest_rows + 77
+  spoil <- function(x) replace(x, sample.int(n, 40), c(NA, Inf))
+  samples <- list(
+    rnorm(n), spoil(round(rnorm(n), 1)), rpois(n, 2), 1e-70 * rnorm(n)
+  )
+  for (x in samples) {
+    for (breaks in list(-20:20 / 10, c(-1, 0, 0.1, 3), 0:1)) {
+      for (closed in closed_sides) {
+        fitted <- function(x) {
+          attempt(fit_histogram, list(x, breaks, closed = closed))
+        }
+        early <- fitted(x)
+        late <- fitted(matrix(x))
+        early$sample$values <- late$sample$values <- NULL
+        expect_identical(early, late)
+      }
+    }
+  }
+  expect_type(counting_scan(samples[[1]], 0:1, "left"), "closure")
+  expect_null(counting_scan(matrix(samples[[1]]), 0:1, "left"))
+  expect_fails(fit_histogram(rep(NA_real_, n), 0:1, na.rm = TRUE), "empty")
+})

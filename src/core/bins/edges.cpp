@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/sample/locator.h"
 #include "core/sample/tally.h"
 
 namespace sandpile {
@@ -44,12 +43,15 @@ std::vector<double> cuts_at(const std::vector<double>& edges, Closed closed) {
   return cuts;
 }
 
+Locator locator_for(const Rows& rows, const std::vector<double>& edges,
+                    Closed closed) {
+  return {cuts_at(edges, closed), bulk_of(probe(rows, kRowsProbed))};
+}
+
 std::vector<double> count_bins(const Rows& rows,
                                const std::vector<double>& edges, Closed closed,
                                const Engine& engine) {
-  const Locator locator(cuts_at(edges, closed),
-                        bulk_of(probe(rows, kRowsProbed)));
-  return weigh_bins(rows, locator, engine);
+  return weigh_bins(rows, locator_for(rows, edges, closed), engine);
 }
 
 SketchCounts count_bins(const SketchRuns& sketch,

@@ -5,7 +5,7 @@
 
 #include "core/base/engine.h"
 #include "core/cells/sketch_runs.h"
-#include "core/sample/rows.h"
+#include "core/sample/locator.h"
 
 namespace sandpile {
 
@@ -19,6 +19,10 @@ constexpr double kEvenSlack = 1e-9;
 // past it. Bin i is then [cut i, cut i + 1), whichever side is closed. Both
 // outer edges are included, and a value within rounding of an edge is on it.
 std::vector<double> cuts_at(const std::vector<double>& edges, Closed closed);
+
+// Finds those bins, most quickly where these rows lie.
+Locator locator_for(const Rows& rows, const std::vector<double>& edges,
+                    Closed closed);
 
 // The weight below the edges, in each bin, and above the edges.
 std::vector<double> count_bins(const Rows& rows,

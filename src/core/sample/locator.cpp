@@ -5,6 +5,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "core/sample/onlooker.h"
+
 namespace sandpile {
 namespace {
 
@@ -210,6 +212,24 @@ std::vector<double> weigh_bins(const Rows& rows, const Locator& locator,
   // Whole numbers add faster, and no block has rows enough to overflow them.
   return rows.weighted() ? weigh_with<double>(rows, locator, engine)
                          : weigh_with<std::uint32_t>(rows, locator, engine);
+}
+
+CountedSample scan_and_count(const Rows& rows, const Locator& locator,
+                             const Engine& engine) {
+  const std::vector<std::uint32_t> zeros(kCopies * locator.bins());
+  std::vector<std::vector<std::uint32_t>> parts(rows.blocks().count(), zeros);
+  const auto count = [&](const Block& block, const Batch& batch) {
+    BatchArray<std::int32_t> bins;
+    locator.locate(batch, engine.simd, bins);
+    add_weights<kCopies>(batch, bins, parts[block.index].data());
+  };
+  CountedSample found{scan(rows, engine, count),
+                      std::vector<double>(locator.bins())};
+  for (const auto& part : parts) {
+    for (std::size_t i = 0; i < part.size(); ++i)
+      found.counts[i / kCopies] += part[i];
+  }
+  return found;
 }
 
 }  // namespace sandpile

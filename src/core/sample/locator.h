@@ -6,7 +6,7 @@
 
 #include "core/base/numeric.h"
 #include "core/base/simd.h"
-#include "core/sample/rows.h"
+#include "core/sample/sample.h"
 
 namespace sandpile {
 
@@ -44,5 +44,14 @@ class Locator {
 // The weight in each of the locator's bins.
 std::vector<double> weigh_bins(const Rows& rows, const Locator& locator,
                                const Engine& engine);
+
+struct CountedSample {
+  Sample sample;
+  std::vector<double> counts;
+};
+
+// Scans rows that have no weights, and counts them in a few bins, in one pass.
+CountedSample scan_and_count(const Rows& rows, const Locator& locator,
+                             const Engine& engine);
 
 }  // namespace sandpile

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/base/power_sums.h"
+#include "core/sample/onlooker.h"
 
 namespace sandpile {
 namespace {
@@ -201,7 +202,7 @@ bool scan_if_clean(const Batch& batch, double scale, Simd simd,
 }
 
 void scan_block(const Rows& rows, const Block& block, double scale, Simd simd,
-                Partial& found) {
+                const Onlooker& onlooker, Partial& found) {
   Rows hopeful = rows;
   hopeful.clean = true;
   const bool as_given = rows.weights.has_value() == rows.weighted() &&
@@ -209,21 +210,29 @@ void scan_block(const Rows& rows, const Block& block, double scale, Simd simd,
   BatchBuffer buffer;
   for (std::size_t i = block.begin; i < block.end; i += kBatchSize) {
     const std::size_t count = std::min(kBatchSize, block.end - i);
-    if (as_given && count == kBatchSize &&
-        scan_if_clean(hopeful.read(i, count, buffer), scale, simd, found))
-      continue;
-    const Batch batch = classify(rows, i, count, buffer, found.sample);
-    if (batch.size > 0) found.add(sum_batch<true>(batch, scale, simd));
+    const bool full = as_given && count == kBatchSize;
+    Batch batch = full ? hopeful.read(i, count, buffer) : Batch{};
+    if (!full || !scan_if_clean(batch, scale, simd, found)) {
+      batch = classify(rows, i, count, buffer, found.sample);
+      if (batch.size == 0) continue;
+      found.add(sum_batch<true>(batch, scale, simd));
+    }
+    if (!onlooker) continue;
+    // The next batch has been fetched, so the onlooker fetches the one after.
+    if (batch.upcoming != batch.x && i + 3 * kBatchSize <= block.end)
+      batch.upcoming += kBatchSize;
+    onlooker(block, batch);
   }
 }
 
-Sample scan_scaled(const Rows& rows, double scale, const Engine& engine) {
+Sample scan_scaled(const Rows& rows, double scale, const Engine& engine,
+                   const Onlooker& onlooker) {
   const auto empty = [&] { return Partial{Sample{rows}}; };
   Partial all = empty();
   reduce_blocks(
       engine, rows.blocks(), empty,
       [&](Partial& part, const Block& block) {
-        scan_block(rows, block, scale, engine.simd, part);
+        scan_block(rows, block, scale, engine.simd, onlooker, part);
       },
       [&](Partial& part) {
         all.merge(part);
@@ -259,7 +268,11 @@ double taming_scale(double magnitude) {
 }  // namespace
 
 Sample scan(const Rows& rows, const Engine& engine) {
-  Sample first = scan_scaled(rows, 1, engine);
+  return scan(rows, engine, nullptr);
+}
+
+Sample scan(const Rows& rows, const Engine& engine, const Onlooker& onlooker) {
+  Sample first = scan_scaled(rows, 1, engine, onlooker);
   Rows adjusted = rows;
   if (rows.weighting == Weighting::sampling && rows.thinning.empty()) {
     if (first.weight_range.lo == first.weight_range.hi) {
@@ -273,7 +286,7 @@ Sample scan(const Rows& rows, const Engine& engine) {
       adjusted.weight_scale == rows.weight_scale) {
     return first;
   }
-  return scan_scaled(adjusted, scale, engine);
+  return scan_scaled(adjusted, scale, engine, nullptr);
 }
 
 }  // namespace sandpile
