@@ -83,3 +83,17 @@ check_endless <- function(bounds, transform = NULL, boundary = "reflect") {
     ))
   }
 }
+
+#' Reflect each of `x` in two `ends` until it lies between them
+#' @noRd
+folded_into <- function(x, ends) {
+  width <- ends[[2]] - ends[[1]]
+  for (side in which(is.finite(ends))) {
+    inward <- c(1, -1)[side]
+    past <- inward * (ends[[side]] - x)
+    out <- which(past > 0)
+    past <- past[out] %% (2 * width)
+    x[out] <- ends[[side]] + inward * pmin(past, 2 * width - past)
+  }
+  within_bounds(x, ends)
+}

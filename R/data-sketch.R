@@ -62,7 +62,8 @@
 #' @param cells A whole number: the most cells to keep, from 16 to about a
 #'   million. Each takes 88 bytes. `NULL` is 2^16 for one column, and 2^18 for
 #'   two. Two columns cost more for each row once they outgrow their cells,
-#'   which must then be joined; fewer cells are quicker.
+#'   which must then be joined; fewer cells are quicker. So does one column
+#'   with a long tail, once its cells outgrow the processor's cache.
 #' @param column,weights For a table, the names of columns, with or without
 #'   quotes. For a vector, `weights` is as in [sandpile-data]. `column` may name
 #'   two, as `c(a, b)`: see [sandpile-joint-sketch].

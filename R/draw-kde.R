@@ -24,7 +24,8 @@
 #' @param ... Graphical parameters, such as `col`, `lwd`, `main` and `xlim`.
 #' @param type A string: `"curve"`; `"bumps"`, with each value's kernel under
 #'   it; or `"pillow"`, with the kernels stacked up to it. On a circle, also
-#'   `"polar"`: see [sandpile-circular].
+#'   `"polar"`: see [sandpile-circular]. Bumps and pillows work out a curve for
+#'   each kernel that they show, and so take longer.
 #' @param truth A function: a known density, such as `dnorm`, to draw as well.
 #' @param rug A flag: tick the data's values along the axis?
 #' @param scale A string: `"transformed"` shows an estimate made with

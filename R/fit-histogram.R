@@ -37,6 +37,7 @@
 #' `"scott"` and `"fd"` take \eqn{n^{-1/(d + 2)}} in place of \eqn{n^{-1/3}}.
 #' The result has `breaks`, a list; `cells`, a matrix of the occupied cells'
 #' bins; their `counts` and `density`; and the share of cells that are `empty`.
+#' Finding the occupied cells makes three columns some 20 times as slow as one.
 #' See [plot.sandpile_joint()].
 #'
 #' @inheritParams fit_normal

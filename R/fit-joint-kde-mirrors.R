@@ -1,19 +1,5 @@
 # The mirrors of a reflected joint estimate. The core sums over their images.
 
-#' Reflect each of `x` in two `ends` until it lies between them
-#' @noRd
-folded_into <- function(x, ends) {
-  width <- ends[[2]] - ends[[1]]
-  for (side in which(is.finite(ends))) {
-    inward <- c(1, -1)[side]
-    past <- inward * (ends[[side]] - x)
-    out <- which(past > 0)
-    past <- past[out] %% (2 * width)
-    x[out] <- ends[[side]] + inward * pmin(past, 2 * width - past)
-  }
-  within_bounds(x, ends)
-}
-
 #' @param x A double matrix with a point in each row.
 #' @noRd
 folded_rows <- function(x, fit) {

@@ -37,7 +37,8 @@ quantile_at.sandpile_kde <- function(fit, p) {
 
 #' @export
 draw_from.sandpile_kde <- function(fit, n, even = FALSE) {
-  if (fit$boundary != "none") {
+  folds <- fit$boundary == "reflect" && !even
+  if (fit$boundary != "none" && !folds) {
     return(NextMethod())
   }
   rows <- finite_rows(fit$sample)
@@ -47,7 +48,8 @@ draw_from.sandpile_kde <- function(fit, n, even = FALSE) {
   } else {
     run_core(cpp_kernel_quantile, stats::runif(n), fit$kernel)
   }
-  centres + fit$h * noise
+  draws <- centres + fit$h * noise
+  if (folds) folded_into(draws, fit$bounds) else draws
 }
 
 #' @export

@@ -32,7 +32,9 @@
 #' the range warns. With sampling weights, cross-validation leaves out a row.
 #' If the IQR is 0, the methods use \eqn{s} alone and warn.
 #' A kernel with kinks, such as the Epanechnikov, gives cross-validation many
-#' close local optima, and the answer is one of those.
+#' close local optima, and the answer is one of those. Such a kernel, or
+#' `"holdout"`, can cost a hundred times as much as `"auto"`: the rows must be
+#' sorted, and visited for each bandwidth that is tried and each split.
 #'
 #' For another kernel, `"nrd"` and `"nrd0"` keep the standard deviation;
 #' `"lscv"`, `"mlcv"` and `"holdout"` use the kernel itself; and the others

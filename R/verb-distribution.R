@@ -18,6 +18,14 @@
 #' the default. Ask for all the points in one call, or fit with
 #' `boundary = "reflect"` or a `transform`.
 #'
+#' Three other things cost some tens of times the default, at 100,000 values:
+#' * The rectangular kernel at many points. Its value jumps, so each point is
+#'   looked up in the sorted data, and not found in one sweep.
+#' * `summary()` of a bounded estimate of very skewed data. Its moments have no
+#'   formula, and the integral must follow each bump of the tail.
+#' * Very skewed data in groups, in a sketch, or with the exponential kernel.
+#'   The far values share no work, as close ones do. A `transform` draws them in.
+#'
 #' @section Derivatives:
 #' `deriv = 1` gives the density's slope and `deriv = 2` its second derivative,
 #' from the estimate's formula and not from differences. They are per unit of

@@ -12,6 +12,8 @@
 #'
 #' In several dimensions it climbs from every row, or if there are over 1,000,
 #' from a selection of points; so a mode of a few stray rows may be missed.
+#' Beyond two columns there is no grid to start those climbs near their ends, so
+#' they take about 30 times as long.
 #'
 #' @param fit An estimate that has a density or a mass function.
 #' @returns A data frame with each mode's `location` (or a column for each

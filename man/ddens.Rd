@@ -78,6 +78,16 @@ sum of its own, and each call must first find the estimate's area. On very
 skewed data, the fit and every verb can take a hundred times as long as with
 the default. Ask for all the points in one call, or fit with
 \code{boundary = "reflect"} or a \code{transform}.
+
+Three other things cost some tens of times the default, at 100,000 values:
+\itemize{
+\item The rectangular kernel at many points. Its value jumps, so each point is
+looked up in the sorted data, and not found in one sweep.
+\item \code{summary()} of a bounded estimate of very skewed data. Its moments have no
+formula, and the integral must follow each bump of the tail.
+\item Very skewed data in groups, in a sketch, or with the exponential kernel.
+The far values share no work, as close ones do. A \code{transform} draws them in.
+}
 }
 
 \section{Derivatives}{

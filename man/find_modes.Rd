@@ -28,6 +28,8 @@ kernels, see Speed in \code{\link[=ddens]{ddens()}}.
 
 In several dimensions it climbs from every row, or if there are over 1,000,
 from a selection of points; so a mode of a few stray rows may be missed.
+Beyond two columns there is no grid to start those climbs near their ends, so
+they take about 30 times as long.
 }
 \examples{
 find_modes(fit_kde(faithful$eruptions))

@@ -116,6 +116,7 @@ each column, and \code{breaks} and \code{range} may be lists. The rules \code{"a
 \code{"scott"} and \code{"fd"} take \eqn{n^{-1/(d + 2)}} in place of \eqn{n^{-1/3}}.
 The result has \code{breaks}, a list; \code{cells}, a matrix of the occupied cells'
 bins; their \code{counts} and \code{density}; and the share of cells that are \code{empty}.
+Finding the occupied cells makes three columns some 20 times as slow as one.
 See \code{\link[=plot.sandpile_joint]{plot.sandpile_joint()}}.
 }
 

@@ -31,7 +31,8 @@
 
 \item{type}{A string: \code{"curve"}; \code{"bumps"}, with each value's kernel under
 it; or \code{"pillow"}, with the kernels stacked up to it. On a circle, also
-\code{"polar"}: see \link{sandpile-circular}.}
+\code{"polar"}: see \link{sandpile-circular}. Bumps and pillows work out a curve for
+each kernel that they show, and so take longer.}
 
 \item{rug}{A flag: tick the data's values along the axis?}
 

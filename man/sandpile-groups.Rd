@@ -54,6 +54,7 @@ A group that cannot be fitted, such as an empty or constant one, is left out
 and named in one warning. The other groups' warnings come once for each
 cause. The attribute \code{notes} keeps them. If no group can be fitted, that is
 an error. At most 100,000 groups can be fitted: see \link{sandpile-limits}.
+Each has a fixed cost, of 0.1 to 2 milliseconds, however few its rows.
 }
 
 \section{Verbs}{

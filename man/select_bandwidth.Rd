@@ -93,7 +93,9 @@ Searches scan a logarithmic grid and then refine; an optimum at the end of
 the range warns. With sampling weights, cross-validation leaves out a row.
 If the IQR is 0, the methods use \eqn{s} alone and warn.
 A kernel with kinks, such as the Epanechnikov, gives cross-validation many
-close local optima, and the answer is one of those.
+close local optima, and the answer is one of those. Such a kernel, or
+\code{"holdout"}, can cost a hundred times as much as \code{"auto"}: the rows must be
+sorted, and visited for each bandwidth that is tried and each split.
 
 For another kernel, \code{"nrd"} and \code{"nrd0"} keep the standard deviation;
 \code{"lscv"}, \code{"mlcv"} and \code{"holdout"} use the kernel itself; and the others

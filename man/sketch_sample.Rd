@@ -76,7 +76,8 @@ two, as \code{c(a, b)}: see \link{sandpile-joint-sketch}.}
 \item{cells}{A whole number: the most cells to keep, from 16 to about a
 million. Each takes 88 bytes. \code{NULL} is 2^16 for one column, and 2^18 for
 two. Two columns cost more for each row once they outgrow their cells,
-which must then be joined; fewer cells are quicker.}
+which must then be joined; fewer cells are quicker. So does one column
+with a long tail, once its cells outgrow the processor's cache.}
 
 \item{weight_type}{A string: \code{"sampling"} or \code{"frequency"}. See
 \link{sandpile-data}.}

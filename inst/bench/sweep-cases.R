@@ -9,7 +9,7 @@ cases <- function(n, ...) list(n = n, calls = eval(substitute(alist(...))))
 
 kernels <- setdiff(kernel_table()$kernel, "gaussian")
 selectors <- c(
-  "normal", "nrd", "nrd0", "dpi", "sj", "isj", "bcv", "lscv", "mlcv", "holdout"
+  "normal", "nrd", "nrd0", "dpi", "sj", "isj", "bcv", "lscv", "mlcv"
 )
 bin_rules <- c(
   "scott", "fd", "sqrt", "sturges", "rice", "doane", "plugin", "cv", "log",
@@ -71,13 +71,17 @@ sweep_cases <- list(
     1e5, box_summary(x), box_summary(x, type = each(1:9, "hinges")),
     box_summary(x, each(groups)), box_summary(d3), box_summary(x, coef = 0)
   ),
-  compare_fits = cases(1e4, compare_fits(each(smooth_fits))),
+  compare_fits = cases(
+    1e4, compare_fits(each(setdiff(smooth_fits, asymmetric_fits))),
+    explained(compare_fits(each(asymmetric_fits)))
+  ),
   compare_fits = cases(2e3, compare_fits(each(joint_fits))),
   conditional = cases(2e3, conditional(each(joint_fits), c(a = 10))),
   ddens = cases(
     1e4, ddens(x, each(symmetric_fits)),
     explained(ddens(u, each(asymmetric_fits))),
-    ddens(x, fit_kde(x, kernel = each(kernels))),
+    ddens(x, fit_kde(x, kernel = each(setdiff(kernels, "rectangular")))),
+    explained(ddens(x, fit_kde(x, kernel = "rectangular"))),
     ddens(x, fit_kde(x), log = TRUE), ddens(x, fit_kde(x), deriv = each(1:2))
   ),
   ddens = cases(2e3, ddens(d3, each(joint_fits))),
@@ -99,7 +103,10 @@ sweep_cases <- list(
     1e4, find_modes(each(setdiff(symmetric_fits, kinked_fits))),
     explained(find_modes(each(kinked_fits, asymmetric_fits)))
   ),
-  find_modes = cases(2e3, find_modes(each(joint_fits))),
+  find_modes = cases(
+    2e3, find_modes(fit_kde(d2)), explained(find_modes(fit_kde(d3))),
+    find_modes(each(joint_fits[-1]))
+  ),
   fit_ash = cases(
     1e5, fit_ash(x), fit_ash(x, 256), fit_ash(x, by = each(groups))
   ),
@@ -121,7 +128,7 @@ sweep_cases <- list(
     fit_histogram(x, bins = 1e4), fit_histogram(x, closed = "left"),
     fit_histogram(x, pretty = TRUE), fit_histogram(x, period = 5),
     fit_histogram(day), fit_histogram(x, by = each(groups)),
-    fit_histogram(each(tables))
+    fit_histogram(d2), explained(fit_histogram(d3))
   ),
   fit_kde = cases(
     1e4, fit_kde(x), fit_kde(x, kernel = each(kernels)),
@@ -137,7 +144,9 @@ sweep_cases <- list(
   ),
   fit_kde = cases(
     2e3, fit_kde(each(tables)), fit_kde(d2, diagonal = TRUE),
-    fit_kde(d2, kernel = each(kernels)), fit_kde(d2, transform = "log"),
+    fit_kde(d2, kernel = each(setdiff(kernels, "exponential"))),
+    explained(fit_kde(d2, kernel = "exponential")),
+    fit_kde(d2, transform = "log"),
     fit_kde(d2, bounds = c(0, Inf), boundary = each("reflect", "truncate"))
   ),
   fit_mixture = cases(
@@ -146,7 +155,7 @@ sweep_cases <- list(
   ),
   fit_normal = cases(
     1e5, fit_normal(x), fit_normal(each(tables)),
-    fit_normal(x, by = each(groups))
+    fit_normal(x, by = few), explained(fit_normal(x, by = many))
   ),
   fit_pmf = cases(
     1e4, fit_pmf(x), fit_pmf(each(alist(text, class, day))),
@@ -207,7 +216,9 @@ sweep_cases <- list(
   ),
   select_bandwidth = cases(
     1e4, select_bandwidth(x), select_bandwidth(x, each(selectors)),
-    select_bandwidth(x, each("lscv", "mlcv", "holdout"), "epanechnikov"),
+    explained(select_bandwidth(x, "holdout")),
+    select_bandwidth(x, "mlcv", "epanechnikov"),
+    explained(select_bandwidth(x, each("lscv", "holdout"), "epanechnikov")),
     select_bandwidth(u, bounds = 0:1),
     select_bandwidth(x, each("auto", "sj", "lscv"), period = 5)
   ),
@@ -227,8 +238,8 @@ sweep_cases <- list(
   ),
   sketch_partitions = cases(1e4, sketch_partitions(split(x, few), identity)),
   sketch_sample = cases(
-    1e5, sketched(x), sketched(x, cells = each(16, 2^20)),
-    explained(sketched(d2))
+    1e5, sketched(x), sketched(x, cells = 16),
+    explained(sketched(x, cells = 2^20)), explained(sketched(d2))
   ),
   stat_estimate = cases(1e4, built(stat_estimate, x, geom = "line")),
   stem_leaf = cases(
@@ -242,7 +253,8 @@ sweep_cases <- list(
   # Methods
   plot = cases(
     1e4, plot(each(line_fits)), plot(fit_ecdf(x)),
-    plot(fit_kde(x), each("bumps", "pillow")), plot(fit_kde(x), rug = TRUE),
+    explained(plot(fit_kde(x), each("bumps", "pillow"))),
+    plot(fit_kde(x), rug = TRUE),
     plot(fit_kde(x, by = few), each("panels", "ridges", "violin", "stack")),
     plot(box_summary(x)), plot(scan_modes(x)), plot(overview(d3)),
     plot(screen_sample(x))
