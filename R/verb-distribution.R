@@ -24,7 +24,7 @@
 #' * `summary()` of a bounded estimate of very skewed data. Its moments have no
 #'   formula, and the integral must follow each bump of the tail.
 #' * Very skewed data in groups, in a sketch, or with the exponential kernel.
-#'   The far values share no work, as close ones do. A `transform` draws them in.
+#'   The far values share no work, as close ones do. A `transform` helps.
 #'
 #' @section Derivatives:
 #' `deriv = 1` gives the density's slope and `deriv = 2` its second derivative,

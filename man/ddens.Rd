@@ -86,7 +86,7 @@ looked up in the sorted data, and not found in one sweep.
 \item \code{summary()} of a bounded estimate of very skewed data. Its moments have no
 formula, and the integral must follow each bump of the tail.
 \item Very skewed data in groups, in a sketch, or with the exponential kernel.
-The far values share no work, as close ones do. A \code{transform} draws them in.
+The far values share no work, as close ones do. A \code{transform} helps.
 }
 }
 
