@@ -13,6 +13,7 @@ namespace {
 constexpr double kReach = 9;
 constexpr double kRelativeError = 1e-7;
 constexpr std::size_t kHighestDerivative = 3;
+constexpr std::size_t kValuesAhead = 256;
 
 // The estimate over one cell, as a polynomial in the offset from its centre.
 struct LocalPolynomial {
@@ -196,6 +197,8 @@ std::vector<std::size_t> sum_expansions(const Cells& cells,
           LocalPolynomial* const locals = cache.data();
           const std::size_t mask = cache_size - 1;
           for (std::size_t i = block.begin, end = block.end; i < end; ++i) {
+            // The results' memory is new, and each store would wait for it.
+            __builtin_prefetch(values + std::min(i + kValuesAhead, end - 1), 1);
             const double left = cell_edge(x[i], width, inverse_width);
             LocalPolynomial& local =
                 locals[low_bits(left * inverse_width) & mask];
