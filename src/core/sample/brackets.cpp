@@ -180,8 +180,10 @@ class Sifter {
 #pragma GCC unroll 4
       for (std::size_t v = 0; v < kAtOnce; ++v) held[v] = key[v];
       std::array<Words, kAtOnce> inside{};
+      // GCC 12 cannot unroll a loop whose condition makes a call.
+      const std::size_t cut_count = cuts.size();
 #pragma GCC unroll 2
-      for (std::size_t k = 0; k < cuts.size(); ++k) {
+      for (std::size_t k = 0; k < cut_count; ++k) {
         auto& counts = *reinterpret_cast<LooseWords*>(below_[k].data());
         const float cut = cuts[k];
         Words count = counts;
