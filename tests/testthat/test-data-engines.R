@@ -113,6 +113,7 @@ for (engine in names(own_types)) {
 }
 
 test_that("Spark refuses to stream, rather than fetch all the rows", {
-  table <- query_table(shared_spark(), "SELECT 1 AS x")
+  con <- shared_spark()
+  table <- query_table(con, "SELECT 1 AS x")
   expect_fails(sketch_sample(table, "x", method = "stream"), "database", "sql")
 })

@@ -21,7 +21,8 @@ for (engine in sql_engines) {
     keys <- c(0.3, 0.1 + 0.2, NA)
     data <- data.frame(g = keys, x = rnorm(900) * c(1, 1e-9, 1e9))
     data$x[1:3] <- c(Inf, NA, -Inf)
-    found <- by_sql(dplyr::group_by(local_table(engine, data), g), x)
+    table <- local_table(engine, data)
+    found <- by_sql(dplyr::group_by(table, g), x)
     expect_identical(attr(found, "keys"), data.frame(g = keys))
     for (i in 1:3) {
       expected <- sketch_sample(data$x[seq(i, 900, 3)], 64, na.rm = TRUE)
